@@ -1,13 +1,15 @@
-"""Atomic writes and checksums."""
+"""Atomic writes, checksums and format stamps."""
 
 import hashlib
 import json
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+from hurricane_tpt.errors import InputError
 
 StrPath = str | os.PathLike[str]
 
@@ -49,3 +51,14 @@ def sha256(path: StrPath) -> str:
     """Return the SHA-256 of a file in hexadecimal, reading it in blocks."""
     with Path(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def require_format(found: Mapping[str, Any], expected: Mapping[str, Any], path: StrPath) -> None:
+    """Refuse a stored file of another kind, or one that a later release wrote."""
+    if found.get("format") != expected["format"]:
+        raise InputError(f"{path} is not a {expected['format']} file")
+    if found.get("format_version", 0) > expected["format_version"]:
+        raise InputError(
+            f"{path} has format version {found['format_version']}, but this release reads up to "
+            f"{expected['format_version']}; upgrade hurricane-tpt"
+        )
