@@ -11,8 +11,8 @@ from hurricane_tpt.errors import InputError
 
 if TYPE_CHECKING:
     from hurricane_tpt.markov import TransitionPaths, single_source_cdfs
-    from hurricane_tpt.ocean import layer_depths
-    from hurricane_tpt.tracks import read_tracks
+    from hurricane_tpt.ocean.layers import layer_depths
+    from hurricane_tpt.tracks.read import read_tracks
 
 __all__ = ["InputError", "TransitionPaths", "layer_depths", "read_tracks", "single_source_cdfs"]
 
@@ -20,8 +20,8 @@ __all__ = ["InputError", "TransitionPaths", "layer_depths", "read_tracks", "sing
 _HOMES = {
     "TransitionPaths": "markov",
     "single_source_cdfs": "markov",
-    "layer_depths": "ocean",
-    "read_tracks": "tracks",
+    "layer_depths": "ocean.layers",
+    "read_tracks": "tracks.read",
 }
 
 

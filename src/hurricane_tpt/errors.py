@@ -1,4 +1,4 @@
-"""The error that users are meant to see."""
+"""The error and the warning that users are meant to see."""
 
 
 class InputError(ValueError):
@@ -6,3 +6,7 @@ class InputError(ValueError):
 
     The workflow prints the message alone, without a traceback.
     """
+
+
+class InputWarning(UserWarning):
+    """Input that was skipped, or read on an assumption that the user should check."""

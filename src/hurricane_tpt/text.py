@@ -1,0 +1,72 @@
+"""Text files as people save them: any common encoding and line end, gzipped or not."""
+
+import codecs
+import gzip
+import warnings
+import zlib
+from pathlib import Path
+
+from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.files import StrPath
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def read_bytes(path: StrPath, limit_mb: int) -> bytes:
+    """Return a file's content, unpacked if it is gzipped, refusing more than `limit_mb` MB."""
+    limit = limit_mb * 1_000_000
+    too_large = InputError(
+        f"{path} holds more than the limit of {limit_mb:,} MB; check that it is the right file, "
+        "or keep only the part that you need"
+    )
+    try:
+        if Path(path).stat().st_size > limit:
+            raise too_large
+        content = Path(path).read_bytes()
+        if not content.startswith(b"\x1f\x8b"):
+            return content
+        blocks, size = [], 0
+        with gzip.open(path) as file:
+            while block := file.read(1 << 24):
+                blocks.append(block)
+                if (size := size + len(block)) > limit:
+                    raise too_large
+        return b"".join(blocks)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{path} is a damaged gzip file ({error}); get it again") from error
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from error
+
+
+def decode(content: bytes, path: StrPath) -> str:
+    """Return the text with Unix line ends and no byte-order marks."""
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path} is a zip archive or a workbook; unpack it, or save it as CSV")
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    start = content[:200]
+    if encoding is None and start.count(0) > len(start) / 3:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"{path} is not whole {encoding} text; save it as UTF-8") from error
+        text = content.decode("cp1252", errors="replace")
+        if "\0" not in text:
+            line = content.count(b"\n", 0, error.start) + 1
+            warnings.warn(
+                f"{path} line {line} is not UTF-8, so the file was read as Windows-1252; if names "
+                "look wrong, save it as UTF-8",
+                InputWarning,
+                stacklevel=2,
+            )
+    if "\0" in text:
+        raise InputError(f"{path} holds binary data, not text; check that it is the right file")
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

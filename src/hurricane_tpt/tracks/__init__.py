@@ -1,0 +1,1 @@
+"""Best tracks: reading them (`read`), what follows from them (`features`), and `selection`."""

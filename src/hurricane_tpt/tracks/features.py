@@ -1,0 +1,90 @@
+"""Speed, intensity change, rapid intensification and class along six-hourly tracks."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from hurricane_tpt.errors import InputError
+
+STEP_HOURS = 6
+EARTH_RADIUS_KM = 6371.0088
+KM_PER_NAUTICAL_MILE = 1.852
+CLASSES = ("TD", "TS", "1", "2", "3", "4", "5")
+CLASS_EDGES_KT = (0, 34, 64, 83, 96, 113, 137, np.inf)
+
+
+def stretches(fixes: pd.DataFrame) -> NDArray[np.intp]:
+    """Return a number for each unbroken six-hourly run of fixes within one storm."""
+    same_storm = fixes["storm_id"] == fixes["storm_id"].shift()
+    follows = same_storm & (fixes["time"].diff() == pd.Timedelta(hours=STEP_HOURS))
+    return np.cumsum(~follows.to_numpy(dtype=bool))
+
+
+def shifted(values: ArrayLike, stretch: NDArray[np.intp], steps: int) -> NDArray[np.float64]:
+    """Return the value `steps` fixes later (earlier if negative), or NaN beyond the stretch."""
+    rows = np.arange(len(stretch)) + steps
+    other = np.clip(rows, 0, len(stretch) - 1)
+    same = (rows == other) & (stretch[other] == stretch)
+    return np.where(same, np.asarray(values, dtype=float)[other], np.nan)
+
+
+def leg_speeds(fixes: pd.DataFrame) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Return the great-circle speed in knots over the six hours before and after each fix."""
+    stretch = stretches(fixes)
+    lat, lon = (np.radians(fixes[name].to_numpy(dtype=float)) for name in ("lat", "lon"))
+    lat2, lon2 = shifted(lat, stretch, 1), shifted(lon, stretch, 1)
+    haversine = np.sin((lat2 - lat) / 2) ** 2
+    haversine += np.cos(lat) * np.cos(lat2) * np.sin((lon2 - lon) / 2) ** 2
+    km = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+    after = km / KM_PER_NAUTICAL_MILE / STEP_HOURS
+    return shifted(after, stretch, -1), after
+
+
+def translation_speed(fixes: pd.DataFrame) -> NDArray[np.float64]:
+    """Return the mean speed in knots of the two adjacent legs, or of the only one."""
+    before, after = leg_speeds(fixes)
+    return (np.fmin(before, after) + np.fmax(before, after)) / 2
+
+
+def with_ri(
+    fixes: pd.DataFrame,
+    threshold_kt: float = 30,
+    inclusive: bool = True,
+    window_hours: int = 24,
+    window: str = "centred",
+) -> pd.DataFrame:
+    """Add ``acceleration_kt_per_day`` and ``ri``.
+
+    Where the window leaves the track or a wind is unknown, the first is NaN and the second false.
+    """
+    steps = window_hours // STEP_HOURS
+    back = {"centred": steps // 2, "forward": 0, "backward": steps}[window]
+    stretch, wind = stretches(fixes), fixes["intensity_kt"]
+    change = (shifted(wind, stretch, steps - back) - shifted(wind, stretch, -back)).round(6)
+    return fixes.assign(
+        acceleration_kt_per_day=change * 24 / window_hours,
+        ri=change >= threshold_kt if inclusive else change > threshold_kt,
+    )
+
+
+def require_ri(fixes: pd.DataFrame, ri: dict[str, Any]) -> None:
+    """Refuse selected fixes among which none is in RI."""
+    if not fixes["ri"].any():
+        largest = fixes["acceleration_kt_per_day"].max() * ri["window_hours"] / 24
+        found = (
+            "no window has two known winds"
+            if np.isnan(largest)
+            else f"the largest is {largest:g} kt"
+        )
+        raise InputError(
+            f"no selected fix reaches ri.threshold_kt, a rise of {ri['threshold_kt']:g} kt in "
+            f"{ri['window_hours']} h: {found}; lower the threshold or select more storms"
+        )
+
+
+def intensity_class(intensity_kt: ArrayLike) -> NDArray[np.str_]:
+    """Return the Saffir-Simpson class, one of `CLASSES`, or "" where the wind is unknown."""
+    place = np.searchsorted(CLASS_EDGES_KT[1:], np.asarray(intensity_kt, dtype=float), side="right")
+    return np.array([*CLASSES, ""])[place]

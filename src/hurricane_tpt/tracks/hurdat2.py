@@ -1,0 +1,94 @@
+"""NHC's HURDAT2: for each storm a header line, then a row a fix."""
+
+import re
+from collections import Counter
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurricane_tpt.tracks import cells
+from hurricane_tpt.tracks.rows import Rows, split_rows
+
+_HEADER = re.compile(r"""[\s"]*[a-z]{2}\d{6}[\s"]*([,;\t|])[^,;\t|]*\1[\s"]*\d+[\s",;|]*$""", re.I)
+_STORM_ID = re.compile(r"[A-Za-z]{2}\d{6}")
+_FIELDS = (20, 21)  # the radius of maximum wind came with the 2022 release
+
+
+def find_delimiter(lines: list[str]) -> str | None:
+    """Return the delimiter if the lines begin like HURDAT2, and otherwise None."""
+    return next((match[1] for line in lines[:500] if (match := _HEADER.match(line))), None)
+
+
+def parse(lines: list[str], delimiter: str, path: object, pressure: bool = False) -> Rows:
+    """Read every row, and the central pressure as ``pressure_hpa`` if asked."""
+    storms: list[dict[str, Any]] = []
+    headless: dict[str, Any] = {"id": "", "name": "", "rows": 0, "announced": 0}
+    records, titles = [], 0
+    for line, raw in split_rows(lines, delimiter, path):
+        fields = [cell.strip() for cell in raw]
+        while not fields[-1]:
+            fields.pop()
+        if _STORM_ID.fullmatch(fields[0]) and len(fields) == 3 and fields[2].isdecimal():
+            storms.append({"line": line, "id": fields[0].upper(), "name": fields[1], "rows": 0})
+            storms[-1] |= {"announced": int(fields[2]), "season": int(fields[0][4:])}
+        elif storms or re.fullmatch(r"\d{8}", fields[0]):
+            storm = storms[-1] if storms else headless
+            storm["rows"] += 1
+            surplus = storm["rows"] > storm["announced"]
+            owner = (storm["id"], storm["name"], storm.get("season", np.nan))
+            records.append((line, *owner, surplus, len(fields), *(fields + [""] * 8)[:8]))
+        else:
+            titles += 1
+
+    names = ["line", "storm_id", "name", "season", "surplus", "fields"]
+    names += ["date", "clock", "event", "status", "lat", "lon", "wind", "pressure"]
+    text = pd.DataFrame(records, columns=names, dtype=object)
+    rows = Rows("HURDAT2", text[["storm_id", "name", "status"]].copy(), text["line"].to_numpy(int))
+    rows.dropped["lines above the first storm"] = titles
+    rows.storm_problems = [
+        (
+            s["line"],
+            s["season"],
+            f"{s['id']} announces {s['announced']} records but has {s['rows']}",
+        )
+        for s in storms
+        if s["rows"] != s["announced"]
+    ]
+    usual = Counter(text["fields"]).most_common(1)[0][0] if records else 0
+    complete = text["fields"].isin([*_FIELDS, max(usual, 7)])
+    rows.flag(~complete, "the row has {} fields, not the 20 or 21 of HURDAT2", text["fields"])
+    _read_values(rows, text, decimal_comma=delimiter != ",", pressure=pressure)
+
+    # A row that does not fit its header may belong to another season, so it answers for its own.
+    year, season = rows.table["time"].dt.year, text["season"].astype(float)
+    stray = text["surplus"].astype(bool) | ((year - season).abs() > 1)
+    rows.table["season"] = season.mask(stray & year.notna(), year)
+    rows.flag(text["surplus"].astype(bool), "no storm's header announces this row")
+    rows.flag(stray, "the date is not in the season of {}", text["storm_id"])
+    backward = rows.table.groupby("storm_id")["time"].diff() < pd.Timedelta(0)
+    rows.flag(backward, "the time is earlier than that of the row before")
+    return rows
+
+
+def _read_values(rows: Rows, text: pd.DataFrame, decimal_comma: bool, pressure: bool) -> None:
+    # Spreadsheets drop the leading zeros of the clock.
+    stamps = [
+        f"{date} {clock.replace(':', '').zfill(4) if clock else '?'}"
+        for date, clock in zip(text["date"], text["clock"], strict=True)
+    ]
+    rows.table["time"], bad = cells.convert(stamps, cells.moment, "datetime64[s]")
+    rows.flag(bad, "{} is not a date and time of the form YYYYMMDD, HHMM", stamps)
+    for name, letters in (("lat", "NS"), ("lon", "EW")):
+        read = partial(
+            cells.degrees, letters=letters, decimal_comma=decimal_comma, letter_required=True
+        )
+        rows.table[name], bad = cells.convert(text[name], read, float)
+        rows.flag(bad, f"{name} {{}} is not degrees followed by {' or '.join(letters)}", text[name])
+    rows.table["intensity_kt"], bad = cells.convert(text["wind"], cells.number, float)
+    rows.flag(bad, "wind {} is not a number", text["wind"])
+    if pressure:
+        values, bad = cells.convert(text["pressure"], cells.number, float)
+        rows.flag(bad, "pressure {} is not a number", text["pressure"])
+        rows.table["pressure_hpa"] = np.where((values > 800) & (values < 1100), values, np.nan)
