@@ -37,8 +37,11 @@ def test_states_cut_off_by_avoided_ones_are_missing():
 def test_sparse_equals_dense_across_blocks(monkeypatch):
     monkeypatch.setattr(_sources, "_BLOCK_ENTRIES", 50_000)
     P = lattice_chain(22, 22)
-    expected = single_source_cdfs(P.toarray(), [200], 30, avoid=[0])
-    assert_allclose(single_source_cdfs(P, [200], 30, avoid=[0]), expected, rtol=0, atol=1e-10)
+    expected = single_source_cdfs(P.toarray(), [200], 60, avoid=[0])
+    for state in (1, 201, 483):
+        assert_allclose(expected[state], TransitionPaths(P, state, 200, 0).time_cdf(60), atol=1e-10)
+    monkeypatch.setattr(_sources, "_DENSE_STATES", 100)
+    assert_allclose(single_source_cdfs(P, [200], 60, avoid=[0]), expected, rtol=0, atol=1e-10)
 
 
 @pytest.mark.parametrize("kind", [np.asarray, sparse.csr_array])

@@ -40,7 +40,7 @@ def square_matrix(matrix: Any, what: str) -> Matrix:
         raise InputError(
             f"the {what} must be square, a row and a column a state; its shape is {matrix.shape}"
         )
-    unfinite = ~np.isfinite(matrix.sum(axis=1))
+    unfinite = ~np.isfinite(matrix @ np.ones(matrix.shape[0]))
     if unfinite.any():
         raise InputError(
             f"the {what} is not finite in the rows of {name_states(np.flatnonzero(unfinite))}; "
@@ -55,7 +55,7 @@ def square_matrix(matrix: Any, what: str) -> Matrix:
 def stochastic_matrix(matrix: Any) -> Matrix:
     """Return a checked row-stochastic matrix."""
     matrix = square_matrix(matrix, "transition matrix")
-    sums = matrix.sum(axis=1)
+    sums = matrix @ np.ones(matrix.shape[0])
     error = np.abs(sums - 1)
     if error.max() > ROW_SUM_TOLERANCE:
         rows = np.flatnonzero(error > ROW_SUM_TOLERANCE)
@@ -146,7 +146,10 @@ def scale(matrix: Matrix, rows: Floats, columns: Floats | None = None) -> Matrix
 
 def submatrix(matrix: Matrix, states: Mask | Indices) -> Matrix:
     """Return the rows and columns of some states."""
-    return matrix[states][:, states]
+    states = np.flatnonzero(states) if states.dtype == bool else states
+    if sparse.issparse(matrix):
+        return matrix[states][:, states]
+    return matrix.take(states, axis=0).take(states, axis=1)
 
 
 def reachable(matrix: Matrix, start: Mask, through: Mask | None = None) -> Mask:
@@ -161,7 +164,8 @@ def reachable(matrix: Matrix, start: Mask, through: Mask | None = None) -> Mask:
         return np.isfinite(steps)
     waiting, frontier = allowed & ~start, start
     while frontier.any() and waiting.any():
-        frontier = matrix[frontier].any(axis=0) & waiting
+        wide = 16 * np.count_nonzero(frontier) > len(frontier)  # then a product beats a gather
+        frontier = waiting & (frontier @ matrix > 0 if wide else matrix[frontier].any(axis=0))
         waiting &= ~frontier
     return start | (allowed & ~waiting)
 

@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg, sparse
+from scipy import sparse
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import _checks as checks
 from hurricane_tpt.markov._checks import Floats, Mask, Matrix
 from hurricane_tpt.markov._matrix import Visits, stationary
 
-_DENSE_STATES = 400  # up to here, dense algebra is quicker even for a sparse matrix
+_DENSE_STATES = 800  # up to here, dense algebra is quicker even for a sparse matrix
 _STACKED_STATES = 150  # up to here, one stacked solve beats a factorisation for each source
+_THIN = 0.03  # share of entries below which a sparse product beats a dense one
 _BLOCK_ENTRIES = 4_000_000  # of the dense columns held at a time for a sparse matrix
 
 
@@ -51,7 +52,7 @@ def single_source_cdfs(P: Any, target: Any, steps: int, avoid: Any = ()) -> Floa
     if sparse.issparse(Q):
         eventually, visits, returns = _sparse_loops(Q, into_target, steps)
     else:
-        N = linalg.inv(np.eye(len(Q)) - Q, overwrite_a=True, check_finite=False)
+        N = _expected_visits(Q)
         eventually, visits, returns = N @ into_target, N.diagonal(), _dense_returns(Q, steps)
     reactive = np.empty((steps, len(into_target)))
     plain = into_target
@@ -164,24 +165,53 @@ def _toward_target(P: Any, target: Any, avoid: Any) -> tuple[Mask, Matrix, Float
     return leading, checks.submatrix(P, leading), (P @ target.astype(float))[leading]
 
 
+def _expected_visits(Q: Floats) -> Floats:
+    """Return ``inv(I - Q)`` by block elimination.
+
+    Every term is non-negative, so no pivoting is needed, and the work is all matrix products,
+    which run about twice as fast as LAPACK's inverse.
+    """
+    half = len(Q) // 2
+    if half < 32:
+        return np.asarray(np.linalg.inv(np.eye(len(Q)) - Q), dtype=float)
+    one, two = slice(half), slice(half, None)
+    first = _expected_visits(Q[one, one])
+    onward, back = first @ Q[one, two], Q[two, one] @ first
+    N = np.empty(Q.shape)
+    N[two, two] = _expected_visits(Q[two, two] + Q[two, one] @ onward)
+    np.matmul(onward, N[two, two], out=N[one, two])
+    np.matmul(N[two, two], back, out=N[two, one])
+    np.add(first, N[one, two] @ back, out=N[one, one])
+    return N
+
+
 def _dense_returns(Q: Floats, steps: int) -> Floats:
     """Return the diagonals of Q^0 ... Q^(steps - 1), with about 2 sqrt(steps) products.
 
     The diagonal of a product costs only n^2, so each power is split into a short and a long one.
+    Trajectories move a few cells a step, so low powers are often mostly zeros.
     """
+
+    def product(left: Matrix, right: Matrix) -> Matrix:
+        power = left @ right
+        return power.toarray() if sparse.issparse(power) and power.nnz > 8 * thin else power
+
+    thin = _THIN * Q.size
     returns = np.ones((steps, len(Q)))
-    stride = min(isqrt(steps), 8)
-    short = [Q]
-    while len(short) < stride:
-        short.append(short[-1] @ Q)
+    short = [sparse.csr_array(Q) if len(Q) > _STACKED_STATES and (Q > 0).sum() < thin else Q]
+    while len(short) < min(isqrt(steps), 8):
+        short.append(product(short[-1], short[0]))
     long = None
-    for first in range(1, steps, stride):
+    for first in range(1, steps, len(short)):
         if first > 1:
-            long = short[-1] if long is None else long @ short[-1]
+            long = short[-1] if long is None else product(short[-1], long)
         for power, factor in zip(range(first, steps), short, strict=False):
-            returns[power] = (
-                factor.diagonal() if long is None else np.einsum("ij,ji->i", long, factor)
-            )
+            if long is None:
+                returns[power] = factor.diagonal()
+            elif sparse.issparse(factor) or sparse.issparse(long):
+                returns[power] = (long * factor.T).sum(axis=1)
+            else:
+                returns[power] = np.einsum("ij,ji->i", long, factor)
     return returns
 
 

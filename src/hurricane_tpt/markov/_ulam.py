@@ -14,6 +14,7 @@ from hurricane_tpt.markov._checks import Matrix, name_states, positive_integer
 from hurricane_tpt.markov._partitions import Grid, Voronoi, as_points
 
 SPARSE_ABOVE = 1000  # states
+_BATCH = 1_000_000  # steps
 
 
 def count_transitions(
@@ -40,8 +41,14 @@ def count_transitions(
             raise InputError(f"states must be integers from 0 to {size - 1}, not {detail}")
     start, end = start.astype(np.intp, copy=False), end.astype(np.intp, copy=False)
     if sparse or (sparse is None and size > SPARSE_ABOVE):
-        values = np.ones(len(start)) if weights is None else np.asarray(weights, dtype=float)
-        return scipy_sparse.coo_array((values, (start, end)), shape=(size, size)).tocsr()
+        total = scipy_sparse.csr_array((size, size))
+        # Merging repeats takes a sort; batches of a fixed length keep the whole linear.
+        for first in range(0, len(start), _BATCH):
+            part = slice(first, first + _BATCH)
+            values = np.ones(len(start[part])) if weights is None else np.asarray(weights)[part]
+            batch = scipy_sparse.coo_array((values, (start[part], end[part])), shape=(size, size))
+            total = total + batch.tocsr()
+        return total
     counts = np.bincount(start * size + end, weights, minlength=size * size)
     return counts.reshape(size, size).astype(float, copy=False)
 
