@@ -41,6 +41,7 @@ ocean:
   temperature_variable: null  # its name in your files, if it is not recognised
   salinity_variable: null  # likewise
   temperature_kind: null  # potential, in_situ or conservative, if your files do not say
+  climatology: null  # true uses your files for every year; null asks the files
   days_before: 0  # sample the ocean this many days before the storm arrives
   criteria: paper  # paper, or de_boyer_montegut (10 m, 0.2 C and its density equivalent)
   reference_depth_m: null  # null takes the criteria's: 5 for the paper

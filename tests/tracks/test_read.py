@@ -95,7 +95,7 @@ FORMATS = {
     "hurdat2": as_hurdat2(STORMS),
     "hurdat2 before 2022": as_hurdat2(STORMS).replace(" -999\n", "\n"),
     "hurdat2 from a spreadsheet": as_hurdat2(STORMS)
-    .replace(" ", "")
+    .replace(", ", ",")
     .replace(",0600", ",600")
     .replace(",0000", ",0")
     .replace(",", ";")

@@ -1,0 +1,75 @@
+"""Threshold crossings, found by going down level by level over the columns that are still open."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from hurricane_tpt.ocean.seawater import Floats, Indices, Positions, Screen, pick
+
+Property = Callable[[int, Indices], Floats]  # of a level, in the given columns
+
+
+class Sweep:
+    """Searches below a reference depth, in columns whose samples fill the top `levels` levels.
+
+    Where the first level lies below the reference depth, it is the reference. A column that ends
+    above the reference depth gives NaN.
+    """
+
+    def __init__(self, positions: Positions, levels: Any, reference_m: float) -> None:
+        self._depth_at, self._levels = positions.depth_at, levels
+        # These are one number for a grid, and one a column for profiles with depths of their own.
+        self._depth = np.maximum(positions.depth[0], reference_m)
+        self._above = (positions.depth <= self._depth).sum(axis=0) - 1
+        self._between = (positions.depth == self._depth).sum(axis=0) == 0
+        self._usable = (self._above >= 0) & (levels > self._above + self._between)
+
+    def at_reference(self, value_of: Property) -> Floats:
+        """Interpolate a property linearly to the reference depth; shape (columns,)."""
+        result = np.full(len(self._levels), np.nan)
+        for level in np.unique(self._above).tolist():
+            group = self._usable & (self._above == level)
+            if (columns := np.flatnonzero(group)).size:
+                result[columns] = value_of(level, columns)
+            if (columns := np.flatnonzero(group & self._between)).size:
+                upper, lower = (self._depth_at(k, columns) for k in (level, level + 1))
+                share = (pick(self._depth, columns) - upper) / (lower - upper)
+                result[columns] += share * (value_of(level + 1, columns) - result[columns])
+        return result
+
+    def first_rise(
+        self, value_of: Property, rise: float | Floats, screen_for: Callable[[Floats], Screen]
+    ) -> Floats:
+        """Return the shallowest depth where a property has risen by `rise` from the reference.
+
+        `screen_for` takes the value that each column must reach, and returns a cheap test of where
+        a level might reach it. The property itself is evaluated only there.
+        """
+        latest = self.at_reference(value_of)
+        latest_level = np.broadcast_to(self._above, latest.shape).astype(np.int32)
+        goal = latest + np.where(np.asarray(rise) > 0, rise, np.nan)
+        might_cross, still_open = screen_for(goal), np.isfinite(goal)
+        result = np.full(len(goal), np.nan)
+        for level in range(1, self._levels.max(initial=0)):
+            still_open &= self._levels > level
+            if not still_open.any():
+                break
+            if np.all(self._above >= level):
+                continue
+            candidates = still_open & might_cross(level)
+            columns = np.flatnonzero(
+                candidates & (self._above < level) if np.ndim(self._above) else candidates
+            )
+            value, before = value_of(level, columns), latest[columns]
+            skipped = latest_level[columns] != level - 1
+            latest[columns], latest_level[columns] = value, level
+            crossed = np.flatnonzero(value >= goal[columns])
+            columns, value, before = columns[crossed], value[crossed], before[crossed]
+            if (skipped := np.flatnonzero(skipped[crossed])).size:
+                before[skipped] = value_of(level - 1, columns[skipped])
+            upper = np.maximum(self._depth_at(level - 1, columns), pick(self._depth, columns))
+            share = (goal[columns] - before) / (value - before)
+            result[columns] = upper + share * (self._depth_at(level, columns) - upper)
+            still_open[columns] = False
+        return result
