@@ -62,8 +62,7 @@ downloads:
   deadline_hours: 12  # for one file, queueing and retries included
 
 chains:
-  boxes:  # for each column: edges, {equal_widths: n}, {equal_counts: n} or saffir_simpson
-    intensity_kt: saffir_simpson
+  boxes:  # for each column: edges, {equal_widths: n} or {equal_counts: n}; intensity is by class
     blt_m: [0, 10, 20, 30, 40, 50, 60]  # negative BLT goes into the first box
     ild_m: [10, 20, 30, 40, 50, 60, 70, 80]
     speed_kt: [0, 5, 10, 15, 20, 25, 30]

@@ -1,4 +1,5 @@
 import os
+import socket
 from pathlib import Path
 
 import pytest
@@ -11,3 +12,20 @@ def real_data():
     if not folder:
         pytest.skip("needs real files: set HURRICANE_TPT_TEST_DATA (see docs/development.md)")
     return Path(folder).resolve()
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(monkeypatch, tmp_path_factory):
+    """Keep every test off the network and away from the user's own accounts."""
+    look_up = socket.getaddrinfo
+
+    def guarded(host, *arguments, **options):
+        assert host in ("127.0.0.1", "localhost", None), f"a test tried to reach {host}"
+        return look_up(host, *arguments, **options)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded)
+    for name in list(os.environ):
+        if name.startswith(("CDSAPI", "ECMWF", "COPERNICUS")) or name.lower().endswith("_proxy"):
+            monkeypatch.delenv(name)
+    for name in ("CDSAPI_RC", "ECMWF_DATASTORES_RC_FILE"):
+        monkeypatch.setenv(name, str(tmp_path_factory.getbasetemp() / "no such file"))

@@ -1,5 +1,6 @@
-"""Atomic writes, checksums and format stamps."""
+"""Finding files, atomic writes, checksums and format stamps."""
 
+import glob
 import hashlib
 import json
 import os
@@ -51,6 +52,20 @@ def sha256(path: StrPath) -> str:
     """Return the SHA-256 of a file in hexadecimal, reading it in blocks."""
     with Path(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def matching_files(pattern: str, setting: str) -> list[Path]:
+    """Return the files that a path, a folder or a glob names, in order, hidden ones apart."""
+    path = Path(pattern).expanduser()
+    if path.is_file():
+        return [path]
+    wanted = f"{glob.escape(str(path))}/**" if path.is_dir() else str(path)
+    found = sorted(filter(Path.is_file, map(Path, glob.glob(wanted, recursive=True))))  # noqa: PTH207
+    if not found:
+        raise InputError(
+            f"{setting} is {pattern}, but there is no such file; paths start from {Path.cwd()}"
+        )
+    return found
 
 
 def require_format(found: Mapping[str, Any], expected: Mapping[str, Any], path: StrPath) -> None:

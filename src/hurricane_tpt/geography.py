@@ -48,6 +48,11 @@ class Box:
         between_meridians = (x >= self.west - edge) & (x <= self.west + self.width + edge)
         return between_meridians & (y >= self.south - edge) & (y <= self.north + edge)
 
+    def covers(self, other: "Box") -> bool:
+        """Tell whether another box lies wholly inside this one."""
+        across = self.width == 360 or (other.west - self.west) % 360 + other.width <= self.width
+        return across and self.south <= other.south and other.north <= self.north
+
     def grown(self, degrees: float) -> Self:
         """Return the box with every side moved outward by `degrees`."""
         west, east = self.west - degrees, self.west + self.width + degrees

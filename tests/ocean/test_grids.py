@@ -235,6 +235,13 @@ def test_time_across_the_year_and_never_across_a_gap(tmp_path):
     assert blt_map(path, "1999-07-15")["date"][0] == "16 December 2014"
 
 
+def test_past_only_takes_the_month_that_has_ended(tmp_path):
+    path = build(tmp_path, uniform([20, 51, 80], ["2014-12-01", "2015-01-01", "2015-06-01"]))
+    times = ["2014-12-31T18", "2015-01-01", "2015-01-31T18", "2015-02-20", "2015-06-20"]
+    found = sample(path, times, [0.5] * 5, [0.5] * 5, past_only=True)["ild_m"]
+    assert_allclose(found, [np.nan, 20, 20, 51, np.nan])
+
+
 def test_daily_means_are_centred_at_noon(tmp_path):
     path = build(tmp_path, uniform([20, 40], ["2003-08-01", "2003-08-02"]))
     assert_allclose(at(path, "2003-08-01T12", "2003-08-02T00"), [20, 30])

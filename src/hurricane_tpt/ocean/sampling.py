@@ -28,15 +28,21 @@ def _grids(path: StrPath) -> Iterator[Any]:
         yield file
 
 
-def sample(path: StrPath, time: ArrayLike, lat: ArrayLike, lon: ArrayLike) -> pd.DataFrame:
+def sample(
+    path: StrPath, time: ArrayLike, lat: ArrayLike, lon: ArrayLike, past_only: bool = False
+) -> pd.DataFrame:
     """Interpolate ``blt_m``, ``ild_m``, ``mld_m`` and ``sss`` to points in time and space.
 
     In space it is bilinear over the corners that have a value, and NaN where those carry under
     half the weight. In time it is linear between the centres of two adjacent periods, cyclic for
     a climatology, and NaN elsewhere: nothing is extrapolated and no gap is bridged.
+
+    With `past_only`, a dated ocean gives the period that ended last before each time, which knows
+    nothing of what came after.
     """
     with _grids(path) as file:
-        steps, shares = _neighbours(file, np.asarray(time, dtype="datetime64[s]"))
+        choose = _last_ended if past_only and not file.cyclic else _neighbours
+        steps, shares = choose(file, np.asarray(time, dtype="datetime64[s]"))
         places = (np.asarray(values, dtype=float) for values in (lat, lon))
         cells, weights = corners(file["lat"][:], file["lon"][:], *places)
         covered = (shares.sum(axis=1) > 0) & (weights.sum(axis=1) > 0)
@@ -96,6 +102,15 @@ def _timeline(file: Any, times: Times) -> tuple[Times, Indices, Floats]:
     years = np.unique([years - 1, years, years + 1])
     repeated = [periods.in_year(centre, year) for year in years for centre in centres]
     return np.array(repeated), np.tile(numbers, len(years)), np.tile(lengths, len(years))
+
+
+def _last_ended(file: Any, times: Times) -> tuple[Indices, Floats]:
+    """Return the step before the one that holds each time, with a share of 0 if it is absent."""
+    start, end = file["time_bounds"][:].T
+    seconds = times.astype("int64")
+    step = np.maximum(np.searchsorted(end, seconds, side="right") - 1, 0)
+    since = seconds - end[step]
+    return step[:, None], 1.0 * ((since >= 0) & (since < 1.15 * (end - start)[step]))[:, None]
 
 
 def _neighbours(file: Any, times: Times) -> tuple[Indices, Floats]:

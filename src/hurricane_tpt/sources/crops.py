@@ -1,0 +1,120 @@
+"""Cutting a downloaded field to the domain, checking it, and storing it."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import astuple
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.files import StrPath, atomic_path
+from hurricane_tpt.geography import Box
+from hurricane_tpt.ocean import periods, recognise
+from hurricane_tpt.ocean.window import Window, without_blanks
+from hurricane_tpt.sources.cache import FORMAT
+from hurricane_tpt.sources.retry import TransientError
+
+VARIABLES = {"votemper": "potential_temperature", "vosaline": "salinity"}  # in files: at the CDS
+LEVELS = 35  # the last is at 300.89 m
+DEEPEST_M = 301
+_ONE_THREAD = threading.RLock()  # the netCDF library is not thread-safe
+
+
+def month_name(variable: str, month: np.datetime64) -> str:
+    """Return the file name of a monthly crop."""
+    return f"{variable}_{str(month).replace('-', '')}.nc"
+
+
+@contextmanager
+def reading(source: StrPath) -> Iterator[xr.Dataset]:
+    """Open a download or an OPeNDAP address; whatever cannot be read is worth another attempt."""
+    try:
+        with _ONE_THREAD, xr.backends.NetCDF4DataStore.open(str(source)) as file:
+            file.is_remote = False  # or xarray adds half a minute of retries of its own
+            yield xr.open_dataset(file, decode_times=False)
+    except (OSError, RuntimeError, KeyError, IndexError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise TransientError(f"{Path(source).name} could not be read ({reason})") from None
+
+
+def require_month(dataset: xr.Dataset, variable: str, month: np.datetime64, source: object) -> None:
+    """Refuse a file whose own time is not the month in its name."""
+    stamps = periods.read_stamps(dataset, dataset[variable], "")[1]
+    spans = periods.averaging_periods(stamps, cyclic=False)
+    found = [str(periods.centre(span).astype("datetime64[M]")) for span in spans if span]
+    if found != [str(month)]:
+        raise InputError(
+            f"{source} should hold {month} but holds {', '.join(found) or 'no date'}, so it was "
+            "not used; get that month another way: ocean.oras5.last_opendap_year or local_files"
+        )
+
+
+def find_window(dataset: xr.Dataset, box: Box) -> Window:
+    """Locate a box on ORAS5's native grid, from the file's own coordinates."""
+    lat, lon = dataset["nav_lat"].values, dataset["nav_lon"].values
+    if not (lat.any() and lon.any()):
+        raise TransientError("the grid's coordinates arrived as zeros")
+    return Window.covering(lat, lon, box)
+
+
+def crop_month(dataset: xr.Dataset, variable: str, window: Window) -> xr.DataArray:
+    """Load the top levels of a native-grid file within a window, and check them."""
+    lat, lon = (window.read(dataset[name].variable) for name in ("nav_lat", "nav_lon"))
+    known_lat = without_blanks(lat.astype(float), lon.astype(float))[0]
+    if np.isnan(known_lat).all() or np.nanmax(np.abs(known_lat - window.lat)) > 0.01:
+        raise TransientError("its coordinates are not those of the other months")
+    field = dataset[variable]
+    position = {"nav_lat": (("y", "x"), lat), "nav_lon": (("y", "x"), lon)}
+    return checked(
+        xr.DataArray(
+            window.read(field.variable[0, :LEVELS]),
+            coords={
+                "deptht": ("deptht", dataset["deptht"].values[:LEVELS], {"units": "m"}),
+                **position,
+            },
+            dims=("deptht", "y", "x"),
+            name=variable,
+            attrs={key: field.attrs[key] for key in ("long_name", "units") if key in field.attrs},
+        )
+    )
+
+
+def checked(field: xr.DataArray) -> xr.DataArray:
+    """Refuse a (depth, y, x) field with no water, impossible values or a failed read's zeros."""
+    values, zero = field.values, field.values == 0
+    # Where land is missing rather than 0, a patch of exact zeros is no ocean either.
+    most = 0.01 if np.isnan(values).any() else 0.999
+    if len(values) < LEVELS or np.isnan(values[0]).all():
+        raise TransientError(f"{field.name} lacks levels or water in the domain")
+    if zero.mean(axis=(1, 2)).max() > most:
+        raise TransientError(f"{field.name} arrived as zeros")
+    role = "salinity" if field.name in ("vosaline", "so_oras") else "temperature"
+    try:
+        recognise.in_standard_units(values, field, role)
+    except InputError as error:
+        raise TransientError(str(error)) from None
+    return field
+
+
+def store(
+    field: xr.DataArray, period: periods.Period, origin: str, domain: Box, path: Path
+) -> None:
+    """Write a crop with its period, its origin and the format's stamp, atomically."""
+    seconds = np.array([period]).astype("int64").astype(float)
+    about_time = {"units": "seconds since 1970-01-01", "bounds": "time_bounds"}
+    crop = field.drop_encoding().expand_dims("time").to_dataset()
+    crop = crop.assign_coords(time=("time", seconds.mean(axis=1), about_time))
+    crop["time_bounds"] = (("time", "bound"), seconds)
+    crop.attrs = {**FORMAT, "origin": origin, "domain": np.array(astuple(domain), dtype=float)}
+    encoding = {field.name: {"dtype": "f4", "zlib": True, "complevel": 1}}
+    with _ONE_THREAD, atomic_path(path) as temporary:
+        crop.to_netcdf(temporary, engine="netcdf4", encoding=encoding)
+
+
+def describe(path: Path) -> str:
+    """Return the origin recorded in a crop."""
+    with reading(path) as crop:
+        return str(crop.attrs["origin"])

@@ -1,0 +1,53 @@
+"""Monthly ORAS5 to 2018 from the University of Hamburg, cut on the server."""
+
+import netCDF4
+import numpy as np
+import requests
+
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.ocean import periods
+from hurricane_tpt.ocean.window import Window
+from hurricane_tpt.sources import crops, web
+from hurricane_tpt.sources.cache import Cache
+from hurricane_tpt.sources.retry import Policy, Task
+
+ROUTE = "opendap"
+_USE_THE_CDS = "set ocean.oras5.last_opendap_year to null to use the CDS"
+
+
+class Opendap:
+    """The server, which must be reachable for this object to be made."""
+
+    def __init__(self, url: str, cache: Cache, policy: Policy) -> None:
+        self._url, self._cache, self._policy = url.rstrip("/"), cache, policy
+        self._window: Window | None = None
+        web.check_reachable(self._url, policy, _USE_THE_CDS)
+
+    def fetch(self, variable: str, month: np.datetime64) -> None:
+        """Put one variable of one month into the cache."""
+        stamp = str(month).replace("-", "")
+        url = f"{self._url}/ORCA025/{variable}/opa0/{variable}_ORAS5_1m_{stamp}_grid_T_02.nc"
+        task = Task(f"{variable} of {month}", self._policy)
+
+        def attempt() -> None:
+            # The netCDF library hides the HTTP status, so ask for the description first.
+            with web.passing_failures():
+                requests.get(f"{url}.dds", timeout=self._policy.timeout_seconds).raise_for_status()
+            # It also limits only the whole of a reply, not the silence within one.
+            limit = min(10 * self._policy.timeout_seconds, task.seconds_left)
+            netCDF4.rc_set("HTTP.TIMEOUT", str(max(round(limit), 1)))
+            with crops.reading(url) as dataset:
+                crops.require_month(dataset, variable, month, url)
+                window = self._window or crops.find_window(dataset, self._cache.box)
+                field = crops.crop_month(dataset, variable, window)
+            self._window = window
+            path = self._cache.path(ROUTE, crops.month_name(variable, month))
+            crops.store(field, periods.months(month), url, self._cache.domain, path)
+
+        try:
+            task.retry(attempt)
+        except requests.HTTPError as error:
+            raise InputError(
+                f"{url} gave HTTP {web.status_of(error)}; the server holds 1979 to 2018. Check "
+                f"ocean.oras5.opendap_url, or {_USE_THE_CDS}"
+            ) from None

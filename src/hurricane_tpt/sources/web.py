@@ -1,0 +1,83 @@
+"""Plain HTTP transfers, and the sorting of their failures into passing and final."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import requests
+
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.sources.retry import Policy, Task, TransientError
+
+log = logging.getLogger(__name__)
+_FIRST_CONTACT_SECONDS = 5
+_PROGRESS_SECONDS = 15
+
+
+def check_reachable(url: str, policy: Policy, alternative: str) -> None:
+    """Fail within seconds if no connection can be made. Any answer, even a slow one, will do."""
+    try:
+        requests.head(url, timeout=min(policy.timeout_seconds, _FIRST_CONTACT_SECONDS))
+    except requests.RequestException as error:
+        cause = error.args[0] if error.args else None
+        # urllib3 wraps only failures to connect in an error that has a reason.
+        if hasattr(cause, "reason") or isinstance(error, ValueError):
+            tls = isinstance(error, requests.exceptions.SSLError)
+            problem = "its certificate is not trusted" if tls else "no connection could be made"
+            raise InputError(
+                f"cannot reach {urlsplit(url).netloc}: {problem}. Check the network and any proxy, "
+                f"or {alternative}"
+            ) from None
+
+
+@contextmanager
+def passing_failures() -> Iterator[None]:
+    """Turn what may pass into `TransientError`. Other HTTP errors go on to the caller."""
+    try:
+        yield
+    except requests.HTTPError as error:
+        status = status_of(error)
+        if status not in (408, 429) and status < 500:
+            raise
+        asked = error.response.headers.get("Retry-After", "") if error.response is not None else ""
+        wait = float(asked) if asked.isdigit() else 0
+        raise TransientError(f"the server answered HTTP {status}", wait) from None
+    except requests.RequestException as error:
+        raise TransientError(f"the connection failed ({type(error).__name__})") from None
+
+
+def status_of(error: requests.HTTPError) -> int:
+    """Return the HTTP status behind an error."""
+    return 500 if error.response is None else error.response.status_code
+
+
+def download(url: str, target: Path, task: Task, size: int | None = None) -> None:
+    """Make one attempt to fetch `url`, going on from the end of `target` if the server can."""
+    done = target.stat().st_size if target.exists() else 0
+    headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={done}-"} if done else {})
+    with (
+        passing_failures(),
+        requests.get(
+            url, headers=headers, stream=True, timeout=task.policy.timeout_seconds
+        ) as reply,
+    ):
+        resumed = reply.headers.get("Content-Range", "").startswith(f"bytes {done}-")
+        if reply.status_code == 416 or (reply.status_code == 206 and not resumed):
+            target.unlink(missing_ok=True)
+            raise TransientError("the server could not resume the transfer")
+        reply.raise_for_status()
+        reported = time.monotonic()
+        with target.open("ab" if resumed else "wb") as file:
+            for block in reply.iter_content(1 << 16):
+                file.write(block)
+                task.wait()
+                if time.monotonic() - reported > _PROGRESS_SECONDS:
+                    reported = time.monotonic()
+                    total = f" of {size / 1e6:.0f}" if size else ""
+                    log.info("%s: %.0f%s MB", task.what, file.tell() / 1e6, total)
+    if size is not None and (found := target.stat().st_size) != size:
+        target.unlink()
+        raise TransientError(f"{found:,} bytes arrived, not {size:,}")

@@ -1,0 +1,76 @@
+import hashlib
+
+import pytest
+
+from hurricane_tpt import InputError
+from hurricane_tpt.files import sha256
+from hurricane_tpt.sources.nhc import PINNED, retrieve_hurdat2
+from hurricane_tpt.sources.retry import Policy, Task, TransientError
+from tests.sources.servers import Services
+from tests.tracks.storms import as_hurdat2, generated_storms
+
+RELEASE = as_hurdat2(generated_storms()).encode()
+CHECKSUM = hashlib.sha256(RELEASE).hexdigest()
+
+
+@pytest.fixture
+def nhc(tmp_path):
+    with Services() as server:
+        server.releases["new.txt"] = RELEASE
+        server.get = lambda release="new.txt", checksum=CHECKSUM: retrieve_hurdat2(
+            f"{server.url}/nhc", release, checksum, tmp_path, Policy(3, 0, 1, 1)
+        )
+        yield server
+
+
+@pytest.mark.parametrize("faults", [[], ["drop"], ["stall"], [429, 500]], ids=str)
+def test_recovers_and_downloads_nothing_twice(nhc, faults):
+    nhc.faults["nhc"] = list(faults)
+    assert nhc.get().read_bytes() == nhc.get().read_bytes() == RELEASE
+    assert len(nhc.transfers()) == len(faults) + 1
+
+
+def test_a_damaged_cached_copy_is_replaced(nhc):
+    nhc.get().write_bytes(RELEASE[:-9])
+    assert nhc.get().read_bytes() == RELEASE
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (RELEASE + b"\n", {}, f"in 3 attempts: its checksum is .*, not {CHECKSUM}"),
+        (RELEASE, {"release": next(iter(PINNED)), "checksum": None}, "its checksum is"),
+        (b"<html>Moved</html>", {"checksum": None}, "is not HURDAT2"),
+        (RELEASE[:-200], {"checksum": None}, "not the whole file"),
+        (None, {}, r"HTTP 404; check tracks\.hurdat2\.release"),
+    ],
+    ids=range(5),
+)
+def test_fails_clearly_and_leaves_nothing(nhc, tmp_path, content, options, message):
+    nhc.releases[options.get("release", "new.txt")] = content
+    with pytest.raises(InputError, match=message):
+        nhc.get(**options)
+    assert not list((tmp_path / "hurdat2").iterdir())
+
+
+def test_no_network(tmp_path):
+    with Services() as closed:
+        pass
+    with pytest.raises(InputError, match=r"cannot reach 127\.0\.0\.1.*tracks\.source"):
+        retrieve_hurdat2(closed.url, "new.txt", None, tmp_path, Policy(5, 3600, 60, 12))
+
+
+def test_pauses_double_and_honour_the_server(monkeypatch):
+    pauses, asked = [], iter([0, 0, 100, 0, 0])
+    monkeypatch.setattr(Task, "wait", lambda self, seconds=0: seconds and pauses.append(seconds))
+
+    def fail():
+        raise TransientError("busy", next(asked))
+
+    with pytest.raises(InputError, match="in 5 attempts: busy"):
+        Task("it", Policy(5, 10, 60, 1)).retry(fail)
+    assert pauses == [10, 20, 100, 80]
+
+
+def test_the_pinned_checksum_is_that_of_the_real_release(real_data):
+    assert {name: sha256(real_data / "tracks" / name) for name in PINNED} == PINNED
