@@ -1,5 +1,5 @@
-# Every setting, with its default. To change some, put only those in a file of your own and run
-#   snakemake --configfile my.yaml        (installed: hurricane-tpt run --configfile my.yaml)
+# Every setting of hurricane-tpt, with its default. Edit them here, or put only those that you
+# change in a file of your own and add --configfile my.yaml to the command.
 # An unknown key is an error. Paths are relative to the folder that you run in.
 
 run: bundled  # the folder under results/

@@ -8,7 +8,18 @@ from hurricane_tpt.files import StrPath, atomic_path
 
 # Spreadsheets run a cell that begins like this as a formula; a leading apostrophe keeps it text.
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
-_TEXT_COLUMNS = ("storm_id", "name", "status", "source", "state", "next_state", "box", "x", "y")
+_TEXT_COLUMNS = (
+    "storm_id",
+    "name",
+    "status",
+    "source",
+    "state",
+    "next_state",
+    "box",
+    "x",
+    "y",
+    "intensity_class",
+)
 
 
 def write_table(table: pd.DataFrame, path: StrPath, data: str | None = None) -> None:

@@ -5,6 +5,7 @@ import functools
 import netCDF4
 import numpy as np
 
+from hurricane_tpt.sources import crops
 from tests.ocean.oceans import ORAS5_LEVELS, generated_water, orca_grid
 
 FILL = np.float32(9.96921e36)
@@ -47,6 +48,11 @@ def values(name, month, index, water=WATER):
 
 @functools.cache
 def file_content(variable, month):
+    with crops._ONE_THREAD:  # the mock servers share a process with the client
+        return _write(variable, month)
+
+
+def _write(variable, month):
     file = netCDF4.Dataset("generated", "w", memory=1)
     for name, size in DIMENSIONS.items():
         file.createDimension(name, size)

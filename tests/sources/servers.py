@@ -133,7 +133,7 @@ class Handler(BaseHTTPRequestHandler):
                 struct.pack(">ii", data.size, data.size)
                 + data.astype(f">{header[name][0]}").tobytes()
             )
-        self.send_file(body, fault)
+        self.send_file(body[:-4] if fault == "short reply" else body, fault)
 
     def cds(self, path):
         if path == "/catalogue/v1/messages":

@@ -8,9 +8,10 @@ import xarray as xr
 
 from hurricane_tpt import InputError, data, read_tracks
 from hurricane_tpt.geography import Box
+from hurricane_tpt.sources import dap
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.oras5 import periods_needed, retrieve_monthly
-from hurricane_tpt.sources.retry import Policy
+from hurricane_tpt.sources.retry import Policy, Task
 from hurricane_tpt.tracks.selection import Region, select
 from tests.ocean.oceans import generated_water
 from tests.sources import oras5_files
@@ -92,6 +93,15 @@ def test_both_routes_and_nothing_twice(server, tmp_path, caplog):
     assert all("votemper_ORAS5_1m_201812" in request for request in server.requests)
 
 
+def test_the_netcdf_library_reads_the_same_from_the_mock(server):
+    url = f"{server.url}/dodsC/ORCA025/vosaline/opa0/vosaline_ORAS5_1m_201809_grid_T_02.nc"
+    part = {"deptht": slice(2, 30, 3), "y": slice(520, 560), "x": slice(900, 930)}
+    ours = dap.open_dataset(url, Task("it", Policy(1, 0, 20, 1))).isel(part)
+    with xr.open_dataset(url, decode_times=False, decode_coords=False) as theirs:
+        assert dict(theirs.sizes) == oras5_files.DIMENSIONS
+        xr.testing.assert_identical(ours.load(), theirs.isel(part).drop_attrs(deep=False).load())
+
+
 def test_the_cds_alone_across_its_change_of_product_two_jobs_at_once(server):
     manifest = server.get(["2014-12-01", "2015-02-01"], last_opendap_year=None)
     assert_true_values(manifest)
@@ -102,7 +112,10 @@ def test_the_cds_alone_across_its_change_of_product_two_jobs_at_once(server):
 @pytest.mark.parametrize(
     ("times", "stage", "fault"),
     [
-        *((HAMBURG, "dods", fault) for fault in ("drop", "zeros", "some zeros", 500)),
+        *(
+            (HAMBURG, "dods", fault)
+            for fault in ("drop", "short reply", "zeros", "some zeros", 500)
+        ),
         *((HAMBURG, "dds", fault) for fault in (429, 500)),
         *((CDS, "job", f) for f in ("failed", "truncated zip", "1 KB member", "flipped byte")),
         *((CDS, stage, fault) for stage in ("submit", "poll", "zip") for fault in (429, 500)),

@@ -58,6 +58,12 @@ def sample(
     return pd.DataFrame({COLUMNS[field]: values for field, values in result.items()})
 
 
+def is_climatology(path: StrPath) -> bool:
+    """Tell whether the grids are the same every year."""
+    with _grids(path) as file:
+        return bool(file.cyclic)
+
+
 def coverage(path: StrPath) -> str:
     """Say which times the grids cover, for a message."""
     with _grids(path) as file:

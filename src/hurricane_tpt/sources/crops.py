@@ -30,11 +30,10 @@ def month_name(variable: str, month: np.datetime64) -> str:
 
 @contextmanager
 def reading(source: StrPath) -> Iterator[xr.Dataset]:
-    """Open a download or an OPeNDAP address; whatever cannot be read is worth another attempt."""
+    """Open a download; whatever cannot be read is worth another attempt."""
     try:
-        with _ONE_THREAD, xr.backends.NetCDF4DataStore.open(str(source)) as file:
-            file.is_remote = False  # or xarray adds half a minute of retries of its own
-            yield xr.open_dataset(file, decode_times=False)
+        with _ONE_THREAD, xr.open_dataset(source, engine="netcdf4", decode_times=False) as dataset:
+            yield dataset
     except (OSError, RuntimeError, KeyError, IndexError) as error:
         reason = getattr(error, "strerror", None) or error
         raise TransientError(f"{Path(source).name} could not be read ({reason})") from None

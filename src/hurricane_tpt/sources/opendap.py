@@ -1,15 +1,14 @@
 """Monthly ORAS5 to 2018 from the University of Hamburg, cut on the server."""
 
-import netCDF4
 import numpy as np
 import requests
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.ocean import periods
 from hurricane_tpt.ocean.window import Window
-from hurricane_tpt.sources import crops, web
+from hurricane_tpt.sources import crops, dap, web
 from hurricane_tpt.sources.cache import Cache
-from hurricane_tpt.sources.retry import Policy, Task
+from hurricane_tpt.sources.retry import Policy, Task, TransientError
 
 ROUTE = "opendap"
 _USE_THE_CDS = "set ocean.oras5.last_opendap_year to null to use the CDS"
@@ -30,16 +29,12 @@ class Opendap:
         task = Task(f"{variable} of {month}", self._policy)
 
         def attempt() -> None:
-            # The netCDF library hides the HTTP status, so ask for the description first.
-            with web.passing_failures():
-                requests.get(f"{url}.dds", timeout=self._policy.timeout_seconds).raise_for_status()
-            # It also limits only the whole of a reply, not the silence within one.
-            limit = min(10 * self._policy.timeout_seconds, task.seconds_left)
-            netCDF4.rc_set("HTTP.TIMEOUT", str(max(round(limit), 1)))
-            with crops.reading(url) as dataset:
-                crops.require_month(dataset, variable, month, url)
-                window = self._window or crops.find_window(dataset, self._cache.box)
-                field = crops.crop_month(dataset, variable, window)
+            dataset = dap.open_dataset(url, task)
+            if not {variable, "nav_lat", "nav_lon", "deptht"} <= set(dataset.variables):
+                raise TransientError("the reply does not describe an ORAS5 file")
+            crops.require_month(dataset, variable, month, url)
+            window = self._window or crops.find_window(dataset, self._cache.box)
+            field = crops.crop_month(dataset, variable, window)
             self._window = window
             path = self._cache.path(ROUTE, crops.month_name(variable, month))
             crops.store(field, periods.months(month), url, self._cache.domain, path)

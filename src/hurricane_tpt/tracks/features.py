@@ -1,5 +1,6 @@
 """Speed, intensity change, rapid intensification and class along six-hourly tracks."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -69,7 +70,7 @@ def with_ri(
     )
 
 
-def require_ri(fixes: pd.DataFrame, ri: dict[str, Any]) -> None:
+def require_ri(fixes: pd.DataFrame, ri: Mapping[str, Any]) -> None:
     """Refuse selected fixes among which none is in RI."""
     if not fixes["ri"].any():
         largest = fixes["acceleration_kt_per_day"].max() * ri["window_hours"] / 24

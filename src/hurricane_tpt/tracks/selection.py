@@ -29,6 +29,11 @@ class Region:
         (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
         return cls(Box(west, east, south, north), corners)
 
+    def as_setting(self) -> dict[str, Any]:
+        """Return what `from_setting` takes."""
+        box, corners = self.box, None if self.polygon is None else self.polygon.tolist()
+        return {"lon": [box.west, box.east], "lat": [box.south, box.north], "polygon": corners}
+
     @property
     def outline(self) -> NDArray[np.float64]:
         """The (lon, lat) corners, with the first repeated at the end."""

@@ -1,0 +1,35 @@
+# Does the upper ocean make rapid intensification imminent? See README.md.
+
+from snakemake.utils import min_version
+
+min_version("9.20")
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/retrieve.smk"
+include: "workflow/rules/tracks.smk"
+include: "workflow/rules/ocean.smk"
+include: "workflow/rules/chains.smk"
+include: "workflow/rules/inference.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        [images(figure) for figure in FIGURES],
+        [f"{OUT}/tables/imminence_{section}.csv" for section in UNDRAWN_SECTIONS],
+        f"{OUT}/report.html",
+
+
+onstart:
+    failures(LOGS)
+
+
+onerror:
+    for message in failures(LOGS):
+        print(f"\nError: {message}\n", file=sys.stderr)

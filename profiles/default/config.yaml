@@ -1,0 +1,3 @@
+# Snakemake applies this profile by itself, so --cores can be left out.
+cores: all
+scheduler: greedy  # every job takes one thread, so there is nothing to optimise

@@ -1,0 +1,19 @@
+"""Read the six-hourly fixes of the seasons, and note what was left out."""
+
+from hurricane_tpt.files import write_json
+from hurricane_tpt.job import running
+from hurricane_tpt.report.provenance import describe_file
+from hurricane_tpt.tables import write_table
+from hurricane_tpt.tracks.read import read_tracks
+
+with running(globals()) as job:
+    path = job.input[0]
+    fixes = read_tracks(path, **job.params.options)
+    write_table(fixes, job.output.fixes)
+    notes = {
+        "inputs": [describe_file(path, origin=fixes.attrs["format"])],
+        "counts": {"storms": fixes["storm_id"].nunique(), "six-hourly fixes": len(fixes)},
+        "dropped": fixes.attrs["dropped"],
+        "warnings": job.warnings,
+    }
+    write_json(job.output.notes, notes)

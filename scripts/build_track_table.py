@@ -1,0 +1,21 @@
+"""Write tracks.csv, and count the fixes that the chains can use."""
+
+from hurricane_tpt.analysis import track_table
+from hurricane_tpt.analysis.study import Study
+from hurricane_tpt.files import write_json
+from hurricane_tpt.geography import Box
+from hurricane_tpt.job import log, running
+from hurricane_tpt.ocean import sampling
+from hurricane_tpt.tables import read_table, write_table
+
+with running(globals()) as job:
+    fixes, ocean = read_table(job.input.fixes), read_table(job.input.ocean)
+    table = track_table.build_track_table(fixes, ocean, job.params.choice, job.params.ri)
+    domain = Box.from_setting(job.params.domain)
+    track_table.in_domain(table, table["selected"], domain)
+    study = Study(table, domain)
+    study.require_usable_ri(sampling.coverage(job.input.layers))
+    write_table(table, job.output.tracks)
+    write_json(job.output.notes, {"counts": study.summary(), "dropped": study.left_out})
+    counts = {**study.summary(), **study.left_out}
+    log.info("; ".join(f"{what}: {count:,}" for what, count in counts.items() if count))

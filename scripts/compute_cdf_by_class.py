@@ -1,0 +1,17 @@
+"""Tabulate C^AB with each class as the source."""
+
+import pandas as pd
+
+from hurricane_tpt.analysis import imminence, loading
+from hurricane_tpt.analysis.sections import INTENSITY
+from hurricane_tpt.analysis.uncertainty import Bootstrap
+from hurricane_tpt.job import running
+from hurricane_tpt.tables import write_table
+
+with running(globals()) as job:
+    bootstrap = Bootstrap(**job.params.bootstrap)
+    tables = [
+        imminence.band_table(section, chain, INTENSITY, job.params.hours, bootstrap)
+        for section, chain in loading.sections_and_chains(job)
+    ]
+    write_table(pd.concat(tables), job.output.table, job.params.data)

@@ -1,0 +1,20 @@
+"""Write claims.csv."""
+
+from hurricane_tpt.analysis import loading
+from hurricane_tpt.analysis.claims import claims_table
+from hurricane_tpt.analysis.conclusions import Conclusions
+from hurricane_tpt.analysis.uncertainty import Bootstrap
+from hurricane_tpt.job import running
+from hurricane_tpt.ocean import sampling
+from hurricane_tpt.tables import read_table, write_table
+
+with running(globals()) as job:
+    params = job.params
+    conclusions = Conclusions(loading.sections_by_column(job), params.barrier_layer_m)
+    numbers = conclusions.table(Bootstrap(**params.bootstrap))
+    nulls, climatology = (
+        read_table(job.input.null_trends),
+        sampling.is_climatology(job.input.layers),
+    )
+    claims = claims_table(numbers, nulls, params.region, params.ri, climatology, params.data)
+    write_table(claims, job.output[0])

@@ -1,0 +1,18 @@
+"""Tabulate the plain chance of RI by class, then by band of BLT, ILD and speed."""
+
+import pandas as pd
+
+from hurricane_tpt.analysis import loading
+from hurricane_tpt.analysis.probability import probability_table
+from hurricane_tpt.analysis.sections import INTENSITY
+from hurricane_tpt.analysis.uncertainty import Bootstrap
+from hurricane_tpt.job import running
+from hurricane_tpt.tables import write_table
+
+with running(globals()) as job:
+    bootstrap, pairs = Bootstrap(**job.params.bootstrap), loading.sections_and_chains(job)
+    tables = [probability_table(*pairs[0], INTENSITY, bootstrap)]
+    tables += [
+        probability_table(section, chain, section.columns[0], bootstrap) for section, chain in pairs
+    ]
+    write_table(pd.concat(tables), job.output.table, job.params.data)

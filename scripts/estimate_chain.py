@@ -1,0 +1,20 @@
+"""Count the transitions of one cross section, and store its chain."""
+
+from dataclasses import replace
+
+from hurricane_tpt.analysis.sections import Section
+from hurricane_tpt.analysis.study import Study
+from hurricane_tpt.job import log, running
+
+with running(globals()) as job:
+    study = Study.read(job.input.tracks, job.params.domain)
+    section = Section(job.wildcards.section, study, job.params.plan)
+    about = {
+        "section": section.name,
+        "columns": ", ".join(section.columns),
+        "data": job.params.data,
+    }
+    missing = int((study.usable & ~section.known).sum())
+    chain = replace(section.chain(), attributes=about, missing_points=missing)
+    chain.save(job.output[0])
+    log.info("%s: %r", section.name, chain)

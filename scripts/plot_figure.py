@@ -1,0 +1,14 @@
+"""Draw one figure from its tables."""
+
+from importlib import import_module
+
+from hurricane_tpt.job import running
+from hurricane_tpt.plots.canvas import save
+from hurricane_tpt.tables import read_table
+
+with running(globals()) as job:
+    draw = getattr(import_module(job.params.module), job.params.function)
+    tables = {
+        name: read_table(path) for name, path in job.input.items() if str(path).endswith(".csv")
+    }
+    save(draw(tables, **job.params.options), job.output, job.params.dpi)

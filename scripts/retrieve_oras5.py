@@ -1,0 +1,32 @@
+"""Download the ORAS5 that the selected storms need, and list each file with its origin."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from hurricane_tpt.analysis import track_table
+from hurricane_tpt.files import write_json
+from hurricane_tpt.geography import Box
+from hurricane_tpt.job import running
+from hurricane_tpt.sources.cache import Cache
+from hurricane_tpt.sources.daily import retrieve_daily
+from hurricane_tpt.sources.oras5 import retrieve_monthly
+from hurricane_tpt.sources.retry import Policy
+from hurricane_tpt.tables import read_table
+
+with running(globals()) as job:
+    ocean, domain = job.params.ocean, Box.from_setting(job.params.domain)
+    fixes = read_table(job.input.fixes)
+    needed = track_table.in_domain(fixes, track_table.selection(fixes, job.params.choice), domain)
+    times = list(needed["time"] - pd.Timedelta(days=ocean["days_before"]))
+    map_time = pd.Timestamp(job.params.map_date) + pd.Timedelta(hours=12)
+    if fixes["season"].min() <= map_time.year <= fixes["season"].max():
+        times.append(map_time)
+
+    policy = dict(job.params.downloads)
+    cache = Cache(Path(policy.pop("cache")).expanduser() / "oras5", domain)
+    if ocean["source"] == "oras5_daily":
+        files = retrieve_daily(times, cache, Policy(**policy))
+    else:
+        files = retrieve_monthly(times, cache, Policy(**policy), **ocean["oras5"])
+    write_json(job.output[0], files)

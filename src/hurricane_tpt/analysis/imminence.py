@@ -1,0 +1,117 @@
+"""The paper's statistics of a chain, for bands and for single boxes, as tables."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from hurricane_tpt.analysis.sections import RI, Section
+from hurricane_tpt.analysis.study import Floats
+from hurricane_tpt.analysis.uncertainty import Bootstrap, binomial_error, interval, propagated_error
+from hurricane_tpt.markov import Chain, single_source_cdfs, source_set_cdfs
+from hurricane_tpt.tracks.features import STEP_HOURS
+
+
+def band_cdfs(section: Section, chain: Chain, column: str, steps: int) -> Floats:
+    """Return C^AB with each band of a column as the source; shape (bands, steps), NaN if empty."""
+    band = section.band_of(column, chain.cells)
+    present = np.unique(band[band >= 0])
+    cdfs = np.full((len(section.axes[column]), steps), np.nan)
+    sources = band == present[:, None]
+    cdfs[present] = source_set_cdfs(
+        chain.transition_matrix, sources, chain.index(RI), steps, chain.nirvana
+    )
+    return cdfs
+
+
+def box_cdfs(section: Section, chain: Chain, steps: Sequence[int]) -> Floats:
+    """Return C^AB with each box as the source; shape (boxes, len(steps))."""
+    cdfs = single_source_cdfs(chain.transition_matrix, chain.index(RI), max(steps), chain.nirvana)
+    return on_boxes(section, chain, cdfs[:, np.subtract(steps, 1)])
+
+
+def on_boxes(section: Section, chain: Chain, values: Floats) -> Floats:
+    """Lay values of the chain's states on all boxes, with NaN for boxes outside the chain."""
+    spread = np.full((len(section.labels), *values.shape[1:]), np.nan)
+    spread[chain.cells] = values
+    return spread[: section.partition.size]
+
+
+def band_table(
+    section: Section, chain: Chain, column: str, hours: int, bootstrap: Bootstrap
+) -> pd.DataFrame:
+    """Tabulate C^AB to `hours` for each band of a column."""
+    steps = hours // STEP_HOURS
+    sources = pd.DataFrame({"section": section.name, "source": section.axes[column]})
+    table = sources.merge(pd.DataFrame({"hours": STEP_HOURS * np.arange(1, steps + 1)}), "cross")
+    statistic = partial(band_cdfs, section, column=column, steps=steps)
+    table = table.assign(**_with_uncertainty("cdf", statistic, section, chain, bootstrap))
+    support = section.support(chain, column).loc[sources.index.repeat(steps)]
+    return table.join(support.reset_index(drop=True)).assign(axis=column)
+
+
+def box_table(
+    section: Section, chain: Chain, hours: Sequence[int], bootstrap: Bootstrap
+) -> pd.DataFrame:
+    """Tabulate C^AB at some times for each box."""
+    listed = _listed_boxes(section, chain)
+    table = listed.merge(pd.DataFrame({"hours": hours}), "cross")
+    steps = [time // STEP_HOURS for time in hours]
+    columns = _with_uncertainty(
+        "cdf",
+        lambda any_chain: box_cdfs(section, any_chain, steps)[listed.index],
+        section,
+        chain,
+        bootstrap,
+    )
+    return table.assign(**columns)
+
+
+def one_step_table(section: Section, chain: Chain, bootstrap: Bootstrap) -> pd.DataFrame:
+    """Tabulate each box's probability of RI at the next fix. Its error is the paper's dP itself."""
+    table = _listed_boxes(section, chain)
+
+    def probability(chain: Chain) -> Floats:
+        return on_boxes(section, chain, chain.transition_matrix[:, chain.index(RI)])[table.index]
+
+    table = table.assign(**_with_uncertainty("probability", probability, section, chain, bootstrap))
+    steps = table["transitions"]
+    return table.assign(error=binomial_error(table["probability"] * steps, steps))
+
+
+def stationary_table(section: Section, chain: Chain) -> pd.DataFrame:
+    """Tabulate the stationary distribution over the boxes, then RI and nirvana."""
+    pi = chain.stationary_distribution
+    boxes = _listed_boxes(section, chain)
+    boxes["probability"] = on_boxes(section, chain, pi)[boxes.index]
+    rest = pd.DataFrame({"section": section.name, "state": chain.labels, "probability": pi})
+    return pd.concat([boxes, rest[chain.cells >= section.ri]], ignore_index=True)
+
+
+def _listed_boxes(section: Section, chain: Chain) -> pd.DataFrame:
+    """Return every box of a plane; of other spaces, only those in the chain."""
+    table = section.boxes().join(section.support(chain))
+    return table if len(section.columns) == 2 else table[table["transitions"] > 0]
+
+
+def _with_uncertainty(
+    name: str,
+    statistic: Callable[[Chain], Floats],
+    section: Section,
+    chain: Chain,
+    bootstrap: Bootstrap,
+) -> dict[str, Floats]:
+    estimate = statistic(chain)
+    draws = bootstrap.draws(
+        lambda weights: statistic(section.chain(weights)), section.study.storms, estimate.shape
+    )
+    low, high = interval(draws)
+    columns = {
+        name: estimate,
+        "error": propagated_error(chain, statistic),
+        "low": low,
+        "high": high,
+    }
+    columns["resamples_defined"] = np.isfinite(draws).sum(axis=0)
+    return {column: values.ravel() for column, values in columns.items()}

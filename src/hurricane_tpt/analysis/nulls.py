@@ -1,0 +1,84 @@
+"""What imminence a variable shows when it has nothing to do with RI."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from hurricane_tpt.analysis.conclusions import HOURS, STEPS, TRENDS, trend
+from hurricane_tpt.analysis.imminence import band_cdfs
+from hurricane_tpt.analysis.sections import Section
+from hurricane_tpt.analysis.study import Floats
+from hurricane_tpt.analysis.uncertainty import interval, ratio
+from hurricane_tpt.errors import InputError
+
+
+def shifted_sections(section: Section, column: str, shifts: int, seed: int) -> Iterator[Section]:
+    """Yield the section with one column laid along the fixes of other storms.
+
+    The storms' series are put in random order, end to end, and turned by a random offset. Every
+    value is used once, and next to its own neighbours; winds and RI stay where they were.
+    """
+    rng, rows = np.random.default_rng(seed), np.flatnonzero(section.known)
+    donors = np.arange(len(section.known))
+    for _ in range(shifts):
+        rank = rng.permutation(section.study.storms)[section.study.storm[rows]]
+        donors[rows] = np.roll(rows[np.argsort(rank, kind="stable")], rng.integers(len(rows)))
+        yield section.borrowing(column, donors)
+
+
+def p_values(observed: Floats, draws: Floats) -> Floats:
+    """Return two-sided p-values, counting the observation as one of the draws."""
+    tail = np.minimum(
+        (draws >= observed - 1e-12).sum(axis=0), (draws <= observed + 1e-12).sum(axis=0)
+    )
+    p = np.minimum(2 * (tail + 1) / (np.isfinite(draws).sum(axis=0) + 1), 1)
+    return np.where(np.isnan(observed), np.nan, p)
+
+
+def holm(p: Floats) -> Floats:
+    """Adjust p-values so that the chance of any false rejection is at most the level; NaN stays."""
+    order = np.argsort(p)[: np.isfinite(p).sum()]
+    adjusted = np.full(len(p), np.nan)
+    adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)), 1)
+    return adjusted
+
+
+def null_tables(
+    sections: Mapping[str, Section], shifts: int, seed: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Compare C^AB at 24 h of each band, and each variable's trend, with the null.
+
+    `sections` maps a column to its section. Bands are one family of tests and trends another. The
+    null's range is 95% for a band, and for a trend is widened for the number of trends.
+    """
+    bands, trends = [], []
+    for column, section in sections.items():
+        observed = _statistics(section, column)
+        draws = np.array(
+            [_statistics(s, column) for s in shifted_sections(section, column, shifts, seed)]
+        )
+        table = pd.DataFrame({"section": section.name, "axis": column, "observed": observed})
+        table["null_mean"] = ratio(np.nansum(draws, axis=0), np.isfinite(draws).sum(axis=0))
+        table["null_low"], table["null_high"] = interval(draws)
+        table.loc[table.index[-1], ["null_low", "null_high"]] = interval(
+            draws[:, -1], 1 - 0.05 / len(sections)
+        )
+        table["p"] = p_values(observed, draws)
+        named = table[:-1].join(section.support(section.chain(), column))
+        named.insert(2, "source", section.axes[column])
+        bands.append(named.assign(hours=HOURS))
+        trends.append(table[-1:].assign(trend=TRENDS[column]))
+    by_band, by_trend = (pd.concat(parts, ignore_index=True) for parts in (bands, trends))
+    for family in (by_band, by_trend):
+        family.insert(family.columns.get_loc("p") + 1, "p_adjusted", holm(family["p"].to_numpy()))
+    return by_band, by_trend
+
+
+def _statistics(section: Section, column: str) -> Floats:
+    """Return C^AB of each band, then the trend."""
+    try:
+        chain = section.chain()
+    except InputError:
+        return np.full(len(section.axes[column]) + 1, np.nan)
+    return np.append(band_cdfs(section, chain, column, STEPS)[:, -1], trend(section, chain, column))

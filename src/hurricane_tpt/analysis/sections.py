@@ -1,0 +1,194 @@
+"""A cross section: some columns of the fixes, cut into states, and the chain counted on them."""
+
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise, product
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from hurricane_tpt.analysis.study import Floats, Indices, Study
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.markov import Chain, Domain, Grid, Voronoi, count_transitions
+from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES
+
+RI = "RI"
+INTENSITY = "intensity_kt"
+MAX_STATES = 5_000  # that hold data
+
+
+class Section:
+    """The state of each fix of a study in one cross section.
+
+    States are numbered as the partition's cells, then RI, then nirvana; a fix that is not usable,
+    or lacks one of the columns, has -1. `Chain.cells` holds the same numbers.
+
+    Parameters
+    ----------
+    name : str
+    study : Study
+    plan : mapping
+        ``columns``; ``boxes`` for each or else ``voronoi``; ``epsilon``, ``outside_fraction`` and
+        ``reinjection``: the section's settings, from `hurricane_tpt.settings.views.section_plan`.
+    """
+
+    def __init__(self, name: str, study: Study, plan: Mapping[str, Any]) -> None:
+        self.name, self.study, self.plan = name, study, plan
+        self.columns: list[str] = list(plan["columns"])
+        points = np.column_stack([study.values(column) for column in self.columns])
+        if "blt_m" in self.columns and not _has_negative_edge(plan.get("boxes", {}).get("blt_m")):
+            axis = self.columns.index("blt_m")
+            points[:, axis] = np.maximum(points[:, axis], 0)
+        self.points = points
+        self.known = study.usable & ~np.isnan(points).any(axis=1)
+        try:
+            self.partition = _partition(points[self.known], self.columns, plan)
+        except InputError as error:
+            raise InputError(f"section {name}: {error}") from error
+        self.ri, self.nirvana = self.partition.size, self.partition.size + 1
+        self._place(points, breaks=np.zeros(len(points), dtype=bool))
+        if (occupied := len(np.unique(self.states))) > MAX_STATES:
+            raise InputError(
+                f"section {name} has data in {occupied:,} states; the limit is {MAX_STATES:,}, so "
+                "use fewer boxes or columns"
+            )
+        self.axes = _band_names(self.partition, self.columns)
+        boxes = map(", ".join, product(*self.axes.values())) if self.axes else self.partition.labels
+        self.labels = [*boxes, RI, "nirvana"]
+        self._centres = np.vstack([self.partition.centres, np.full((2, len(self.columns)), np.nan)])
+
+    def _place(self, points: Floats, breaks: Any) -> None:
+        cells = self.partition.assign(points)
+        cells = np.where(self.study.ri, self.ri, np.where(cells < 0, self.nirvana, cells))
+        self.states = np.where(self.known, cells, -1)
+        follows = self.known[:-1] & self.known[1:] & (np.diff(self.study.stretch) == 0)
+        self.steps = np.flatnonzero(follows & ~breaks[:-1])  # the fixes that begin a counted step
+
+    def borrowing(self, column: str, donors: Indices) -> Self:
+        """Return the section with each fix taking one column's value from the fix `donors` names.
+
+        A step whose two donors are not themselves a step is not counted, so the column keeps its
+        persistence exactly.
+        """
+        axis, points = self.columns.index(column), self.points.copy()
+        points[:, axis] = self.points[donors, axis]
+        begins_step = np.zeros(len(donors), dtype=bool)
+        begins_step[self.steps] = True
+        twin = copy(self)
+        twin._place(points, breaks=~begins_step[donors] | (np.roll(donors, -1) != donors + 1))
+        return twin
+
+    def visits(self, weights: Floats | None = None) -> Floats:
+        """Count the fixes in each state; `weights` says how often each storm counts."""
+        each = None if weights is None else weights[self.study.storm[self.known]]
+        return np.bincount(self.states[self.known], each, minlength=len(self.labels)).astype(float)
+
+    def chain(self, weights: Floats | None = None) -> Chain:
+        """Estimate the chain around the RI state; `weights` says how often each storm counts."""
+        each = None if weights is None else weights[self.study.storm[self.steps]]
+        ends = self.states[self.steps], self.states[self.steps + 1]
+        try:
+            chain = Chain.from_counts(
+                count_transitions(*ends, len(self.labels), each),
+                labels=self.labels,
+                nirvana=self.nirvana,
+                keep=self.ri,
+                reinjection=self.plan["reinjection"],
+                visits=self.visits(weights),
+                centres=self._centres,
+            )
+            if chain.cells[0] == self.ri:
+                raise InputError("no box both leads to RI and is reached from it; use more storms")
+        except InputError as error:
+            raise InputError(f"section {self.name}: {error} (settings under chains)") from error
+        if sparse.issparse(chain.counts):
+            matrices = {"counts": chain.counts, "transition_matrix": chain.transition_matrix}
+            return replace(chain, **{name: matrix.toarray() for name, matrix in matrices.items()})
+        return chain
+
+    def band_of(self, column: str, states: Indices) -> Indices:
+        """Return the band of one column that holds each state, or -1 if the state is no box."""
+        return self._bands[self.columns.index(column)][states]
+
+    @cached_property
+    def _bands(self) -> Indices:
+        bands = np.indices([len(names) for names in self.axes.values()]).reshape(len(self.axes), -1)
+        return np.pad(bands, ((0, 0), (0, 2)), constant_values=-1)
+
+    def band_centres(self, column: str) -> Floats:
+        """Return the middle of each band; for an open-ended one, its finite edge."""
+        assert isinstance(self.partition, Grid)
+        edges = self.partition.edges[self.columns.index(column)]
+        edges = np.clip(edges, edges[np.isfinite(edges)].min(), edges[np.isfinite(edges)].max())
+        return (edges[:-1] + edges[1:]) / 2
+
+    def support(self, chain: Chain, column: str | None = None) -> pd.DataFrame:
+        """Count the chain's transitions, and the storms behind them, out of each box or band."""
+        kept = np.isin(self.states, chain.cells)
+        steps = self.steps[kept[self.steps] & kept[self.steps + 1]]
+        origin = self.states[steps] if column is None else self.band_of(column, self.states[steps])
+        size = self.partition.size if column is None else len(self.axes[column])
+        storms = pd.Series(self.study.storm[steps]).groupby(origin)
+        counts = pd.DataFrame({"transitions": storms.size(), "storms": storms.nunique()})
+        return counts.reindex(range(size), fill_value=0)
+
+    def boxes(self) -> pd.DataFrame:
+        """Name every box. For two columns, ``y`` is the band of the first and ``x`` the second."""
+        table = pd.DataFrame({"section": self.name, "state": self.labels[:-2]})
+        if len(self.columns) == 2:
+            for letter, column in zip("yx", self.columns, strict=True):
+                table[f"{letter}_axis"] = column
+                names = (
+                    np.array(self.axes[column])[self.band_of(column, table.index)]
+                    if self.axes
+                    else ""
+                )
+                table[letter] = names
+        return table
+
+
+def _has_negative_edge(boxes: Any) -> bool:
+    return isinstance(boxes, list) and boxes[0] < 0
+
+
+def _partition(points: Floats, columns: list[str], plan: Mapping[str, Any]) -> Grid | Voronoi:
+    domain = None
+    if plan["epsilon"] is not None:
+        domain = Domain.scaled(points, plan["epsilon"])
+    elif plan["outside_fraction"] is not None:
+        domain = Domain.trimmed(points, plan["outside_fraction"])
+    if isinstance(cells := plan.get("voronoi"), int):
+        return Voronoi.kmeans(points, cells, domain, plan["seed"])
+    if cells is not None:
+        spread = points.std(axis=0)
+        return Voronoi(cells, domain, scale=np.where(spread > 0, spread, 1))
+    edges = []
+    for axis, column in enumerate(columns):
+        boxes = plan["boxes"].get(column, CLASS_EDGES_KT)
+        if isinstance(boxes, Mapping):
+            ((method, count),) = boxes.items()
+            span = domain and Domain(domain.lower[axis], domain.upper[axis])
+            boxes = getattr(Grid, method)(points[:, axis], count, span).edges[0]
+        edges.append(boxes)
+    return Grid(edges, domain)
+
+
+def _band_names(partition: Grid | Voronoi, columns: list[str]) -> dict[str, list[str]]:
+    if isinstance(partition, Voronoi):
+        return {}
+    return {c: band_names(c, edges) for c, edges in zip(columns, partition.edges, strict=True)}
+
+
+def band_names(column: str, edges: Any) -> list[str]:
+    """Name the bands: classes, or ``10 to 20``, which no spreadsheet reads as a date."""
+    if column == INTENSITY and np.array_equal(edges, CLASS_EDGES_KT):
+        return list(CLASSES)
+    for digits in (3, 6, 17):
+        names = [np.format_float_positional(e, digits, fractional=False, trim="-") for e in edges]
+        if len(set(names)) == len(names):
+            break
+    return [f"{low} to {high}" for low, high in pairwise(names)]

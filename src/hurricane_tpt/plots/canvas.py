@@ -1,0 +1,100 @@
+"""What all figures share: the style, the names of things, the footer, and saving."""
+
+import textwrap
+from collections.abc import Iterable
+from pathlib import Path
+from string import ascii_lowercase
+from typing import Any
+
+import matplotlib.style
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hurricane_tpt.files import StrPath, atomic_path
+
+matplotlib.style.use(["default", Path(__file__).with_name("style.mplstyle")])
+
+Tables = dict[str, pd.DataFrame]
+WIDTH = 7.5  # inches: two columns of a journal
+CAB = "Cᴬᴮ"
+# Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
+BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#777777"
+CLASS_COLOURS = {
+    "TD": "#56B4E9",
+    "TS": BLUE,
+    "1": ORANGE,
+    "2": "#E69F00",
+    "3": "#009E73",
+    "4": "#CC79A7",
+    "5": "#000000",
+}
+MARKERS = "osD^vP*X<>"
+_NAMES = {
+    "blt_m": ("BLT", "m"),
+    "ild_m": ("ILD", "m"),
+    "mld_m": ("MLD", "m"),
+    "speed_kt": ("Speed", "kt"),
+    "intensity_kt": ("Intensity", "kt"),
+    "sss": ("SSS", "PSS-78"),
+}
+
+
+def new_figure(height: float, width: float = WIDTH) -> Figure:
+    """Return an empty figure, in inches."""
+    return Figure(figsize=(width, height))
+
+
+def axis_label(column: str, bands: Iterable[str] = ()) -> str:
+    """Name a column with its unit; intensity is a class if its bands are."""
+    if column == "intensity_kt" and "TS" in set(bands):
+        return "Intensity class"
+    return "{} ({})".format(*_NAMES[column]) if column in _NAMES else column
+
+
+def section_title(section: str) -> str:
+    """Name a cross section."""
+    paper = {"blt": "BLT", "ild": "ILD", "speed": "speed", "intensity": "intensity"}
+    words = section.split("_")
+    return f"({', '.join(paper[w] for w in words)})" if set(words) <= set(paper) else section
+
+
+def band_label(band: str) -> str:
+    """Shorten ``10 to 20``, and ``30 to inf``."""
+    low, _, high = band.partition(" to ")
+    if "inf" in band:
+        return f"≥{low}" if high == "inf" else f"<{high}"
+    return band.replace("-", "\u2212") if "-" in band else band.replace(" to ", "\u2013")
+
+
+def class_label(name: str) -> str:
+    """Spell a class for a legend."""
+    return f"Cat {name}" if name.isdigit() else name
+
+
+def letter(number: int) -> str:
+    """Return a panel's letter in brackets."""
+    return f"({ascii_lowercase[number % 26]})"
+
+
+def say_empty(axes: Axes, why: str = "Too few data") -> None:
+    """Write in a panel why it has nothing to show."""
+    axes.text(0.5, 0.5, why, transform=axes.transAxes, ha="center", va="center", color=GREY)
+
+
+def add_footer(figure: Figure, tables: Tables, *notes: str) -> None:
+    """Write notes on how to read the figure, and the name of the data, under it."""
+    data = next(table["data"].iloc[0] for table in tables.values() if len(table))
+    width = int(figure.get_figwidth() * 19.5)
+    lines = [textwrap.fill(text, width) for text in (" ".join(notes), data) if text]
+    figure.supxlabel("\n".join(lines), x=0.01, ha="left", fontsize=6.5, color="#444444")
+
+
+def save(figure: Figure, paths: Iterable[StrPath], dpi: int) -> None:
+    """Write a figure atomically to each path, in the format of its suffix, with no time stamp."""
+    for path in paths:
+        kind = Path(path).suffix[1:]
+        metadata: Any = {"CreationDate": None} if kind == "pdf" else None
+        with atomic_path(path) as temporary:
+            figure.savefig(temporary, format=kind, dpi=dpi, metadata=metadata)
+        figure.set_layout_engine("none")  # laid out once; the next format keeps it

@@ -1,0 +1,71 @@
+"""Inputs, checksums, settings, versions, and all that was left out."""
+
+import platform
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from hurricane_tpt.files import StrPath, sha256
+from hurricane_tpt.markov import Chain
+
+FORMAT = {"format": "hurricane-tpt provenance", "format_version": 1}
+_PACKAGES = (
+    *("hurricane-tpt", "snakemake", "numpy", "scipy", "pandas", "xarray", "netCDF4", "gsw"),
+    "matplotlib",
+)
+
+
+def describe_file(path: StrPath, **more: str) -> dict[str, Any]:
+    """Identify an input by name and content; its folder is the user's own affair."""
+    return {
+        "file": Path(path).name,
+        "bytes": Path(path).stat().st_size,
+        "sha256": sha256(path),
+        **more,
+    }
+
+
+def provenance(
+    stages: Mapping[str, Mapping[str, Any]],
+    chains: Mapping[str, Chain],
+    settings: Mapping[str, Any],
+    data: str,
+) -> dict[str, Any]:
+    """Gather the notes of the stages, each with any of inputs, counts, dropped and warnings."""
+
+    def gathered(key: str) -> dict[str, Any]:
+        return {stage: notes[key] for stage, notes in stages.items() if notes.get(key)}
+
+    return {
+        **FORMAT,
+        "data": data,
+        **{key: gathered(key) for key in ("inputs", "counts", "dropped", "warnings")},
+        "chains": {name: _about_chain(chain) for name, chain in chains.items()},
+        "settings": _finite(settings),
+        "versions": {
+            "python": platform.python_version(),
+            **{name: version(name) for name in _PACKAGES},
+        },
+    }
+
+
+def _about_chain(chain: Chain) -> dict[str, Any]:
+    return {
+        "states": len(chain.labels),
+        "transitions": int(chain.counts.sum()),
+        "fixes_without_a_column": chain.missing_points,
+        "dropped_states": list(chain.dropped_states),
+        "dropped_transitions": [
+            [start, end, int(n)] for start, end, n in chain.dropped_transitions
+        ],
+    }
+
+
+def _finite(value: Any) -> Any:
+    """Spell infinite edges as text, since JSON has no infinity."""
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, Sequence) and not isinstance(value, str):
+        return [_finite(item) for item in value]
+    return str(value) if value in (float("inf"), float("-inf")) else value

@@ -1,0 +1,1 @@
+"""The settings of a run: `reading` the files, checking the `schema`, `loading`, and `views`."""

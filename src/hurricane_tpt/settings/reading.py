@@ -1,0 +1,41 @@
+"""Config files as people save them."""
+
+from typing import Any
+
+import yaml
+
+from hurricane_tpt import text
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.files import StrPath
+
+MAX_FILE_MB = 1
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses a repeated key, of which YAML would silently keep the last."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if (name := str(key.value)) in seen:
+                problem = f"{name} is given twice; put all its settings in one place"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+            seen.add(name)
+        return super().construct_mapping(node, deep)
+
+
+def read_config(path: StrPath) -> dict[str, Any]:
+    """Read a YAML or JSON file of settings, in any common encoding. An empty one has none."""
+    content = text.decode(text.read_bytes(path, MAX_FILE_MB), path).replace("\xa0", " ")
+    try:
+        settings = yaml.load(content, _Loader)
+    except (yaml.YAMLError, ValueError, RecursionError) as error:
+        mark = getattr(error, "problem_mark", None)
+        where = f"{path} line {mark.line + 1}" if mark else path
+        raise InputError(
+            f"{where}: {getattr(error, 'problem', error)}. Write settings as 'key: value', indent "
+            "with spaces and not tabs, and begin any title with #"
+        ) from None
+    if not isinstance(settings, dict | None):
+        raise InputError(f"{path} holds no settings; write them as 'key: value', a line each")
+    return settings or {}

@@ -1,0 +1,88 @@
+"""The parts of the settings that single rules need, and no more, so that reruns stay narrow."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+Settings = Mapping[str, Any]
+
+PAPER_SECTIONS = {
+    "blt_intensity": ["blt_m", "intensity_kt"],
+    "ild_intensity": ["ild_m", "intensity_kt"],
+    "speed_intensity": ["speed_kt", "intensity_kt"],
+    "blt_ild": ["blt_m", "ild_m"],
+}
+_COMPUTED_COLUMNS = {
+    *("lat", "lon", "season", "intensity_kt", "acceleration_kt_per_day", "speed_kt"),
+    *("blt_m", "ild_m", "mld_m", "sss", "prior_blt_m", "prior_ild_m"),
+}
+
+
+def pick(group: Settings, *keys: str) -> dict[str, Any]:
+    """Return some keys of a group of settings."""
+    return {key: group[key] for key in keys}
+
+
+def section_plan(settings: Settings, name: str) -> dict[str, Any]:
+    """Return all that defines one section: its own settings over those shared by all."""
+    chains = settings["chains"]
+    plan = {
+        **pick(chains, "epsilon", "outside_fraction", "reinjection"),
+        **chains["sections"][name],
+    }
+    boxes = {**chains["boxes"], **plan.pop("boxes", {})}
+    if "voronoi" in plan:
+        return {**plan, "seed": settings["seed"]}
+    return {
+        **plan,
+        "boxes": {column: boxes[column] for column in plan["columns"] if column in boxes},
+    }
+
+
+def is_cut_by_class(plan: Settings) -> bool:
+    """Tell whether a section has an axis of Saffir-Simpson classes."""
+    return "intensity_kt" in plan["columns"] and "intensity_kt" not in plan.get(
+        "boxes", plan["columns"]
+    )
+
+
+def track_options(settings: Settings) -> dict[str, Any]:
+    """Return the arguments of `read_tracks`."""
+    used = {column for s in settings["chains"]["sections"].values() for column in s["columns"]}
+    options = pick(settings["tracks"], "seasons", "wind_units", "date_order")
+    return {**options, "extra_columns": sorted(used - _COMPUTED_COLUMNS)}
+
+
+def choice_of_fixes(settings: Settings) -> dict[str, Any]:
+    """Return what decides which fixes are selected."""
+    return {"region": settings["region"], **pick(settings["tracks"], "statuses", "over_water_only")}
+
+
+def layer_options(settings: Settings) -> dict[str, Any]:
+    """Return the options of `build_grids`."""
+    return pick(
+        settings["ocean"],
+        *("temperature_variable", "salinity_variable", "temperature_kind", "climatology"),
+        *("criteria", "reference_depth_m", "temperature_drop_c", "density_rise_kg_m3"),
+    )
+
+
+def ocean_name(settings: Settings) -> str:
+    """Name the ocean for figures and tables."""
+    ocean = settings["ocean"]
+    names = {
+        "bundled": "Levitus climatology (monthly temperature, annual salinity)",
+        "oras5": "ORAS5, monthly",
+        "oras5_daily": "ORAS5, daily",
+    }
+    return ocean["name"] or names.get(ocean["source"]) or Path(ocean["path"]).name
+
+
+def data_name(settings: Settings) -> str:
+    """Name the tracks and the ocean for figures and tables."""
+    tracks, days = settings["tracks"], settings["ocean"]["days_before"]
+    names = {"bundled": "IBTrACS", "hurdat2": tracks["hurdat2"]["release"]}
+    name = tracks["name"] or names.get(tracks["source"]) or Path(tracks["path"]).name
+    first, last = tracks["seasons"]
+    earlier = f", {days:g} days before the storm" if days else ""
+    return f"Tracks: {name}, {first}-{last}. Ocean: {ocean_name(settings)}{earlier}."

@@ -1,0 +1,204 @@
+# A chain for each cross section, and the tables of the paper's figures.
+
+
+rule estimate_chain:
+    """Count the transitions of one cross section, and close its chain."""
+    input:
+        tracks=TRACKS,
+    output:
+        f"{OUT}/chains/{{section}}.nc",
+    log:
+        f"{LOGS}/estimate_chain/{{section}}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        **analysis("estimate_chain"),
+        plan=plan_of,
+    script:
+        "../../scripts/estimate_chain.py"
+
+
+rule compute_basic_statistics:
+    """Count where and when RI happens."""
+    input:
+        tracks=TRACKS,
+        layers=LAYERS,
+    output:
+        **tables("fig_stat"),
+    log:
+        f"{LOGS}/compute_basic_statistics.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        **analysis("compute_basic_statistics"),
+        barrier_layer_m=SETTINGS["ocean"]["barrier_layer_m"],
+        map_date=SETTINGS["figures"]["map_date"],
+    script:
+        "../../scripts/compute_basic_statistics.py"
+
+
+rule compute_cdf_by_class:
+    """Compute C^AB with each class as the source."""
+    input:
+        tracks=TRACKS,
+        chains=chains(CLASS_SECTIONS),
+    output:
+        **tables("fig_cdf_by_class"),
+    log:
+        f"{LOGS}/compute_cdf_by_class.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=60,
+    params:
+        **analysis("compute_cdf_by_class", CLASS_SECTIONS),
+        bootstrap=BOOTSTRAP,
+        hours=SETTINGS["figures"]["cdf_hours"],
+    script:
+        "../../scripts/compute_cdf_by_class.py"
+
+
+rule compute_cdf_by_density:
+    """Compute C^AB with each band of BLT, and of ILD, as the source."""
+    input:
+        tracks=TRACKS,
+        chains=chains(OCEAN_SECTIONS),
+    output:
+        **tables("fig_cdf_by_density"),
+    log:
+        f"{LOGS}/compute_cdf_by_density.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        **analysis("compute_cdf_by_density", OCEAN_SECTIONS),
+        bootstrap=BOOTSTRAP,
+        hours=SETTINGS["figures"]["cdf_hours"],
+    script:
+        "../../scripts/compute_cdf_by_density.py"
+
+
+rule compute_pr_to_ri:
+    """Compute each box's probability of RI at the next fix."""
+    input:
+        tracks=TRACKS,
+        chains=chains(OCEAN_SECTIONS),
+    output:
+        **tables("fig_pr_to_ri"),
+    log:
+        f"{LOGS}/compute_pr_to_ri.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        **analysis("compute_pr_to_ri", OCEAN_SECTIONS),
+        bootstrap=BOOTSTRAP,
+    script:
+        "../../scripts/compute_pr_to_ri.py"
+
+
+rule compute_stationary:
+    """Compute the stationary distributions."""
+    input:
+        tracks=TRACKS,
+        chains=chains(OCEAN_SECTIONS),
+    output:
+        **tables("fig_stationary"),
+    log:
+        f"{LOGS}/compute_stationary.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        **analysis("compute_stationary", OCEAN_SECTIONS),
+    script:
+        "../../scripts/compute_stationary.py"
+
+
+for table_name, section in {**HEATMAPS, **{f"imminence_{s}": s for s in UNDRAWN_SECTIONS}}.items():
+
+    rule:
+        """Compute C^AB with each box as the source."""
+        name:
+            f"compute_box_cdfs_{section}"
+        input:
+            tracks=TRACKS,
+            chains=chains([section]),
+        output:
+            table=f"{TABLES}/{table_name}.csv",
+        log:
+            f"{LOGS}/compute_box_cdfs/{section}.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=60,
+        params:
+            **analysis("compute_box_cdfs", [section]),
+            bootstrap=BOOTSTRAP,
+            hours=SETTINGS["figures"]["heatmap_hours"],
+        script:
+            "../../scripts/compute_box_cdfs.py"
+
+
+rule compute_reactive_path:
+    """Simulate a path, and find its reactive pieces."""
+    input:
+        tracks=TRACKS,
+        chains=chains(["blt_intensity"]),
+    output:
+        **tables("fig_reactive_path"),
+    log:
+        f"{LOGS}/compute_reactive_path.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        **analysis("compute_reactive_path", ["blt_intensity"]),
+        seed=SETTINGS["seed"],
+    script:
+        "../../scripts/compute_reactive_path.py"
+
+
+rule compute_pathways:
+    """Compute the committors and currents toward RI over each plane."""
+    input:
+        tracks=TRACKS,
+        chains=chains(PLANE_SECTIONS),
+    output:
+        **tables("fig_pathways"),
+    log:
+        f"{LOGS}/compute_pathways.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        **analysis("compute_pathways", PLANE_SECTIONS),
+    script:
+        "../../scripts/compute_pathways.py"

@@ -1,0 +1,151 @@
+# The checked settings, the names of things, and the functions that rules share.
+
+import os
+import sys
+from pathlib import Path
+
+HOME = Path(workflow.basedir)
+if (HOME / "src").is_dir():  # a checkout runs its own library, here and in every job
+    sys.path.insert(0, str(HOME / "src"))
+    os.environ["PYTHONPATH"] = os.pathsep.join(
+        filter(None, [sys.path[0], os.environ.get("PYTHONPATH")])
+    )
+
+from hurricane_tpt import InputError, data
+from hurricane_tpt.files import matching_files
+from hurricane_tpt.fingerprint import fingerprint
+from hurricane_tpt.job import failures
+from hurricane_tpt.settings import views
+from hurricane_tpt.settings.loading import load_settings
+from hurricane_tpt.settings.views import pick
+
+
+def own_files(group):
+    """Return the user's files, if that is where the tracks or the ocean come from."""
+    if SETTINGS[group]["source"] != "file":
+        return []
+    files = matching_files(SETTINGS[group]["path"], f"{group}.path")
+    if group == "tracks" and len(files) > 1:
+        raise InputError(f"tracks.path names {len(files)} files; give one, or join them into one")
+    if braced := [path for path in files if {"{", "}"} & set(str(path))]:
+        raise InputError(f"Snakemake takes the braces in {braced[0]} for a wildcard; rename it")
+    return files
+
+
+try:
+    if sum(word.startswith("--configfile") for word in sys.argv) > 1:
+        raise InputError("only the last --configfile would count; list all files after one flag")
+    SETTINGS = load_settings(HOME, config, workflow.config_settings.configfiles)
+    TRACK_FILES, OCEAN_FILES = own_files("tracks"), own_files("ocean")
+except InputError as error:
+    print(f"Error: {error}", file=sys.stderr)
+    sys.exit(1)
+
+OUT = f"results/{SETTINGS['run']}"
+WORK, LOGS, TABLES = f"{OUT}/work", f"{OUT}/logs", f"{OUT}/tables"
+TRACKS, LAYERS = f"{OUT}/tracks.csv", f"{OUT}/ocean/layers.nc"
+ENVIRONMENT = str(HOME / "envs/environment.yaml")
+PACKAGE = Path(data.__file__).parents[1]
+DATA = views.data_name(SETTINGS)
+DOWNLOADED_OCEAN = SETTINGS["ocean"]["source"].startswith("oras5")
+BOOTSTRAP = {"resamples": SETTINGS["statistics"]["resamples"], "seed": SETTINGS["seed"]}
+
+PLANS = {name: views.section_plan(SETTINGS, name) for name in SETTINGS["chains"]["sections"]}
+INTENSITY_SECTIONS = ["blt_intensity", "ild_intensity", "speed_intensity"]
+OCEAN_SECTIONS = INTENSITY_SECTIONS[:2]
+CLASS_SECTIONS = [name for name, plan in PLANS.items() if views.is_cut_by_class(plan)]
+PLANE_SECTIONS = [name for name, plan in PLANS.items() if len(plan["columns"]) == 2]
+HEATMAPS = {
+    f"fig_heatmap_{name.removesuffix('_intensity') if name in INTENSITY_SECTIONS else name}": name
+    for name in PLANE_SECTIONS
+    if "boxes" in PLANS[name]
+}
+UNDRAWN_SECTIONS = [name for name in PLANS if name not in HEATMAPS.values()]
+
+# For each figure: the function that draws it, the settings that it takes, and its tables.
+FIGURES = {
+    "fig_stat": (
+        "overview.overview",
+        ["region", "domain", "few_storms"],
+        ["map", "blt_map", "tracks", "distributions", "speed_intensity"],
+    ),
+    "fig_cdf_by_class": ("curves.by_class", ["uncertainty"], ["table"]),
+    "fig_cdf_by_density": ("curves.by_band", ["uncertainty"], ["table"]),
+    "fig_pr_to_ri": ("heatmaps.one_step", ["uncertainty", "few_storms"], ["table"]),
+    "fig_stationary": ("heatmaps.stationary", ["few_storms"], ["table"]),
+    **dict.fromkeys(HEATMAPS, ("heatmaps.heatmap", ["uncertainty", "few_storms"], ["table"])),
+    "fig_reactive_path": ("pathways.reactive_path", [], ["table"]),
+    "fig_pathways": ("pathways.pathways", [], ["table", "currents"]),
+    "fig_null": ("checks.null", [], ["table", "trends"]),
+    "fig_ri_probability": ("checks.ri_probability", [], ["table"]),
+    "fig_markov_check": ("checks.markov_check", [], ["table", "paths"]),
+    "fig_skill": ("intervals.skill", [], ["table", "reliability"]),
+    "fig_sensitivity": ("intervals.sensitivity", [], ["table"]),
+}
+
+
+wildcard_constraints:
+    section="|".join(PLANS),
+
+
+def code(script, *modules):
+    """Digest a rule's script and the library behind it; as a param, it reruns the rule."""
+    return fingerprint(HOME / f"scripts/{script}.py", *modules)
+
+
+def tables(figure):
+    """Name the tables of a figure."""
+    return {
+        part: f"{TABLES}/{figure}{'' if part == 'table' else f'_{part}'}.csv"
+        for part in FIGURES[figure][2]
+    }
+
+
+def images(figure):
+    """Name the files of a figure."""
+    return [f"{OUT}/figures/{figure}.{suffix}" for suffix in ("png", "pdf")]
+
+
+def caption(figure):
+    """Name a figure's caption; the heatmaps of a user's own sections share one."""
+    own = HOME / f"workflow/report/{figure}.rst"
+    return str(own if own.exists() else own.with_name("fig_heatmap.rst"))
+
+
+def chains(sections):
+    """Name the chains of some sections."""
+    return [f"{OUT}/chains/{section}.nc" for section in sections]
+
+
+def analysis(script, sections=()):
+    """Return the params that every table needs."""
+    return {
+        "code": code(script),
+        "domain": SETTINGS["domain"],
+        "plans": pick(PLANS, *sections),
+        "data": DATA,
+    }
+
+
+def plan_of(wildcards):
+    """Return the settings of the section in a file's name."""
+    return PLANS[wildcards.section]
+
+
+def drawing(figure):
+    """Return the params of a figure."""
+    function, options, _ = FIGURES[figure]
+    home, name = f"hurricane_tpt.plots.{function}".rsplit(".", 1)
+    return {
+        "code": code("plot_figure", home),
+        "module": home,
+        "function": name,
+        "options": pick({**SETTINGS, **SETTINGS["figures"]}, *options),
+        "dpi": SETTINGS["figures"]["dpi"],
+    }
+
+
+def compared_tables():
+    """Name the tables that the reference holds: all but the copy of the tracks."""
+    paths = [path for figure in FIGURES for path in tables(figure).values()]
+    return [f"{OUT}/claims.csv", *(p for p in paths if p != tables("fig_stat")["tracks"])]

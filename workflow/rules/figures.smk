@@ -1,0 +1,41 @@
+# For each figure, a rule that draws it from its tables and a target that bears its name.
+
+
+for figure in FIGURES:
+
+    rule:
+        """Draw a figure from its tables."""
+        name:
+            f"plot_{figure}"
+        input:
+            **tables(figure),
+            style=PACKAGE / "plots/style.mplstyle",
+            land=data.LAND if figure == "fig_stat" else [],
+        output:
+            png=report(
+                images(figure)[0],
+                caption=caption(figure),
+                category="Figures",
+                labels={"figure": figure},
+            ),
+            pdf=images(figure)[1],
+        log:
+            f"{LOGS}/plot_figure/{figure}.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        params:
+            **drawing(figure),
+        script:
+            "../../scripts/plot_figure.py"
+
+    rule:
+        """Make one figure and its tables."""
+        name:
+            figure
+        input:
+            images(figure),
+        localrule: True

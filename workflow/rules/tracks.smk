@@ -1,0 +1,55 @@
+# From a track file to the table of fixes.
+
+
+rule build_fixes:
+    """Read the six-hourly fixes of the seasons."""
+    input:
+        tracks=TRACK_FILES
+        or (
+            data.TRACKS
+            if SETTINGS["tracks"]["source"] == "bundled"
+            else rules.retrieve_hurdat2.output
+        ),
+    output:
+        fixes=f"{WORK}/fixes.csv",
+        notes=f"{WORK}/notes/tracks.json",
+    log:
+        f"{LOGS}/build_fixes.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        code=code("build_fixes"),
+        options=views.track_options(SETTINGS),
+    script:
+        "../../scripts/build_fixes.py"
+
+
+rule build_track_table:
+    """Add speed, RI, class, selection and ocean values to the fixes."""
+    input:
+        fixes=f"{WORK}/fixes.csv",
+        ocean=f"{WORK}/ocean_values.csv",
+        layers=LAYERS,
+        land=data.LAND,
+    output:
+        tracks=TRACKS,
+        notes=f"{WORK}/notes/selection.json",
+    log:
+        f"{LOGS}/build_track_table.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        code=code("build_track_table"),
+        choice=views.choice_of_fixes(SETTINGS),
+        ri=SETTINGS["ri"],
+        domain=SETTINGS["domain"],
+    script:
+        "../../scripts/build_track_table.py"
