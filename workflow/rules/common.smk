@@ -7,9 +7,8 @@ from pathlib import Path
 HOME = Path(workflow.basedir)
 if (HOME / "src").is_dir():  # a checkout runs its own library, here and in every job
     sys.path.insert(0, str(HOME / "src"))
-    os.environ["PYTHONPATH"] = os.pathsep.join(
-        filter(None, [sys.path[0], os.environ.get("PYTHONPATH")])
-    )
+    search_path = filter(None, [sys.path[0], os.getenv("PYTHONPATH")])
+    os.environ.update(PYTHONPATH=os.pathsep.join(search_path))
 
 from hurricane_tpt import InputError, data
 from hurricane_tpt.files import matching_files

@@ -21,11 +21,12 @@ TRENDS = {"blt_m": "blt_trend", "ild_m": "ild_trend", "speed_kt": "strong_speed_
 _STRONG = CLASSES.index("2")
 
 
-def trend(section: Section, chain: Chain, column: str) -> float:
+def trend(section: Section, chain: Chain, column: str, by_band: Floats | None = None) -> float:
     """Return the change of C^AB at 24 h for 10 units of a column, weighted by transitions.
 
     For BLT and ILD the sources are bands. For speed they are the single boxes of categories 2 to
-    5, each compared within its own class, as the paper's claim is about strong storms.
+    5, each compared within its own class, as the paper's claim is about strong storms. `by_band`
+    saves computing the bands' values again.
     """
     steps_out = np.zeros(len(section.labels))
     steps_out[chain.cells] = chain.counts.sum(axis=1)
@@ -36,7 +37,8 @@ def trend(section: Section, chain: Chain, column: str) -> float:
         x, y = centres[band], box_cdfs(section, chain, [STEPS])[:, 0]
         weight = steps_out[boxes] * (group >= _STRONG)
     else:
-        x, y = centres, band_cdfs(section, chain, column, STEPS)[:, -1]
+        x = centres
+        y = band_cdfs(section, chain, column, STEPS)[:, -1] if by_band is None else by_band
         weight = np.bincount(band, steps_out[boxes]).astype(float)
         group = np.zeros(len(x), dtype=int)
     weight = weight * np.isfinite(y)

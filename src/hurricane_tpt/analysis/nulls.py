@@ -81,4 +81,5 @@ def _statistics(section: Section, column: str) -> Floats:
         chain = section.chain()
     except InputError:
         return np.full(len(section.axes[column]) + 1, np.nan)
-    return np.append(band_cdfs(section, chain, column, STEPS)[:, -1], trend(section, chain, column))
+    by_band = band_cdfs(section, chain, column, STEPS)[:, -1]
+    return np.append(by_band, trend(section, chain, column, by_band))

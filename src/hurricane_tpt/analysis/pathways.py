@@ -90,7 +90,9 @@ def simulated_path(section: Section, chain: Chain, seed: int) -> pd.DataFrame:
     path = simulate(chain.transition_matrix, int(source[0]), _SIMULATED_STEPS, seed)
     stops = np.flatnonzero(np.isin(path, [*source, target, *chain.nirvana]))
     reactive = np.zeros(len(path), dtype=bool)
-    pieces = [(a, b) for a, b in pairwise(stops) if path[a] in source and path[b] == target]
+    pieces = [
+        (a, b) for a, b in pairwise(stops.tolist()) if path[a] in source and path[b] == target
+    ]
     for start, end in pieces:
         reactive[start:end] = True
     runs = [(pieces[n][0], pieces[n + 2][1]) for n in range(len(pieces) - 2)] or [(0, _SHOWN_STEPS)]

@@ -1,0 +1,53 @@
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+HOME = Path(__file__).parents[1]
+NETWORK = {"requests", "ecmwf", "copernicusmarine", "urllib", "socket"}
+FORBIDDEN = {
+    "markov": {"tracks", "ocean", "analysis", "plots", "sources", "pandas"},
+    "tracks": {"markov", "ocean", "analysis", "plots", "sources"},
+    "ocean": {"markov", "tracks", "analysis", "plots", "sources"},
+    "analysis": {"plots", "sources"},
+    "plots": {"markov", "ocean", "analysis", "sources"},
+}
+
+
+def test_data_flows_one_way_and_only_sources_use_the_network():
+    package = HOME / "src/hurricane_tpt"
+    for path in package.rglob("*.py"):
+        part, imported = path.relative_to(package).parts[0], set()
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                names = [f"{getattr(node, 'module', '')}.{alias.name}" for alias in node.names]
+                imported |= {
+                    name.lstrip(".").removeprefix("hurricane_tpt.").split(".")[0] for name in names
+                }
+        forbidden = (
+            FORBIDDEN.get(part, set()) | {"snakemake"} | (set() if part == "sources" else NETWORK)
+        )
+        assert not imported & forbidden, path
+
+
+@pytest.mark.parametrize(
+    "page", ["README.md", *(f"docs/{p.name}" for p in sorted(HOME.glob("docs/*.md")))]
+)
+def test_links_in_the_docs_lead_somewhere(page):
+    for link in re.findall(r"\]\((?!http)([^)#]+)", (HOME / page).read_text()):
+        assert (HOME / page).parent.joinpath(link).exists(), link
+
+
+def test_the_library_page_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for block in re.findall(
+        r"```python\n(.*?)```", (HOME / "docs/library.md").read_text(), re.DOTALL
+    ):
+        exec(block, names)
+    assert (
+        names["cdf"].shape == (200,)
+        and 0 <= names["cdf"][0] < 0.01
+        and 0.99 < names["cdf"][-1] <= 1
+    )

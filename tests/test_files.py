@@ -1,0 +1,52 @@
+import csv
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hurricane_tpt import reproducibility
+from hurricane_tpt.files import atomic_path
+from hurricane_tpt.tables import read_table, write_table
+
+
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
+    (path := tmp_path / "a.csv").write_text("old")
+    with pytest.raises(RuntimeError), atomic_path(path) as temporary:
+        temporary.write_text("half")
+        raise RuntimeError
+    assert [(p.name, p.read_text()) for p in tmp_path.iterdir()] == [("a.csv", "old")]
+
+
+def test_text_stays_text_in_a_spreadsheet_and_comes_back_unchanged(tmp_path):
+    names = ["=1+1", "@SUM(A1)", "-5 to 0", "'quoted", "NA", "007", "a,\nb", ""]
+    write_table(pd.DataFrame({"name": names, "value": -1.5}), tmp_path / "a.csv", "+data")
+    with (tmp_path / "a.csv").open(newline="") as file:
+        rows = list(csv.reader(file))
+    assert rows[1] == ["'=1+1", "-1.5", "'+data"]
+    assert not any(row[0].startswith(("=", "@", "-")) for row in rows)
+    assert read_table(tmp_path / "a.csv")["name"].tolist() == names
+
+
+def test_the_comparison_names_what_moved_and_ignores_rounding(tmp_path):
+    old = pd.DataFrame(
+        {"source": ["TS", "1", "2"], "hours": 6, "cdf": [0.5, np.nan, 0.2], "verdict": "agrees"}
+    )
+    path, reference = tmp_path / "a.csv", tmp_path / "reference"
+
+    def moved(table):
+        write_table(table, path)
+        return reproducibility.differences([path], reference)
+
+    assert moved(old) == ["a.csv: only in the run"]
+    reproducibility.renew([path], reference)
+    assert moved(old.assign(cdf=old["cdf"] * (1 + 1e-7))) == []
+    assert moved(old.assign(cdf=[0.50001, 0.0, 0.2], verdict=["agrees", "agrees", "differs"])) == [
+        "a.csv: source=TS, hours=6: cdf moved from 0.5 to 0.50001",
+        "a.csv: source=1, hours=6: cdf moved from nan to 0.0",
+        "a.csv: source=2, hours=6: verdict moved from agrees to differs",
+    ]
+    assert moved(old[1:].drop(columns="verdict")) == [
+        "a.csv: column verdict is only in the reference",
+        "a.csv: row source=TS, hours=6 is only in the reference",
+    ]
+    assert reproducibility.differences([], reference) == ["a.csv: only in the reference"]

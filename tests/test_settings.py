@@ -1,0 +1,142 @@
+from pathlib import Path
+
+import pytest
+import yaml
+
+from hurricane_tpt import InputError
+from hurricane_tpt.settings import views
+from hurricane_tpt.settings.loading import load_settings
+from hurricane_tpt.settings.reading import read_config
+
+HOME = Path(__file__).parents[1]
+
+
+def load(text):
+    return load_settings(HOME, yaml.safe_load(text))
+
+
+@pytest.mark.parametrize("path", sorted(HOME.glob("examples/*.yaml")), ids=lambda path: path.name)
+def test_examples_are_valid(path):
+    assert load_settings(HOME, read_config(path))["run"] == path.stem
+
+
+def test_the_schema_and_the_defaults_have_the_same_keys():
+    def compare(defaults, schema):
+        assert (
+            set(defaults) == set(schema["properties"]) and schema["additionalProperties"] is False
+        )
+        for key, inner in schema["properties"].items():
+            if "properties" in inner:
+                compare(defaults[key], inner)
+
+    compare(
+        read_config(HOME / "config.yaml"), read_config(HOME / "workflow/schemas/config.schema.yaml")
+    )
+
+
+def test_values_as_people_and_the_command_line_give_them():
+    typed = load(
+        """
+        run: 2024
+        ri: {threshold_kt: "35", inclusive: "False", window: Centered}
+        region: {lon: ["-70", "-50.5"]}
+        ocean: {oras5: {last_opendap_year: "null"}}
+        figures: {map_date: 2005-08-29}
+        tracks:
+        """
+    )
+    assert typed["ri"] == {
+        "threshold_kt": 35,
+        "inclusive": False,
+        "window_hours": 24,
+        "window": "centred",
+    }
+    assert (typed["run"], typed["region"]["lon"]) == ("2024", [-70, -50.5])
+    assert typed["ocean"]["oras5"]["last_opendap_year"] is None
+    assert typed["figures"]["map_date"] == "2005-08-29"
+
+
+def test_a_sections_own_settings_win():
+    settings = load(
+        """
+        chains:
+          boxes: {blt_m: {equal_counts: 4}}
+          sections: {mine: {columns: [shear, blt_m], boxes: {shear: [0, 5, .inf]}, epsilon: 0.9}}
+        """
+    )
+    plan = views.section_plan(settings, "mine")
+    assert plan["boxes"] == {"shear": [0, 5, float("inf")], "blt_m": {"equal_counts": 4}}
+    assert plan["epsilon"] == 0.9 and views.section_plan(settings, "blt_ild")["epsilon"] is None
+    assert views.track_options(settings)["extra_columns"] == ["shear"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("ri: {treshold_kt: 35}", "unknown setting ri.treshold_kt; did you mean ri.threshold_kt?"),
+        ("threshold_kt: 35", "did you mean ri.threshold_kt?"),
+        ("RI: {window: forward}", "unknown setting RI; did you mean ri?"),
+        ("ri.window: forward", "on a line of its own"),
+        ("ri: {window: ahead}", "ri.window must be one of centred, forward, backward, not 'ahead'"),
+        ("ri: {threshold_kt: '27,5'}", "decimals take a point"),
+        ("ri: {threshold_kt: .nan}", "must be a number"),
+        ("ri: {window_hours: 18}", "multiple of 12"),
+        *(
+            (f"run: {name}", "setting run must be a name")
+            for name in ("../x", "/tmp", "..", "a/b", "Reference", '"a\\n"')
+        ),
+        ("tracks: {path: my.txt}", "tracks.path is set, but tracks.source is bundled"),
+        ("tracks: {hurdat2: {release: ../x}}", "must be a file name"),
+        ("tracks: {seasons: [2020, 1990]}", "first season first"),
+        ("ocean: {source: file}", "ocean.path must say which"),
+        ("ocean: {source: oras5_daily}", "begins in 1993"),
+        ("region: {lon: [-50, -70]}", "give [-70, -50]"),
+        ("region: {lat: [20, 10]}", "region has no area"),
+        ("figures: {map_date: '1999-02-30'}", "is no date"),
+        ("statistics: {resamples: 1e9}", "at most 100,000"),
+        ("chains: {boxes: {blt: [0, 1]}}", "chains.boxes has blt, which no section uses"),
+        ("chains: {boxes: {blt_m: [0, 2, 1]}}", "must increase"),
+        ("chains: {boxes: {blt_m: {equal_widths: 9000}}}", "the limit is 50,000 states"),
+        ("chains: {sections: {a: {columns: [sss]}}}", "needs boxes for sss"),
+        ("chains: {sections: {../a: {columns: [sss]}}}", "named in lower-case"),
+        ("chains: {sections: {blt_ild: {columns: [blt_m]}}}", "is the paper's"),
+    ],
+)
+def test_bad_settings(text, message):
+    with pytest.raises(InputError) as raised:
+        load(text)
+    assert message in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ocean: {oras5: {cds_key: s3cret}}",
+        "ocean: {oras5: {cds_url: 'http://me:s3cret@127.0.0.1'}}",
+    ],
+)
+def test_a_secret_in_the_config_is_refused_without_being_shown(text):
+    with pytest.raises(InputError) as raised:
+        load(text)
+    assert "s3cret" not in str(raised.value)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
+def test_config_files_as_people_save_them(tmp_path, encoding):
+    (tmp_path / "c").write_bytes("# Réunion\r\n\r\nri:\r\n  threshold_kt: 35\r\n".encode(encoding))
+    assert read_config(tmp_path / "c") == {"ri": {"threshold_kt": 35}}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("ri: {window: forward}\nri: {inclusive: false}", "line 2: ri is given twice"),
+        ("ri:\n\twindow: forward", "line 2.*not tabs"),
+        ("My settings\nrun: a", "line 2.*title with #"),
+        ("just words", "holds no settings"),
+    ],
+)
+def test_bad_config_files(tmp_path, text, message):
+    (tmp_path / "c").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_config(tmp_path / "c")

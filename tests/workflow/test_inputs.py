@@ -1,0 +1,212 @@
+"""The workflow on other inputs, bad ones included."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from hurricane_tpt import data, read_tracks
+from tests.sources.servers import KEY, Services
+from tests.tracks.storms import as_hurdat2, generated_storms
+from tests.workflow.running import HOME, planned, snakemake
+
+pytestmark = pytest.mark.workflow
+DAMAGED = as_hurdat2(generated_storms()).replace("12.3N", "12.3", 1)
+
+
+def example(name):
+    return yaml.safe_load((HOME / f"examples/{name}.yaml").read_text())
+
+
+def test_one_figure_builds_only_what_it_needs(tmp_path):
+    output = snakemake(tmp_path, "fig_cdf_by_class", "--dry-run")
+    assert planned(output) == {
+        *("build_fixes", "build_layers", "build_ocean_values", "build_track_table"),
+        *("estimate_chain", "compute_cdf_by_class", "plot_fig_cdf_by_class", "fig_cdf_by_class"),
+    }
+    assert "blt_ild" not in output
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"ri": {"treshold_kt": 35}}, "unknown setting ri.treshold_kt"),
+        ({"region": {"lon": [10, 20], "lat": [-80, -70]}}, "no storm has a fix in the region"),
+        ({"ri": {"threshold_kt": 200}}, "no selected fix reaches ri.threshold_kt"),
+        ({"tracks": {"source": "file", "path": "bad.txt"}}, "bad.txt line 27: lat '12.3' is not"),
+        ({"tracks": {"source": "file", "path": "absent.txt"}}, "there is no such file"),
+        ({"region": {"lon": [130, 160]}}, "no selected fix is in the domain"),
+    ],
+    ids=["misspelt", "no storms", "threshold", "damaged", "absent", "domain"],
+)
+def test_bad_input_ends_in_one_clear_message(tmp_path, settings, message):
+    (tmp_path / "bad.txt").write_text(DAMAGED)
+    output = snakemake(tmp_path, settings=settings, succeed=False)
+    assert output.count(message) == 1 and "Traceback" not in output
+    assert message in "\n".join(output.splitlines()[-6:])
+
+
+def test_own_tracks_with_a_column_of_their_own_across_the_date_line_in_the_south(tmp_path):
+    fixes = read_tracks(data.TRACKS, seasons=(2000, 2020)).query("lat < 0")
+    shear = np.random.default_rng(0).uniform(0, 30, len(fixes))
+    table = fixes.assign(
+        lon=fixes["lon"] % 360, Shear=shear, vmax_ms=fixes["intensity_kt"] * 0.514444
+    )
+    table.drop(columns="intensity_kt").to_csv(
+        tmp_path / "my model.csv", sep=";", decimal=",", index=False
+    )
+    settings = {
+        "tracks": {"source": "file", "path": "my model.csv"},
+        "ocean": {"source": "file", "path": str(data.OCEAN)},
+        "region": {"lon": [170, -170], "lat": [-20, -10]},
+        "domain": {"lon": [150, -140], "lat": [-35, 0]},
+        "chains": {
+            "sections": {
+                "shear": {
+                    "columns": ["shear", "intensity_kt"],
+                    "boxes": {"shear": {"equal_counts": 3}},
+                }
+            }
+        },
+    }
+    snakemake(tmp_path, "fig_heatmap_shear", "fig_stat", settings=settings)
+    tracks = (
+        pd.read_csv(tmp_path / "results/bundled/tracks.csv")
+        .query("selected == 1")
+        .dropna(subset="blt_m")
+    )
+    assert tracks["lon"].min() < -175 and tracks["lon"].max() > 175
+    boxes = pd.read_csv(tmp_path / "results/bundled/tables/fig_heatmap_shear.csv")
+    assert boxes["y"].nunique() == 3 and boxes["cdf"].count() > 20
+
+    (tmp_path / "my model.csv").write_text((tmp_path / "my model.csv").read_text() + "\n")
+    rules = planned(snakemake(tmp_path, "fig_stat", "--dry-run", settings=settings))
+    assert "build_fixes" in rules and "build_layers" not in rules
+
+
+@pytest.mark.parametrize("name", ["bay_of_bengal", "western_pacific"])
+def test_other_basins_are_measured_but_not_judged(tmp_path, name):
+    snakemake(tmp_path, f"results/{name}/claims.csv", settings=example(name))
+    claims = pd.read_csv(tmp_path / f"results/{name}/claims.csv")
+    assert set(claims["verdict"]) == {"not judged"} and claims["estimate"].count() >= 15
+
+
+def test_four_dimensions_and_voronoi_cells(tmp_path):
+    out = tmp_path / "results/four_dimensions"
+    settings = {**example("four_dimensions"), "statistics": {"resamples": 10}}
+    targets = [
+        "fig_cdf_by_class",
+        "fig_pathways",
+        "results/four_dimensions/tables/imminence_full.csv",
+    ]
+    snakemake(tmp_path, *targets, settings=settings)
+    assert pd.read_csv(out / "tables/imminence_full.csv")["state"].nunique() > 200
+    assert "full" in set(pd.read_csv(out / "tables/fig_cdf_by_class.csv")["section"])
+    assert (pd.read_csv(out / "tables/fig_pathways.csv")["section"] == "salinity_speed").sum() == 25
+
+
+def test_the_real_release(tmp_path, real_data):
+    path = str(real_data / "tracks/hurdat2-1851-2024-040425.txt")
+    snakemake(
+        tmp_path,
+        "results/bundled/tracks.csv",
+        settings={"tracks": {"source": "file", "path": path}},
+    )
+    tracks = pd.read_csv(tmp_path / "results/bundled/tracks.csv")
+    assert (len(tracks), tracks["selected"].sum(), (tracks["ri"] & tracks["selected"]).sum()) == (
+        19_981,
+        7313,
+        348,
+    )
+
+
+def storms_at_the_turn_of_two_years():
+    winds = [30, 35, 40, 40, 45, 55, 65, 75, 85, 85, 80, 70, 60, 50, 45, 40, 35, 30, 30, 35]
+    step = np.arange(len(winds))
+    return pd.concat(
+        pd.DataFrame(
+            {
+                "storm_id": f"AL0{number}{year}",
+                "name": "GENERATED",
+                "time": pd.date_range(f"{year}-12-29", periods=len(winds), freq="6h"),
+                "lat": 17 + number + 0.2 * step,
+                "lon": -56 - 0.5 * step,
+                "status": "TS",
+                "intensity_kt": winds,
+            }
+        )
+        for year in (2014, 2018)
+        for number in (1, 2, 3)
+    )
+
+
+@pytest.mark.parametrize("last_opendap_year", [2018, None])
+def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
+    tmp_path, monkeypatch, last_opendap_year
+):
+    monkeypatch.setenv("CDSAPI_KEY", KEY)
+    (submit := tmp_path / "submit").write_text(
+        '#!/bin/sh\necho "$1" >> submitted\nsh "$2" >/dev/null 2>&1 &\n'
+    )
+    submit.chmod(0o755)
+    cluster = [
+        "--executor",
+        "cluster-generic",
+        "--jobs",
+        "4",
+        "--seconds-between-status-checks",
+        "1",
+    ]
+    cluster += [
+        "--cluster-generic-submit-cmd",
+        "./submit {rule}:{threads}:{resources.mem_mb}:{resources.runtime}",
+    ]
+    with Services() as server:
+        server.releases["generated.txt"] = as_hurdat2(storms_at_the_turn_of_two_years()).encode()
+        server.faults = {"nhc": ["drop"], "dods": ["zeros"], "job": ["rejected", "failed"]}
+        settings = example("paper")
+        settings["tracks"]["hurdat2"] = {"url": f"{server.url}/nhc", "release": "generated.txt"}
+        settings["ocean"]["oras5"] = {**server.settings(), "last_opendap_year": last_opendap_year}
+        settings |= {
+            "downloads": {"retry_wait_seconds": 0},
+            "domain": {"lon": [-72, -50], "lat": [12, 27]},
+        }
+        targets = ["fig_cdf_by_class", "fig_stat", "results/paper/provenance.json"]
+        output = snakemake(
+            tmp_path, *targets, *(cluster if last_opendap_year else []), settings=settings
+        )
+        assert "4 months, 8 files" in output and "CDS 1/" in output
+
+        server.requests.clear()
+        changed = {
+            **settings,
+            "run": "other",
+            "ri": {"window": "forward"},
+            "region": {"lat": [10, 19]},
+        }
+        snakemake(tmp_path, "results/other/tracks.csv", settings=changed)
+        assert not server.requests
+
+    out = tmp_path / "results/paper"
+    tracks = pd.read_csv(out / "tracks.csv")
+    assert tracks["blt_m"].count() > 100 and tracks["lat"].max() > 23
+    assert pd.read_csv(out / "tables/fig_cdf_by_class.csv")["cdf"].count() > 30
+    origins = {
+        f["period"]: f["origin"]
+        for f in json.loads((out / "provenance.json").read_text())["inputs"]["ocean"]
+    }
+    by_cds = [period for period, origin in origins.items() if origin.startswith("CDS")]
+    assert by_cds == (
+        ["2019-01"] if last_opendap_year else ["2014-12", "2015-01", "2018-12", "2019-01"]
+    )
+    assert KEY not in output
+    assert not any(
+        KEY.encode() in path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()
+    )
+    if last_opendap_year:
+        submitted = (tmp_path / "submitted").read_text().split()
+        assert all(re.fullmatch(r"\w+:1:\d+:\d+", line) for line in submitted)
+        assert "build_layers:1:2000:120" in submitted and "retrieve" not in "".join(submitted)
