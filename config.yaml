@@ -2,6 +2,7 @@
 # change in a file of your own and add --configfile my.yaml to the command.
 # An unknown key is an error. Paths are relative to the folder that you run in.
 
+format_version: 1  # of this file
 run: bundled  # the folder under results/
 seed: 1  # for the bootstrap, the nulls, k-means and the simulated path
 

@@ -1,8 +1,7 @@
 """Read the six-hourly fixes of the seasons, and note what was left out."""
 
-from hurricane_tpt.files import write_json
+from hurricane_tpt.files import describe_file, write_json
 from hurricane_tpt.job import running
-from hurricane_tpt.report.provenance import describe_file
 from hurricane_tpt.tables import write_table
 from hurricane_tpt.tracks.read import read_tracks
 

@@ -3,11 +3,10 @@
 from pathlib import Path
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.files import read_json, write_json
+from hurricane_tpt.files import describe_file, read_json, write_json
 from hurricane_tpt.geography import Box
 from hurricane_tpt.job import running
 from hurricane_tpt.ocean.grids import build_grids
-from hurricane_tpt.report.provenance import describe_file
 from hurricane_tpt.sources.crops import DEEPEST_M
 
 with running(globals()) as job:

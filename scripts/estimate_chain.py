@@ -17,4 +17,6 @@ with running(globals()) as job:
     missing = int((study.usable & ~section.known).sum())
     chain = replace(section.chain(), attributes=about, missing_points=missing)
     chain.save(job.output[0])
+    if chain.reinjection == "uniform" != job.params.plan["reinjection"]:
+        log.warning("%s: no storm comes back from nirvana, so reinjection is uniform", section.name)
     log.info("%s: %r", section.name, chain)

@@ -1,15 +1,13 @@
 """Download a HURDAT2 release into the cache, and copy it into the run."""
 
-from pathlib import Path
-
 from hurricane_tpt.files import atomic_path
 from hurricane_tpt.job import running
 from hurricane_tpt.sources.nhc import retrieve_hurdat2
 from hurricane_tpt.sources.retry import Policy
 
 with running(globals()) as job:
-    policy = dict(job.params.downloads)
-    cache = Path(policy.pop("cache")).expanduser()
-    release = retrieve_hurdat2(**job.params.release, cache=cache, policy=Policy(**policy))
+    release = retrieve_hurdat2(
+        **job.params.release, cache=job.params.cache, policy=Policy(**job.params.policy)
+    )
     with atomic_path(job.output[0]) as temporary:
         temporary.write_bytes(release.read_bytes())

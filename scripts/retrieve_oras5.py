@@ -1,7 +1,5 @@
 """Download the ORAS5 that the selected storms need, and list each file with its origin."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from hurricane_tpt.analysis import track_table
@@ -23,10 +21,9 @@ with running(globals()) as job:
     if fixes["season"].min() <= map_time.year <= fixes["season"].max():
         times.append(map_time)
 
-    policy = dict(job.params.downloads)
-    cache = Cache(Path(policy.pop("cache")).expanduser() / "oras5", domain)
+    cache, policy = Cache(job.params.cache / "oras5", domain), Policy(**job.params.policy)
     if ocean["source"] == "oras5_daily":
-        files = retrieve_daily(times, cache, Policy(**policy))
+        files = retrieve_daily(times, cache, policy)
     else:
-        files = retrieve_monthly(times, cache, Policy(**policy), **ocean["oras5"])
+        files = retrieve_monthly(times, cache, policy, **ocean["oras5"])
     write_json(job.output[0], files)

@@ -1,4 +1,4 @@
-"""The error and the warning that users are meant to see."""
+"""The errors and the warning that users are meant to see."""
 
 
 class InputError(ValueError):
@@ -6,6 +6,10 @@ class InputError(ValueError):
 
     The workflow prints the message alone, without a traceback.
     """
+
+
+class NoReturnError(InputError):
+    """Trajectories leave a chain's domain, and the data do not show where they come back."""
 
 
 class InputWarning(UserWarning):

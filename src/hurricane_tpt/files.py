@@ -54,6 +54,16 @@ def sha256(path: StrPath) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def describe_file(path: StrPath, **more: str) -> dict[str, Any]:
+    """Identify an input by name and content; its folder is the user's own affair."""
+    return {
+        "file": Path(path).name,
+        "bytes": Path(path).stat().st_size,
+        "sha256": sha256(path),
+        **more,
+    }
+
+
 def matching_files(pattern: str, setting: str) -> list[Path]:
     """Return the files that a path, a folder or a glob names, in order, hidden ones apart."""
     path = Path(pattern).expanduser()

@@ -35,7 +35,7 @@ def snakemake_arguments(arguments: Sequence[str]) -> list[str]:
         else:
             rest.append(argument)
             reading = False
-    readable = [_readable_copy(Path(file)) for file in files]
+    readable = [_readable_copy(_own_or_shipped(Path(file))) for file in files]
     snakefile = ["--snakefile", str(workflow_home() / "Snakefile")]
     return [*snakefile, *rest, *(["--configfile", *readable] if readable else [])]
 
@@ -44,6 +44,11 @@ def _is_config(word: str) -> bool:
     return not word.startswith(("results/", "fig_")) and (
         bool(Path(word).suffix) or Path(word).is_file()
     )
+
+
+def _own_or_shipped(path: Path) -> Path:
+    shipped = path.parent == Path("examples") and (workflow_home() / path).is_file()
+    return workflow_home() / path if shipped and not path.exists() else path
 
 
 def _readable_copy(path: Path) -> str:

@@ -99,6 +99,15 @@ def test_any_partition_gives_a_table_of_boxes(changes, cells):
     assert row["transitions"] == chain.counts[chain.index(row["state"])].sum()
 
 
+def test_reinjection_is_uniform_when_no_storm_comes_back():
+    last = TRACKS["storm_id"] != TRACKS["storm_id"].shift(-1)
+    tracks = TRACKS.assign(
+        blt_m=np.where(last, 99, TRACKS["blt_m"].clip(upper=60)), ri=TRACKS["ri"] & ~last
+    )
+    chain = section_of(tracks).chain()
+    assert chain.reinjection == "uniform" and not chain.counts[-1].any()
+
+
 def test_too_many_states_are_refused(monkeypatch):
     monkeypatch.setattr(sections, "MAX_STATES", 10)
     with pytest.raises(InputError, match=r"section test has data in \d+ states; the limit is 10"):

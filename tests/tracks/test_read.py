@@ -261,9 +261,10 @@ def test_a_damaged_header_cannot_hide_a_storm_in_the_season_before(load):
         (FORMATS["hurdat2"][:-300], "announces 21 records but has 19"),
         (gzip.compress(FORMATS["plain"].encode())[:-20], "damaged gzip"),
         (b"PK\x03\x04rest", "workbook"),
+        (FORMATS["plain"].replace(",1979\n", ',"1979\n', 1), "line 2: .* quotation mark"),
         (bytes(range(256)), "binary"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_unusable_files(load, content, message):
     with pytest.raises(InputError, match=message):

@@ -124,7 +124,7 @@ def test_the_real_release(tmp_path, real_data):
 
 
 def storms_at_the_turn_of_two_years():
-    winds = [30, 35, 40, 40, 45, 55, 65, 75, 85, 85, 80, 70, 60, 50, 45, 40, 35, 30, 30, 35]
+    winds = [30, 35, 40, 40, 45, 55, 65, 75, 85, 85, 80, 70, 60, 50, 45, 40, 35, 30, 30, 35] * 2
     step = np.arange(len(winds))
     return pd.concat(
         pd.DataFrame(
@@ -132,8 +132,8 @@ def storms_at_the_turn_of_two_years():
                 "storm_id": f"AL0{number}{year}",
                 "name": "GENERATED",
                 "time": pd.date_range(f"{year}-12-29", periods=len(winds), freq="6h"),
-                "lat": 17 + number + 0.2 * step,
-                "lon": -56 - 0.5 * step,
+                "lat": 17 + number + 0.1 * step,
+                "lon": -56 - 0.3 * step,
                 "status": "TS",
                 "intensity_kt": winds,
             }
@@ -174,11 +174,15 @@ def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
             "downloads": {"retry_wait_seconds": 0},
             "domain": {"lon": [-72, -50], "lat": [12, 27]},
         }
+        settings["chains"] = {"boxes": {"blt_m": [0, 15, 90], "ild_m": [0, 50, 120]}}
         targets = ["fig_cdf_by_class", "fig_stat", "results/paper/provenance.json"]
         output = snakemake(
             tmp_path, *targets, *(cluster if last_opendap_year else []), settings=settings
         )
         assert "4 months, 8 files" in output and "CDS 1/" in output
+
+        patient = {**settings, "downloads": {"attempts": 9}}
+        assert not planned(snakemake(tmp_path, "fig_stat", "--dry-run", settings=patient))
 
         server.requests.clear()
         changed = {

@@ -100,6 +100,12 @@ def test_a_setting_reruns_what_depends_on_it_and_no_more(clone):
     assert null == {"compute_null", "plot_fig_null", "compute_claims", "build_provenance"}
     style = reruns(clone, figures={"dpi": 30, "uncertainty": "bootstrap"})
     assert "plot_fig_cdf_by_class" in style and not any(r.startswith("compute") for r in style)
+    boxes = reruns(clone, chains={"boxes": {"speed_kt": [0, 10, 30]}})
+    assert {
+        "estimate_chain",
+        "plot_fig_heatmap_speed",
+    } <= boxes and "plot_fig_heatmap_blt" not in boxes
+    assert "compute_stationary" in reruns(clone, tracks={"name": "renamed"})
     ocean = reruns(clone, ocean={"temperature_drop_c": 0.4})
     assert "build_layers" in ocean and "build_fixes" not in ocean
 

@@ -31,11 +31,19 @@ def own_files(group):
     return files
 
 
+def own_oras5():
+    """Return the ORAS5 files that the user already has."""
+    setting = SETTINGS["ocean"]["oras5"]["local_files"]
+    wanted = setting and SETTINGS["ocean"]["source"] == "oras5"
+    return matching_files(setting, "ocean.oras5.local_files") if wanted else []
+
+
 try:
     if sum(word.startswith("--configfile") for word in sys.argv) > 1:
         raise InputError("only the last --configfile would count; list all files after one flag")
     SETTINGS = load_settings(HOME, config, workflow.config_settings.configfiles)
     TRACK_FILES, OCEAN_FILES = own_files("tracks"), own_files("ocean")
+    LOCAL_ORAS5 = own_oras5()
 except InputError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(1)
@@ -45,7 +53,6 @@ WORK, LOGS, TABLES = f"{OUT}/work", f"{OUT}/logs", f"{OUT}/tables"
 TRACKS, LAYERS = f"{OUT}/tracks.csv", f"{OUT}/ocean/layers.nc"
 ENVIRONMENT = str(HOME / "envs/environment.yaml")
 PACKAGE = Path(data.__file__).parents[1]
-DATA = views.data_name(SETTINGS)
 DOWNLOADED_OCEAN = SETTINGS["ocean"]["source"].startswith("oras5")
 BOOTSTRAP = {"resamples": SETTINGS["statistics"]["resamples"], "seed": SETTINGS["seed"]}
 
@@ -116,13 +123,33 @@ def chains(sections):
     return [f"{OUT}/chains/{section}.nc" for section in sections]
 
 
+def data_name(wildcards):
+    """Name the data. As a plain param, braces in a user's name would be taken for wildcards."""
+    return views.data_name(SETTINGS)
+
+
+def ocean_name(wildcards):
+    """Name the ocean, likewise."""
+    return views.ocean_name(SETTINGS)
+
+
+def download_policy(wildcards, threads):
+    """Return the retry settings. Taking `threads` tells Snakemake not to rerun when they change."""
+    return {key: value for key, value in SETTINGS["downloads"].items() if key != "cache"}
+
+
+def track_memory(wildcards, input):
+    """Allow for reading a large track file, in MB."""
+    return 1500 + round(8 * input.size_mb)
+
+
 def analysis(script, sections=()):
     """Return the params that every table needs."""
     return {
         "code": code(script),
         "domain": SETTINGS["domain"],
         "plans": pick(PLANS, *sections),
-        "data": DATA,
+        "data": data_name,
     }
 
 

@@ -20,7 +20,7 @@ rule build_layers:
         code=code("build_layers"),
         listed=DOWNLOADED_OCEAN,
         domain=SETTINGS["domain"],
-        name=views.ocean_name(SETTINGS),
+        name=ocean_name,
         options=views.layer_options(SETTINGS),
     script:
         "../../scripts/build_layers.py"

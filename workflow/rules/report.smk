@@ -19,7 +19,7 @@ rule build_provenance:
     params:
         code=code("build_provenance"),
         settings=SETTINGS,
-        data=DATA,
+        data=data_name,
     script:
         "../../scripts/build_provenance.py"
 

@@ -17,7 +17,8 @@ rule retrieve_hurdat2:
     params:
         code=code("retrieve_hurdat2"),
         release=SETTINGS["tracks"]["hurdat2"],
-        downloads=SETTINGS["downloads"],
+        cache=Path(SETTINGS["downloads"]["cache"]).expanduser(),
+        policy=download_policy,
     script:
         "../../scripts/retrieve_hurdat2.py"
 
@@ -26,6 +27,7 @@ rule retrieve_oras5:
     """Download the months or days of ORAS5 that the selected storms need, and list them."""
     input:
         fixes=f"{WORK}/fixes.csv",
+        own=LOCAL_ORAS5,
     output:
         f"{WORK}/ocean_files.json",
     log:
@@ -43,6 +45,7 @@ rule retrieve_oras5:
         domain=SETTINGS["domain"],
         ocean=pick(SETTINGS["ocean"], "source", "days_before", "oras5"),
         map_date=SETTINGS["figures"]["map_date"],
-        downloads=SETTINGS["downloads"],
+        cache=Path(SETTINGS["downloads"]["cache"]).expanduser(),
+        policy=download_policy,
     script:
         "../../scripts/retrieve_oras5.py"

@@ -19,7 +19,7 @@ rule build_fixes:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=track_memory,
         runtime=10,
     params:
         code=code("build_fixes"),

@@ -45,6 +45,7 @@ $defs:
 type: object
 additionalProperties: false
 properties:
+  format_version: {type: integer, const: 1, description: 1; a later file needs a later hurricane-tpt}
   run:
     type: string
     pattern: '^(?![Rr][Ee][Ff][Ee][Rr][Ee][Nn][Cc][Ee]$)[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$(?!\n)'

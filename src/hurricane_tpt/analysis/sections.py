@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise, product
 from typing import Any, Self
 
@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import sparse
 
 from hurricane_tpt.analysis.study import Floats, Indices, Study
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, NoReturnError
 from hurricane_tpt.markov import Chain, Domain, Grid, Voronoi, count_transitions
 from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES
 
@@ -88,23 +88,33 @@ class Section:
         return np.bincount(self.states[self.known], each, minlength=len(self.labels)).astype(float)
 
     def chain(self, weights: Floats | None = None) -> Chain:
-        """Estimate the chain around the RI state; `weights` says how often each storm counts."""
+        """Estimate the chain around the RI state; `weights` says how often each storm counts.
+
+        If no storm comes back from nirvana, reinjection is uniform, and the chain says so.
+        """
         each = None if weights is None else weights[self.study.storm[self.steps]]
         ends = self.states[self.steps], self.states[self.steps + 1]
+        close = partial(
+            Chain.from_counts,
+            count_transitions(*ends, len(self.labels), each),
+            labels=self.labels,
+            nirvana=self.nirvana,
+            keep=self.ri,
+            visits=self.visits(weights),
+            centres=self._centres,
+        )
         try:
-            chain = Chain.from_counts(
-                count_transitions(*ends, len(self.labels), each),
-                labels=self.labels,
-                nirvana=self.nirvana,
-                keep=self.ri,
-                reinjection=self.plan["reinjection"],
-                visits=self.visits(weights),
-                centres=self._centres,
-            )
+            try:
+                chain = close(reinjection=self.plan["reinjection"])
+            except NoReturnError:
+                chain = close(reinjection="uniform")
             if chain.cells[0] == self.ri:
-                raise InputError("no box both leads to RI and is reached from it; use more storms")
+                raise InputError(
+                    "no box both leads to RI and is reached from it; select more storms, or "
+                    "use wider boxes"
+                )
         except InputError as error:
-            raise InputError(f"section {self.name}: {error} (settings under chains)") from error
+            raise InputError(f"section {self.name}: {error}") from error
         if sparse.issparse(chain.counts):
             matrices = {"counts": chain.counts, "transition_matrix": chain.transition_matrix}
             return replace(chain, **{name: matrix.toarray() for name, matrix in matrices.items()})

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, NoReturnError
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.markov import _checks as checks
 from hurricane_tpt.markov import _netcdf
@@ -221,7 +221,7 @@ def _reinjection(matrix: Matrix, rule: Any, cells: Indices, names: list[str]) ->
         return quasi_stationary(matrix[:-1, :-1])
     observed = _last_row(matrix)[:-1]
     if not observed.any():
-        raise InputError(
+        raise NoReturnError(
             "trajectories leave the domain but none comes back, so the data give no reinjection; "
             "set reinjection to uniform, stationary or a list of states"
         )

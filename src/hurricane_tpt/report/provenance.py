@@ -3,10 +3,8 @@
 import platform
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
-from hurricane_tpt.files import StrPath, sha256
 from hurricane_tpt.markov import Chain
 
 FORMAT = {"format": "hurricane-tpt provenance", "format_version": 1}
@@ -14,16 +12,6 @@ _PACKAGES = (
     *("hurricane-tpt", "snakemake", "numpy", "scipy", "pandas", "xarray", "netCDF4", "gsw"),
     "matplotlib",
 )
-
-
-def describe_file(path: StrPath, **more: str) -> dict[str, Any]:
-    """Identify an input by name and content; its folder is the user's own affair."""
-    return {
-        "file": Path(path).name,
-        "bytes": Path(path).stat().st_size,
-        "sha256": sha256(path),
-        **more,
-    }
 
 
 def provenance(
@@ -54,6 +42,7 @@ def _about_chain(chain: Chain) -> dict[str, Any]:
     return {
         "states": len(chain.labels),
         "transitions": int(chain.counts.sum()),
+        "reinjection": chain.reinjection if chain.nirvana else "not needed",
         "fixes_without_a_column": chain.missing_points,
         "dropped_states": list(chain.dropped_states),
         "dropped_transitions": [

@@ -66,8 +66,8 @@ def retrieve_monthly(
         )  # points a degree2
         log.info(
             "ORAS5: %d months, %d files, of which %d are already here. To download: %d from "
-            "OPeNDAP (about %.1f GB) and %d from the CDS (about %.1f GB, cropped and deleted one "
-            "by one). The cache in %s grows by at most %.1f GB.",
+            "OPeNDAP (about %.2f GB) and %d from the CDS (about %.1f GB, cropped and deleted one "
+            "by one). The cache in %s grows by at most %.2f GB.",
             *(len(months), len(items), len(items) - len(by_opendap) - len(by_cds)),
             *(len(by_opendap), len(by_opendap) * cut_gb, len(by_cds), len(by_cds) * CDS_FILE_GB),
             *(cache.root, len(absent) * cut_gb),

@@ -100,7 +100,7 @@ def _read_cells(
     records: list[tuple[object, ...]] = []
     units: dict[str, str] = {}
     dropped = Counter({"lines above the header": sum(map(bool, lines[: header.index]))})
-    for line, row in split_rows(lines, header.delimiter, path, first=header.index + 1):
+    for line, row in split_rows(lines, header.delimiter, path, dropped, header.index + 1):
         fits = len(row) >= width and not "".join(row[len(header.names) :]).strip()
         padded = row if fits else row + [""] * width
         if not any(map(str.isdigit, padded[latitude])):

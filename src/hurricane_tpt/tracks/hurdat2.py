@@ -25,8 +25,9 @@ def parse(lines: list[str], delimiter: str, path: object, pressure: bool = False
     """Read every row, and the central pressure as ``pressure_hpa`` if asked."""
     storms: list[dict[str, Any]] = []
     headless: dict[str, Any] = {"id": "", "name": "", "rows": 0, "announced": 0}
-    records, titles = [], 0
-    for line, raw in split_rows(lines, delimiter, path):
+    records = []
+    dropped: Counter[str] = Counter()
+    for line, raw in split_rows(lines, delimiter, path, dropped):
         fields = [cell.strip() for cell in raw]
         while not fields[-1]:
             fields.pop()
@@ -40,13 +41,13 @@ def parse(lines: list[str], delimiter: str, path: object, pressure: bool = False
             owner = (storm["id"], storm["name"], storm.get("season", np.nan))
             records.append((line, *owner, surplus, len(fields), *(fields + [""] * 8)[:8]))
         else:
-            titles += 1
+            dropped["lines above the first storm"] += 1
 
     names = ["line", "storm_id", "name", "season", "surplus", "fields"]
     names += ["date", "clock", "event", "status", "lat", "lon", "wind", "pressure"]
     text = pd.DataFrame(records, columns=names, dtype=object)
     rows = Rows("HURDAT2", text[["storm_id", "name", "status"]].copy(), text["line"].to_numpy(int))
-    rows.dropped["lines above the first storm"] = titles
+    rows.dropped = dropped
     rows.storm_problems = [
         (
             s["line"],

@@ -50,17 +50,22 @@ class Rows:
 
 
 def split_rows(
-    lines: list[str], delimiter: str, path: object, first: int = 0
+    lines: list[str], delimiter: str, path: object, dropped: Counter[str], first: int = 0
 ) -> Iterator[tuple[int, list[str]]]:
-    """Yield the line number and cells of each row from `first` on, blanks and comments apart."""
+    """Yield the line number and cells of each row from `first` on; comments count as `dropped`."""
     source = (line.strip() for line in lines[first:]) if delimiter == " " else lines[first:]
     reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
     number = first + 1
     try:
         for cells in reader:
-            if "".join(cells).strip() and not cells[0].startswith("#"):
+            last = first + reader.line_num
+            if last > number and any(cell.count(delimiter) > 3 for cell in cells):
+                raise csv.Error(f"one cell runs on to line {last}")
+            if cells and cells[0].startswith("#"):
+                dropped["comment lines"] += 1
+            elif "".join(cells).strip():
                 yield number, cells
-            number = first + reader.line_num + 1
+            number = last + 1
     except csv.Error as error:
         raise InputError(
             f"{path} line {number}: {error}; look for a quotation mark that is not closed"
