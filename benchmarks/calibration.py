@@ -23,7 +23,10 @@ for effect in (2, 4):
     )
     report(line, rate > 0.8 if effect == 4 else None)
 for (name, method), rate in calibration.coverage(100, 200, 500).items():
-    report(f"{name}, {method}: covers the truth {rate:.1%} of the time")
+    report(
+        f"{name}, {method}: covers the truth {rate:.1%} of the time",
+        rate > 0.9 if method == "bootstrap" else None,
+    )
 for name, options in {
     "Markov": {"persistence": 0, "frailty": 0},
     "persistent": {"persistence": 0.9, "frailty": 1.5},

@@ -2,10 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.stats import binomtest
 
 from hurricane_tpt.analysis import claims, conclusions, imminence, memory, nulls, sensitivity
 from hurricane_tpt.analysis.probability import probability_table
-from hurricane_tpt.analysis.uncertainty import Bootstrap
+from hurricane_tpt.analysis.uncertainty import Bootstrap, share_interval
 from hurricane_tpt.markov import simulate
 from tests.analysis import calibration
 from tests.analysis.simulated import DOMAIN, blt_section, plan, sections_of, simulated_tracks
@@ -53,8 +54,17 @@ def test_the_null_finds_a_planted_effect():
 
 def test_intervals_cover_the_truth():
     rates = calibration.coverage(20, 200, 80)
-    assert 0.86 < rates["C^AB of a class", "bootstrap"] < 0.99
-    assert 0.86 < rates["C^AB of a box", "bootstrap"] < 0.99
+    assert 0.89 < rates["C^AB of a class", "bootstrap"] < 0.995
+    assert 0.89 < rates["C^AB of a box", "bootstrap"] < 0.995
+    assert rates["one-step probability", "bootstrap"] > 0.93
+
+
+@pytest.mark.parametrize("events", [0, 3, 60])
+def test_for_independent_trials_the_interval_is_the_exact_binomial_one(events):
+    outcome = np.arange(400) < events
+    draws = Bootstrap(4000, 0).draws(lambda weights: weights @ outcome / 400, 400, ())
+    found = share_interval(np.array(events / 400), draws, 400)
+    assert_allclose(found, binomtest(events, 400).proportion_ci(), rtol=0.06)
 
 
 def test_p_values_and_holm_by_hand():

@@ -8,7 +8,12 @@ import pandas as pd
 
 from hurricane_tpt.analysis.sections import RI, Section
 from hurricane_tpt.analysis.study import Floats
-from hurricane_tpt.analysis.uncertainty import Bootstrap, binomial_error, interval, propagated_error
+from hurricane_tpt.analysis.uncertainty import (
+    Bootstrap,
+    binomial_error,
+    propagated_error,
+    share_interval,
+)
 from hurricane_tpt.markov import Chain, single_source_cdfs, source_set_cdfs
 from hurricane_tpt.tracks.features import STEP_HOURS
 
@@ -45,10 +50,10 @@ def band_table(
     steps = hours // STEP_HOURS
     sources = pd.DataFrame({"section": section.name, "source": section.axes[column]})
     table = sources.merge(pd.DataFrame({"hours": STEP_HOURS * np.arange(1, steps + 1)}), "cross")
+    support = section.support(chain, column).loc[sources.index.repeat(steps)].reset_index(drop=True)
     statistic = partial(band_cdfs, section, column=column, steps=steps)
-    table = table.assign(**_with_uncertainty("cdf", statistic, section, chain, bootstrap))
-    support = section.support(chain, column).loc[sources.index.repeat(steps)]
-    return table.join(support.reset_index(drop=True)).assign(axis=column)
+    columns = _with_uncertainty("cdf", statistic, section, chain, bootstrap, support["storms"])
+    return table.assign(**columns).join(support).assign(axis=column)
 
 
 def box_table(
@@ -57,27 +62,28 @@ def box_table(
     """Tabulate C^AB at some times for each box."""
     listed = _listed_boxes(section, chain)
     table = listed.merge(pd.DataFrame({"hours": hours}), "cross")
-    steps = [time // STEP_HOURS for time in hours]
-    columns = _with_uncertainty(
-        "cdf",
-        lambda any_chain: box_cdfs(section, any_chain, steps)[listed.index],
-        section,
-        chain,
-        bootstrap,
+
+    def cdfs(chain: Chain) -> Floats:
+        return box_cdfs(section, chain, [time // STEP_HOURS for time in hours])[listed.index]
+
+    return table.assign(
+        **_with_uncertainty("cdf", cdfs, section, chain, bootstrap, table["storms"])
     )
-    return table.assign(**columns)
 
 
 def one_step_table(section: Section, chain: Chain, bootstrap: Bootstrap) -> pd.DataFrame:
     """Tabulate each box's probability of RI at the next fix. Its error is the paper's dP itself."""
     table = _listed_boxes(section, chain)
+    steps = table["transitions"]
 
     def probability(chain: Chain) -> Floats:
         return on_boxes(section, chain, chain.transition_matrix[:, chain.index(RI)])[table.index]
 
-    table = table.assign(**_with_uncertainty("probability", probability, section, chain, bootstrap))
-    steps = table["transitions"]
-    return table.assign(error=binomial_error(table["probability"] * steps, steps))
+    columns = _with_uncertainty(
+        "probability", probability, section, chain, bootstrap, table["storms"], steps
+    )
+    columns["error"] = binomial_error(columns["probability"] * steps, steps)
+    return table.assign(**columns)
 
 
 def stationary_table(section: Section, chain: Chain) -> pd.DataFrame:
@@ -101,17 +107,15 @@ def _with_uncertainty(
     section: Section,
     chain: Chain,
     bootstrap: Bootstrap,
+    storms: pd.Series,
+    trials: pd.Series | None = None,
 ) -> dict[str, Floats]:
-    estimate = statistic(chain)
+    estimate = statistic(chain).ravel()
     draws = bootstrap.draws(
-        lambda weights: statistic(section.chain(weights)), section.study.storms, estimate.shape
+        lambda weights: statistic(section.chain(weights)).ravel(),
+        section.study.storms,
+        estimate.shape,
     )
-    low, high = interval(draws)
-    columns = {
-        name: estimate,
-        "error": propagated_error(chain, statistic),
-        "low": low,
-        "high": high,
-    }
-    columns["resamples_defined"] = np.isfinite(draws).sum(axis=0)
-    return {column: values.ravel() for column, values in columns.items()}
+    columns = {name: estimate, "error": propagated_error(chain, statistic).ravel()}
+    columns["low"], columns["high"] = share_interval(estimate, draws, storms.to_numpy(), trials)
+    return {**columns, "resamples_defined": np.isfinite(draws).sum(axis=0)}

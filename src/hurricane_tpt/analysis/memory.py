@@ -8,7 +8,7 @@ import pandas as pd
 from hurricane_tpt.analysis.imminence import band_cdfs
 from hurricane_tpt.analysis.sections import INTENSITY, Section
 from hurricane_tpt.analysis.study import Floats, Indices
-from hurricane_tpt.analysis.uncertainty import Bootstrap, interval, ratio
+from hurricane_tpt.analysis.uncertainty import Bootstrap, interval, ratio, share_interval
 from hurricane_tpt.markov import Chain
 from hurricane_tpt.tracks.features import STEP_HOURS
 
@@ -58,7 +58,7 @@ def chapman_kolmogorov(section: Section, chain: Chain, bootstrap: Bootstrap) -> 
     keys = {"event": ["same class", "in RI"], "source": names, "hours": _hours(LAGS)}
     estimate = both(np.ones(study.storms))
     draws = bootstrap.draws(both, study.storms, estimate.shape)
-    table = _comparison(section, keys, estimate, draws)
+    table = _comparison(section, keys, estimate, draws, section.support(chain, INTENSITY)["storms"])
     table["storms"] = (hits > 0).sum(axis=0).ravel()
 
     tested = ((table["storms"] >= FEWEST_STORMS) & (table["hours"] > STEP_HOURS)).to_numpy()
@@ -91,7 +91,8 @@ def counted_paths(section: Section, chain: Chain, bootstrap: Bootstrap) -> pd.Da
 
     estimate = both(np.ones(study.storms))
     draws = bootstrap.draws(both, study.storms, estimate.shape)
-    table = _comparison(section, {"source": names, "hours": _hours(PATH_STEPS)}, estimate, draws)
+    keys = {"source": names, "hours": _hours(PATH_STEPS)}
+    table = _comparison(section, keys, estimate, draws, arrived.any(axis=2).sum(axis=0))
     return table.assign(paths=arrived.sum(axis=(0, 2)).astype(int).repeat(PATH_STEPS))
 
 
@@ -107,11 +108,13 @@ def _runs(section: Section, inside: np.ndarray) -> Indices:
 
 
 def _comparison(
-    section: Section, keys: dict[str, Any], estimate: Floats, draws: Floats
+    section: Section, keys: dict[str, Any], estimate: Floats, draws: Floats, storms: Any
 ) -> pd.DataFrame:
     index = pd.MultiIndex.from_product([[section.name], *keys.values()], names=["section", *keys])
     columns = {"chain": estimate[0], "observed": estimate[1]}
-    columns["observed_low"], columns["observed_high"] = interval(draws[:, 1])
+    columns["observed_low"], columns["observed_high"] = share_interval(
+        estimate[1], draws[:, 1], np.asarray(storms)[:, None]
+    )
     columns["gap"] = estimate[1] - estimate[0]
     columns["gap_low"], columns["gap_high"] = interval(draws[:, 1] - draws[:, 0])
     return pd.DataFrame({name: x.ravel() for name, x in columns.items()}, index).reset_index()

@@ -6,7 +6,7 @@ import pandas as pd
 from hurricane_tpt.analysis.imminence import band_cdfs
 from hurricane_tpt.analysis.sections import RI, Section
 from hurricane_tpt.analysis.study import Floats
-from hurricane_tpt.analysis.uncertainty import Bootstrap, interval, ratio
+from hurricane_tpt.analysis.uncertainty import Bootstrap, ratio, share_interval
 from hurricane_tpt.markov import Chain, hitting_probability
 from hurricane_tpt.tracks.features import STEP_HOURS, shifted
 
@@ -43,7 +43,10 @@ def probability_table(
         return ratio(sums, np.bincount(band, each, minlength=len(names))).reshape(2, -1)
 
     estimate = both(np.ones(study.storms))
-    low, high = interval(bootstrap.draws(both, study.storms, estimate.shape))
+    storms = np.tile(section.support(chain, column)["storms"], len(HOURS))
+    low, high = share_interval(
+        estimate, bootstrap.draws(both, study.storms, estimate.shape), storms
+    )
     table = pd.DataFrame(
         {
             "section": section.name,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from hurricane_tpt.analysis.study import Floats
 from hurricane_tpt.errors import InputError
@@ -40,6 +41,28 @@ def interval(draws: Floats, level: float = 0.95) -> tuple[Floats, Floats]:
     """Return percentiles of the draws that are defined, or NaN where fewer than half are."""
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         low, high = np.nanquantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    too_few = np.isfinite(draws).mean(axis=0) < 0.5
+    return np.where(too_few, np.nan, low), np.where(too_few, np.nan, high)
+
+
+def share_interval(
+    estimate: Floats, draws: Floats, storms: Any, trials: Any = None
+) -> tuple[Floats, Floats]:
+    """Return the 95% interval of a probability, by Korn and Graubard's method.
+
+    The bootstrap's variance gives an effective number of trials, reduced when few `storms` stand
+    behind it, and that gives a Clopper-Pearson interval. RI is rare, so plain percentiles fall
+    short: where no storm happened to enter RI they give [0, 0]. With no variance at all, the
+    number is `trials`, or else `storms`. It is NaN where fewer than half the draws are defined.
+    """
+    p = np.clip(estimate.round(12), 0, 1)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        variance = np.nanvar(draws, axis=0)
+    varies = (variance > 1e-18) & (p > 0) & (p < 1)
+    size = np.where(varies, ratio(p * (1 - p), variance), storms if trials is None else trials)
+    size = size * (special.ndtri(0.975) / special.stdtrit(np.maximum(storms - 1, 1), 0.975)) ** 2
+    low = np.where(p == 0, 0, special.betaincinv(size * p, size * (1 - p) + 1, 0.025))
+    high = np.where(p == 1, 1, special.betaincinv(size * p + 1, size * (1 - p), 0.975))
     too_few = np.isfinite(draws).mean(axis=0) < 0.5
     return np.where(too_few, np.nan, low), np.where(too_few, np.nan, high)
 
