@@ -8,4 +8,4 @@ chains:
       columns: [sss, speed_kt]
       voronoi: 25
       outside_fraction: 0.02
-statistics: {resamples: 200}  # the 4-D chain has ten times the states of a plane
+statistics: {resamples: 200}  # the 4-D chain has many more states than a plane

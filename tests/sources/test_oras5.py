@@ -8,6 +8,7 @@ import xarray as xr
 
 from hurricane_tpt import InputError, data, read_tracks
 from hurricane_tpt.geography import Box
+from hurricane_tpt.ocean.grids import build_grids
 from hurricane_tpt.sources import dap
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.oras5 import periods_needed, retrieve_monthly
@@ -227,5 +228,7 @@ def test_the_users_own_files_are_used_and_left_alone(server, tmp_path):
     manifest = server.get(HAMBURG + CDS, local_files=str(own.parent))
     assert manifest[0]["path"] == str(own) and manifest[3]["origin"].startswith("local zip")
     assert_true_values(manifest[1:])
+    paths = [entry["path"] for entry in manifest]
+    assert build_grids(paths, tmp_path / "layers.nc", DOMAIN, "", deepest_m=301)["time steps"] == 2
     assert all("vosaline_ORAS5_1m_201809" in request for request in server.requests)
     assert before == {path: path.read_bytes() for path in own.parent.iterdir()}

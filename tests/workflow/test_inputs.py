@@ -97,8 +97,10 @@ def test_other_basins_are_measured_but_not_judged(tmp_path, name):
 def test_four_dimensions_and_voronoi_cells(tmp_path):
     out = tmp_path / "results/four_dimensions"
     settings = {**example("four_dimensions"), "statistics": {"resamples": 10}}
+    settings["figures"] = {"uncertainty": "bootstrap", "dpi": 30}
     targets = [
         "fig_cdf_by_class",
+        "fig_pr_to_ri",
         "fig_pathways",
         "results/four_dimensions/tables/imminence_full.csv",
     ]

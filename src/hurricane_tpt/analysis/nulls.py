@@ -72,7 +72,8 @@ def null_tables(
     by_band, by_trend = (pd.concat(parts, ignore_index=True) for parts in (bands, trends))
     for family in (by_band, by_trend):
         family.insert(family.columns.get_loc("p") + 1, "p_adjusted", holm(family["p"].to_numpy()))
-    return by_band, by_trend
+    floor = min(2 * by_band["p"].count() / (shifts + 1), 1)
+    return by_band.assign(smallest_p_adjusted=floor), by_trend
 
 
 def _statistics(section: Section, column: str) -> Floats:

@@ -25,6 +25,12 @@ def _band_ticks(axes: Axes, table: pd.DataFrame) -> Any:
     return places
 
 
+def _fit_estimates(axes: Axes, table: pd.DataFrame) -> None:
+    """Scale to the estimates, so that one wide interval does not flatten them all."""
+    top = min(1.7 * table[["chain", "observed"]].max(axis=None), 1) or 1
+    axes.set_ylim(-0.03 * top, top)
+
+
 def null(tables: Tables) -> Figure:
     """Draw each band's C^AB over the null's range, and its count beneath."""
     table, trends = tables["table"], tables["trends"].set_index("axis")
@@ -61,6 +67,8 @@ def null(tables: Tables) -> Figure:
         "The null lays each variable along other storms. The number over each band is its "
         "p-value, with Holm's correction."
     )
+    if (floor := table["smallest_p_adjusted"].iloc[0]) >= 0.05:
+        note += f" None can be below {floor:.2g} with so few draws: raise statistics.null_shifts."
     canvas.add_footer(figure, tables, note)
     return figure
 
@@ -89,10 +97,11 @@ def ri_probability(tables: Tables) -> Figure:
             axes.set_title(f"{canvas.letter(4 * row + place)} Within {hours} h")
             axes.label_outer()
         grid[row, 0].set_ylabel("Chance of RI")
+    _fit_estimates(grid[0, 0], table)
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
     note = (
         f"Unlike {CAB}, this is not conditional on RI. Bars are 95% intervals from resampling "
-        "whole storms."
+        "whole storms; long ones run off the top."
     )
     canvas.add_footer(figure, tables, note)
     return figure
@@ -137,6 +146,7 @@ def markov_check(tables: Tables) -> Figure:
                 )
             axes.set_title(f"{canvas.letter(3 * row + place)} {title}")
             axes.set(ylabel=label, xticks=range(0, table["hours"].max() + 1, 12))
+    _fit_estimates(grid[0, 1], steps[steps["event"] == "in RI"])
     for axes in grid[-1]:
         axes.set_xlabel("Time (h)")
     keys = [
@@ -146,7 +156,7 @@ def markov_check(tables: Tables) -> Figure:
     figure.legend(handles=keys, loc="outside upper center", ncols=7)
     note = (
         "Lines are the chain. Points are counted in the tracks, with 95% intervals from "
-        "resampling whole storms."
+        "resampling whole storms; long ones run off the top."
     )
     few = f"A class with under {_FEWEST_PATHS} reactive paths has no points on the right."
     canvas.add_footer(figure, tables, note, few)

@@ -83,15 +83,15 @@ def _track_map(
     lon, lat = (x.ffill(axis=1).bfill(axis=1).ffill().bfill() for x in (lon, lat))
     top = max(10, np.ceil(np.nan_to_num(grid["blt_m"].quantile(0.995)) / 10) * 10)
     mesh = axes.pcolormesh(lon, lat, blt, cmap="viridis", vmin=0, vmax=top, rasterized=True)
-    lines = []
+    lines, faint = [], min(1, 200 / tracks["storm_id"].nunique())
     for _, storm in tracks.groupby("storm_id", sort=False):
         points = np.column_stack([box.unwrap(storm["lon"]), storm["lat"]])
         lines += np.split(points, np.flatnonzero(np.abs(np.diff(points[:, 0])) > 180) + 1)
     axes.add_collection(
-        LineCollection(lines, colors="white", linewidths=0.45, alpha=0.6, zorder=1.5)
+        LineCollection(lines, colors="white", linewidths=0.45, alpha=0.6 * faint, zorder=1.5)
     )
     axes.add_collection(
-        LineCollection(lines, colors="black", linewidths=0.2, alpha=0.35, zorder=2.5)
+        LineCollection(lines, colors="black", linewidths=0.2, alpha=0.35 * faint, zorder=2.5)
     )
     draw_map(axes, box, region, land_on_top=True)
     part.colorbar(
