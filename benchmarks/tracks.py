@@ -1,7 +1,6 @@
 """Reading generated track files of one and ten times the size of the Atlantic release."""
 
 import tempfile
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -33,14 +32,20 @@ def generated(rows: int) -> pd.DataFrame:
 
 
 with tempfile.TemporaryDirectory() as folder:
-    path = Path(folder) / "generated.txt"
+    small, large = Path(folder) / "small.txt", Path(folder) / "large.txt"
     for name, write in (("HURDAT2", as_hurdat2), ("plain CSV", as_csv)):
-        seconds = []
-        for rows in (ATLANTIC_ROWS, 10 * ATLANTIC_ROWS):
-            path.write_text(write(generated(rows)))
-            seconds.append(best_seconds(partial(read_tracks, path), 3))
-        ratio = seconds[1] / seconds[0]
+        small.write_text(write(generated(ATLANTIC_ROWS)))
+        large.write_text(write(generated(10 * ATLANTIC_ROWS)))
+        # Ten small reads against one large, in turn, so that both meet the machine's noise alike.
+        pairs = [
+            (
+                best_seconds(lambda: [read_tracks(small) for _ in range(10)], 1) / 10,
+                best_seconds(lambda: read_tracks(large), 1),
+            )
+            for _ in range(5)
+        ]
+        one, ten = np.median(pairs, axis=0)
         report(
-            f"{name}: {seconds[0]:.2f} s, and {ratio:.1f} times that for ten times", ratio < 11.5
+            f"{name}: {one:.2f} s, and {ten / one:.1f} times that for ten times", ten / one < 11.5
         )
 finish()

@@ -1,6 +1,7 @@
 """Tables with a header line: IBTrACS CSV and plain CSV."""
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
@@ -111,7 +112,8 @@ def _read_cells(
             if is_units and not re.search(r"\d\d", "".join(pick(padded))):
                 units = dict(zip(wanted, pick(padded), strict=True))
                 continue
-        records.append((line, 0 if fits else len(row), *map(str.strip, pick(padded))))
+        kept = map(sys.intern, map(str.strip, pick(padded)))  # cells repeat, so share them
+        records.append((line, 0 if fits else len(row), *kept))
     return pd.DataFrame(records, columns=["line", "fields", *wanted], dtype=object), units, dropped
 
 

@@ -1,6 +1,7 @@
 """NHC's HURDAT2: for each storm a header line, then a row a fix."""
 
 import re
+import sys
 from collections import Counter
 from functools import partial
 from typing import Any
@@ -28,7 +29,7 @@ def parse(lines: list[str], delimiter: str, path: object, pressure: bool = False
     records = []
     dropped: Counter[str] = Counter()
     for line, raw in split_rows(lines, delimiter, path, dropped):
-        fields = [cell.strip() for cell in raw]
+        fields = list(map(str.strip, raw))
         while not fields[-1]:
             fields.pop()
         if _STORM_ID.fullmatch(fields[0]) and len(fields) == 3 and fields[2].isdecimal():
@@ -39,7 +40,9 @@ def parse(lines: list[str], delimiter: str, path: object, pressure: bool = False
             storm["rows"] += 1
             surplus = storm["rows"] > storm["announced"]
             owner = (storm["id"], storm["name"], storm.get("season", np.nan))
-            records.append((line, *owner, surplus, len(fields), *(fields + [""] * 8)[:8]))
+            # Cells repeat, and sharing them keeps a long file's time and memory in proportion.
+            kept = map(sys.intern, (fields + [""] * 8)[:8])
+            records.append((line, *owner, surplus, len(fields), *kept))
         else:
             dropped["lines above the first storm"] += 1
 
