@@ -1,5 +1,8 @@
 """Read the six-hourly fixes of the seasons, and note what was left out."""
 
+import warnings
+
+from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.files import describe_file, write_json
 from hurricane_tpt.job import running
 from hurricane_tpt.tables import write_table
@@ -8,6 +11,10 @@ from hurricane_tpt.tracks.read import read_tracks
 with running(globals()) as job:
     path = job.input[0]
     fixes = read_tracks(path, **job.params.options)
+    asked, found = job.params.options["seasons"], fixes["season"].agg(["min", "max"]).tolist()
+    if found != asked:
+        message = "tracks.seasons is {}-{}, but the tracks cover only {}-{} of it"
+        warnings.warn(message.format(*asked, *found), InputWarning, stacklevel=1)
     write_table(fixes, job.output.fixes)
     notes = {
         "inputs": [describe_file(path, origin=fixes.attrs["format"])],

@@ -14,8 +14,9 @@ with running(globals()) as job:
     domain = Box.from_setting(job.params.domain)
     track_table.in_domain(table, table["selected"], domain)
     study = Study(table, domain)
-    study.require_usable_ri(sampling.coverage(job.input.layers))
+    study.check_coverage(sampling.coverage(job.input.layers))
     write_table(table, job.output.tracks)
-    write_json(job.output.notes, {"counts": study.summary(), "dropped": study.left_out})
+    notes = {"counts": study.summary(), "dropped": study.left_out, "warnings": job.warnings}
+    write_json(job.output.notes, notes)
     counts = {**study.summary(), **study.left_out}
     log.info("; ".join(f"{what}: {count:,}" for what, count in counts.items() if count))

@@ -1,3 +1,4 @@
 # Snakemake applies this profile by itself, so --cores can be left out.
 cores: all
 scheduler: greedy  # every job takes one thread, so there is nothing to optimise
+rerun-incomplete: true  # a killed run resumes without being asked

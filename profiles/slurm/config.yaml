@@ -7,3 +7,4 @@ jobs: 20
 local-cores: 2
 latency-wait: 60
 scheduler: greedy
+rerun-incomplete: true  # a killed run resumes without being asked

@@ -37,7 +37,7 @@ def snakemake_arguments(arguments: Sequence[str]) -> list[str]:
             reading = False
     readable = [_readable_copy(_own_or_shipped(Path(file))) for file in files]
     snakefile = ["--snakefile", str(workflow_home() / "Snakefile")]
-    return [*snakefile, *rest, *(["--configfile", *readable] if readable else [])]
+    return [*(["--configfile", *readable] if readable else []), *snakefile, *rest]
 
 
 def _is_config(word: str) -> bool:

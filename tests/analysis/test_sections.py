@@ -8,6 +8,7 @@ from hurricane_tpt.analysis import basic, imminence, pathways, sections
 from hurricane_tpt.analysis.sections import Section
 from hurricane_tpt.analysis.study import Study
 from hurricane_tpt.analysis.uncertainty import Bootstrap, propagated_error
+from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.markov import Chain, ulam
 from tests.analysis.simulated import DOMAIN, blt_section, plan, simulated_tracks
 
@@ -42,6 +43,14 @@ def test_states_and_steps_by_hand():
     ]
     assert section.steps.tolist() == [0, 1]
     assert list(section.study.left_out.values()) == [0, 1, 0, 1]
+
+
+def test_an_ocean_that_misses_the_storms_is_reported():
+    few = TRACKS.assign(blt_m=TRACKS["blt_m"].where(TRACKS["storm_id"] < 30))
+    with pytest.warns(InputWarning, match="have no ocean values.*covers 2003"):
+        Study(few, DOMAIN).check_coverage("2003")
+    with pytest.raises(InputError, match=r"no fix in RI can be used.*ocean\.climatology"):
+        Study(TRACKS.assign(blt_m=np.nan), DOMAIN).check_coverage("1955")
 
 
 def test_the_workflows_chain_is_the_librarys():

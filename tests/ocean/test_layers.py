@@ -121,6 +121,7 @@ def test_fresh_plume_water_is_accepted():
         (profile([28] * 6).rename(thetao="temp"), "set temperature_kind"),
         (profile([28] * 6).drop_vars("so"), "no salinity variable among thetao"),
         (profile([28] * 6).rename(depth="k"), "no depth or pressure"),
+        (profile([28] * 6, depth=range(1, 7)).rename(depth="lev"), "seems to number the levels"),
         (profile([28] * 5 + [-999]), "thetao has 1 impossible values, such as -999"),
         (profile([82] * 6), "impossible"),
         (profile([28] * 6, -3), "so has 6 impossible values"),

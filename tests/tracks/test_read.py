@@ -186,6 +186,11 @@ def test_wind_units_are_never_guessed_in_silence(load):
         load(FORMATS["plain"], wind_units="m/s")
 
 
+def test_a_column_with_a_unit_is_the_wind(load):
+    fixes = load(as_csv(STORMS.assign(wind=1)))
+    assert_same(fixes.drop(columns="wind"))
+
+
 def test_a_models_winds_are_not_rounded_to_steps(load):
     wind = np.random.default_rng(0).uniform(10, 60, len(SYNOPTIC)).round(1)
     fixes = load(as_csv(SYNOPTIC.drop(columns="intensity_kt").assign(wind_ms=wind)))

@@ -72,7 +72,8 @@ def test_own_tracks_with_a_column_of_their_own_across_the_date_line_in_the_south
             }
         },
     }
-    snakemake(tmp_path, "fig_heatmap_shear", "fig_stat", settings=settings)
+    output = snakemake(tmp_path, "fig_heatmap_shear", "fig_stat", settings=settings)
+    assert "the tracks cover only 2000-2020" in output
     tracks = (
         pd.read_csv(tmp_path / "results/bundled/tracks.csv")
         .query("selected == 1")

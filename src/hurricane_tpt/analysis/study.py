@@ -1,5 +1,6 @@
 """The fixes that every chain and every test shares."""
 
+import warnings
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Self
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
 from hurricane_tpt.tables import read_table
@@ -65,13 +66,21 @@ class Study:
         """Return a column as floats."""
         return self.fixes[column].to_numpy(dtype=float)
 
-    def require_usable_ri(self, ocean_covers: str) -> None:
-        """Refuse a study from which no chain with an RI state can come."""
+    def check_coverage(self, ocean_covers: str) -> None:
+        """Refuse a study with no usable fix in RI, and warn if the ocean misses most fixes."""
         if not (self.ri & self.usable).any():
             why = "; ".join(f"{n:,} {reason}" for reason, n in self.left_out.items() if n)
             raise InputError(
                 f"no fix in RI can be used: the selected storms have {why}. The ocean covers "
-                f"{ocean_covers}; check ocean, domain and tracks.seasons"
+                f"{ocean_covers}; check domain and tracks.seasons, or set "
+                "ocean.climatology to true if your files stand for every year"
+            )
+        if (lacking := self.left_out["fixes without ocean values"]) > self.usable.sum():
+            warnings.warn(
+                f"{lacking:,} selected fixes in the domain have no ocean values, and only "
+                f"{self.usable.sum():,} are left for the chains; the ocean covers {ocean_covers}",
+                InputWarning,
+                stacklevel=2,
             )
 
     def summary(self) -> dict[str, float]:

@@ -111,6 +111,9 @@ def vertical(dataset: xr.Dataset, field: xr.DataArray) -> tuple[xr.DataArray, Ha
     factor = {**_METRES_PER, **_DBAR_PER, "": 1}.get(unit)
     if factor is None:
         raise InputError(f"{axis.name} is in {axis.attrs['units']!r}; give depth in m or dbar")
+    counts_up = axis.ndim == 1 and axis.size > 2 and np.all(np.diff(axis.values) == 1)
+    if counts_up and not unit and str(axis.name).lower() in ("lev", "level", "olevel"):
+        raise InputError(f"{axis.name} seems to number the levels; give their depths, with units")
     values = axis.astype(float) * factor
     if np.nansum(values) < 0:
         values = -values

@@ -21,8 +21,8 @@ ALIASES = {
     "lat": "usa_lat lat latitude",
     "lon": "usa_lon lon longitude long lng",
     "status": "usa_status status",
-    "wind": "usa_wind intensity wind vmax max_wind maxwind wind_speed windspeed max_wind_speed "
-    "maximum_wind max_sustained_wind maximum_sustained_wind wind10 wind_max sfcwind",
+    "wind": "usa_wind wind vmax max_wind maxwind wind_speed windspeed max_wind_speed "
+    "maximum_wind max_sustained_wind maximum_sustained_wind wind10 wind_max sfcwind intensity",
     "track_type": "track_type",
 }
 WIND_UNITS = {
@@ -103,7 +103,9 @@ def _roles(names: list[str]) -> dict[str, int]:
     roles = {}
     for role, aliases in ALIASES.items():
         endings = ["", *(f"_{suffix}" for suffix in _SUFFIXES.get(role, "").split())]
-        spellings = (alias + ending for alias in aliases.split() for ending in endings)
+        spellings = [alias + ending for alias in aliases.split() for ending in endings]
+        if role == "wind":  # a name with a unit is surely a wind; "intensity" may be a category
+            spellings.sort(key=lambda name: name != "usa_wind" and wind_unit(name) is None)
         if (found := next((name for name in spellings if name in names), None)) is not None:
             roles[role] = names.index(found)
     return roles
