@@ -39,7 +39,7 @@ with tempfile.TemporaryDirectory() as name:
     (folder / "months").mkdir()
     for first, months in ((0, 20), (20, 200)):
         for number in range(first, months):
-            date = np.datetime64("2004-01") + number
+            date = np.datetime64("2004-01") + np.timedelta64(number, "M")
             stamp = ("time_counter", [0.0], {"units": f"seconds since {date}-16"})
             month = oras5_month(month=number).expand_dims("time_counter")
             month.assign_coords(time_counter=stamp).to_netcdf(folder / f"months/{date}.nc")

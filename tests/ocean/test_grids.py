@@ -134,7 +134,7 @@ def build(folder, files, domain=DOMAIN, **options):
 
 def random_points(box, first="2003-01-17", days=330, count=400):
     rng = np.random.default_rng(0)
-    time = np.datetime64(first, "s") + rng.integers(0, days * 86400, count)
+    time = np.datetime64(first, "s") + rng.integers(0, days * 86400, count).astype("m8[s]")
     lon = (box.west + rng.uniform(0, box.width, count) + 180) % 360 - 180
     return time, rng.uniform(box.south, box.north, count), lon
 

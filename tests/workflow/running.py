@@ -34,7 +34,15 @@ def start(command, folder, succeed=True, **environment):
 def snakemake(folder, *arguments, settings=None, home=HOME, succeed=True):
     folder.mkdir(exist_ok=True)
     (folder / "my.yaml").write_text(yaml.safe_dump({**QUICK, **(settings or {})}))
-    command = [sys.executable, "-m", "snakemake", "--snakefile", home / "Snakefile", *arguments]
+    python = home / ".venv/bin/python"
+    command = [
+        python if home != HOME else sys.executable,
+        "-m",
+        "snakemake",
+        "--snakefile",
+        home / "Snakefile",
+        *arguments,
+    ]
     return start([*command, "--configfile", "my.yaml"], folder, succeed)
 
 

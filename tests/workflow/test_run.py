@@ -24,6 +24,7 @@ def clone(tmp_path_factory):
     folder = tmp_path_factory.mktemp("a clone")
     for part in PARTS:
         (shutil.copytree if (HOME / part).is_dir() else shutil.copy)(HOME / part, folder / part)
+    (folder / ".venv").symlink_to(sys.prefix)  # so that Python's own path has a space too
     snakemake(folder, "--cores", "8", settings=SETTINGS, home=folder)
     return folder
 

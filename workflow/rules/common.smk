@@ -1,8 +1,13 @@
 # The checked settings, the names of things, and the functions that rules share.
 
 import os
+import shlex
 import sys
 from pathlib import Path
+
+# Snakemake hands Python's path to a shell unquoted, which fails in a folder with a space.
+if Path(sys.executable).exists():
+    sys.executable = shlex.quote(sys.executable)
 
 HOME = Path(workflow.basedir)
 if (HOME / "src").is_dir():  # a checkout runs its own library, here and in every job

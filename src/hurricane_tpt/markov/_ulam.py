@@ -40,16 +40,17 @@ def count_transitions(
             detail = name_states(wrong) if wrong.size else f"of type {states.dtype}"
             raise InputError(f"states must be integers from 0 to {size - 1}, not {detail}")
     start, end = start.astype(np.intp, copy=False), end.astype(np.intp, copy=False)
+    each = None if weights is None else np.asarray(weights, dtype=float)
     if sparse or (sparse is None and size > SPARSE_ABOVE):
         total = scipy_sparse.csr_array((size, size))
         # Merging repeats takes a sort; batches of a fixed length keep the whole linear.
         for first in range(0, len(start), _BATCH):
             part = slice(first, first + _BATCH)
-            values = np.ones(len(start[part])) if weights is None else np.asarray(weights)[part]
+            values = np.ones(len(start[part])) if each is None else each[part]
             batch = scipy_sparse.coo_array((values, (start[part], end[part])), shape=(size, size))
             total = total + batch.tocsr()
         return total
-    counts = np.bincount(start * size + end, weights, minlength=size * size)
+    counts = np.bincount(start * size + end, each, minlength=size * size)
     return counts.reshape(size, size).astype(float, copy=False)
 
 

@@ -13,6 +13,7 @@ from hurricane_tpt.errors import InputError
 
 CLIMATOLOGY_YEAR = 2001  # any year of 365 days; climatologies are dated in it
 DAY = np.timedelta64(86400, "s")
+_MONTH = np.timedelta64(1, "M")
 Period = tuple[np.datetime64, np.datetime64]
 
 _TIME_NAMES = ("time", "time_counter", "month", "t", "ocean_time", "valid_time")
@@ -32,7 +33,7 @@ class Stamp:
 def months(first: np.datetime64, count: int = 1) -> Period:
     """Return the period of `count` calendar months from the one that holds `first`."""
     month = first.astype("datetime64[M]")
-    return month.astype("datetime64[s]"), (month + count).astype("datetime64[s]")
+    return month.astype("datetime64[s]"), (month + count * _MONTH).astype("datetime64[s]")
 
 
 def centre(period: Period) -> np.datetime64:
@@ -121,7 +122,7 @@ def averaging_periods(stamps: Sequence[Stamp], cyclic: bool) -> list[Period | No
 def in_year(time: np.datetime64, year: int) -> np.datetime64:
     """Move a time to another year, keeping its month and how far through the month it is."""
     start, end = months(time)
-    new_start, new_end = months(start.astype("datetime64[M]") + 12 * (year - _year(time)))
+    new_start, new_end = months(start.astype("datetime64[M]") + 12 * (year - _year(time)) * _MONTH)
     return new_start + (new_end - new_start) * ((time - start) / (end - start))
 
 
@@ -136,7 +137,7 @@ def _in_climatology_year(period: Period) -> Period:
 
 
 def _cyclic_months(first: int, count: int) -> Period:
-    return months(np.datetime64(f"{CLIMATOLOGY_YEAR}-01") + (first - 1), count)
+    return months(np.datetime64(f"{CLIMATOLOGY_YEAR}-01") + (first - 1) * _MONTH, count)
 
 
 def _time_axis(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray | None:

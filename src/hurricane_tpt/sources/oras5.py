@@ -27,9 +27,10 @@ def periods_needed(times: ArrayLike, unit: str) -> list[np.datetime64]:
     """Return the months (``"M"``) or days (``"D"``) whose centres bracket the times."""
     moments = np.asarray(times, dtype="datetime64[s]")
     own = moments.astype(f"datetime64[{unit}]")
-    start, end = own.astype("datetime64[s]"), (own + 1).astype("datetime64[s]")
+    one = np.array(1, dtype=f"timedelta64[{unit}]")
+    start, end = own.astype("datetime64[s]"), (own + one).astype("datetime64[s]")
     side = np.sign(((moments - start) - (end - moments)).astype(int))
-    return list(np.unique([own, own + side]))
+    return list(np.unique([own, own + side * one]))
 
 
 def retrieve_monthly(
