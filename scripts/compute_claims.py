@@ -10,11 +10,15 @@ from hurricane_tpt.tables import read_table, write_table
 
 with running(globals()) as job:
     params = job.params
-    conclusions = Conclusions(loading.sections_by_column(job), params.barrier_layer_m)
+    sections = loading.sections_by_column(job)
+    ri_storms = sections["blt_m"].study.summary()["storms with RI"]
+    conclusions = Conclusions(sections, params.barrier_layer_m)
     numbers = conclusions.table(Bootstrap(**params.bootstrap))
     nulls, climatology = (
         read_table(job.input.null_trends),
         sampling.is_climatology(job.input.layers),
     )
-    claims = claims_table(numbers, nulls, params.region, params.ri, climatology, params.data)
+    claims = claims_table(
+        numbers, nulls, params.region, params.ri, climatology, params.data, ri_storms
+    )
     write_table(claims, job.output[0])

@@ -141,7 +141,7 @@ def test_verdicts_follow_the_data_and_only_the_papers_region_is_judged():
         sections = sections_of(tracks)
         numbers = conclusions.Conclusions(sections, 5).table(Bootstrap(30, 0))
         trends = nulls.null_tables(sections, 30, 0)[1]
-        table = claims.claims_table(numbers, trends, REGION, RI, False, "simulated")
+        table = claims.claims_table(numbers, trends, REGION, RI, False, "simulated", 300)
         found[effect] = table.set_index("claim")["verdict"]
         assert numbers["estimate"]["ri_share"] == pytest.approx(tracks["ri"].mean())
         assert numbers["estimate"]["median_speed"] == pytest.approx(
@@ -158,12 +158,14 @@ def test_verdicts_follow_the_data_and_only_the_papers_region_is_judged():
         and not table["note"].str.contains("climatolog").any()
     )
     elsewhere = claims.claims_table(
-        numbers, trends, {**REGION, "lat": [10, 21]}, RI, True, "simulated"
+        numbers, trends, {**REGION, "lat": [10, 21]}, RI, True, "simulated", 300
     )
     assert (
         set(elsewhere["verdict"]) == {"not judged"}
         and elsewhere["note"].str.contains("climatolog").any()
     )
+    few = claims.claims_table(numbers, trends, REGION, RI, False, "simulated", 9)
+    assert set(few["verdict"]) == {"inconclusive"}
     assert claims.is_paper_region({**REGION, "lon": [290, 310]})
 
 

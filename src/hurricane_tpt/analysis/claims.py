@@ -12,6 +12,7 @@ from hurricane_tpt.tracks.selection import Region
 
 PAPER_REGION = Box(-70, -50, 10, 20)
 ABOUT = 0.25  # "about x" is read as within this share of x
+FEWEST_RI_STORMS = 10  # below which resampling storms says little
 NOT_JUDGED = "not judged"
 
 
@@ -182,12 +183,13 @@ def claims_table(
     ri: Mapping[str, Any],
     climatology: bool,
     data: str,
+    ri_storms: int,
 ) -> pd.DataFrame:
     """Return ``claim, paper, estimate, low, high, verdict, note``, a row a claim."""
     null = null_trends.set_index(null_trends["trend"] + "_excess")
     excess = null[["null_mean", "null_high", "null_low"]].rsub(null["observed"], axis=0)
     numbers = pd.concat([numbers, excess.set_axis(numbers.columns, axis=1)])
-    judged = is_paper_region(region)
+    judged, too_few = is_paper_region(region), ri_storms < FEWEST_RI_STORMS
     rows = []
     for claim in CLAIMS:
         estimate, low, high = numbers.loc[claim.number]
@@ -199,12 +201,15 @@ def claims_table(
             "A climatological ocean cannot settle this.": climatology and claim.needs_real_ocean,
             "RI is not the paper's 30 kt in 24 h here.": (ri["threshold_kt"], ri["window_hours"])
             != (30, 24),
+            f"Under {FEWEST_RI_STORMS} storms have RI, too few for a verdict.": too_few,
             "This is not the paper's region.": not judged,
             f"Data: {data}": True,
         }
-        outcome = verdict(low, high, least, most) if judged else NOT_JUDGED
+        outcome = "inconclusive" if too_few else verdict(low, high, least, most)
         note = " ".join(text for text, applies in notes.items() if applies)
-        rows.append((claim.text, paper, estimate, low, high, outcome, note))
+        rows.append(
+            (claim.text, paper, estimate, low, high, outcome if judged else NOT_JUDGED, note)
+        )
     return pd.DataFrame(
         rows, columns=["claim", "paper", "estimate", "low", "high", "verdict", "note"]
     )

@@ -53,6 +53,9 @@ def band_table(
     support = section.support(chain, column).loc[sources.index.repeat(steps)].reset_index(drop=True)
     statistic = partial(band_cdfs, section, column=column, steps=steps)
     columns = _with_uncertainty("cdf", statistic, section, chain, bootstrap, support["storms"])
+    # Where nothing has arrived yet there is no variance to go by, but later times give a bound.
+    later = np.fmin.accumulate(columns["high"].reshape(-1, steps)[:, ::-1], axis=1)[:, ::-1]
+    columns["high"] = np.where(columns["cdf"] == 0, later.ravel(), columns["high"])
     return table.assign(**columns).join(support).assign(axis=column)
 
 

@@ -83,7 +83,7 @@ class Study:
                 stacklevel=2,
             )
 
-    def summary(self) -> dict[str, float]:
+    def summary(self) -> dict[str, int]:
         """Return the headline counts."""
         selected = self.fixes[self.fixes["selected"]]
         return {

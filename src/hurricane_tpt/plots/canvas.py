@@ -79,7 +79,8 @@ def letter(number: int) -> str:
 
 def say_empty(axes: Axes, why: str = "Too few data") -> None:
     """Write in a panel why it has nothing to show."""
-    axes.text(0.5, 0.5, why, transform=axes.transAxes, ha="center", va="center", color=GREY)
+    middle: dict[str, Any] = {"transform": axes.transAxes, "ha": "center", "va": "center"}
+    axes.text(0.5, 0.5, why, color=GREY, backgroundcolor="white", **middle)
 
 
 def add_footer(figure: Figure, tables: Tables, *notes: str) -> None:
