@@ -15,7 +15,6 @@ with running(globals()) as job:
     if moved:
         raise InputError(
             f"{len(moved):,} differences from {reference}, all listed in {job.log[0]}. "
-            "The first is "
-            f"{moved[0]}. If the change is meant, run the target renew_reference"
+            f"The first is {moved[0]}. If the change is meant, run the target renew_reference"
         )
     log.info("All %d tables agree with %s", len(job.input.tables), reference)

@@ -9,7 +9,7 @@ from hurricane_tpt.analysis.imminence import band_cdfs
 from hurricane_tpt.analysis.sections import INTENSITY, Section
 from hurricane_tpt.analysis.study import Floats, Indices
 from hurricane_tpt.analysis.uncertainty import Bootstrap, interval, ratio, share_interval
-from hurricane_tpt.markov import Chain
+from hurricane_tpt.markov import Chain, count_transitions
 from hurricane_tpt.tracks.features import STEP_HOURS
 
 LAGS = 8
@@ -30,7 +30,7 @@ def chapman_kolmogorov(section: Section, chain: Chain, bootstrap: Bootstrap) -> 
     state = np.where(np.isin(section.states, cells), np.searchsorted(cells, section.states), -1)
     band_of, run = section.band_of(INTENSITY, cells), _runs(section, state >= 0)
     rows = np.flatnonzero(state >= 0)
-    steps = section.steps[(state[section.steps] >= 0) & (state[section.steps + 1] >= 0)]
+    steps = section.steps_within(state >= 0)
     in_band = band_of == np.arange(len(names))[:, None]
 
     starts = rows[band_of[state[rows]] >= 0]
@@ -44,8 +44,8 @@ def chapman_kolmogorov(section: Section, chain: Chain, bootstrap: Bootstrap) -> 
 
     def both(weights: Floats) -> Floats:
         visits = np.bincount(state[rows], weights[study.storm[rows]], minlength=len(cells))
-        counts = np.zeros((len(cells), len(cells)))
-        np.add.at(counts, (state[steps], state[steps + 1]), weights[study.storm[steps]])
+        each = weights[study.storm[steps]]
+        counts = count_transitions(state[steps], state[steps + 1], len(cells), each, sparse=False)
         leaky, mass = counts / np.maximum(visits, 1)[:, None], in_band * visits
         predicted = np.empty(hits.shape[1:])
         for lag in range(LAGS):
@@ -103,7 +103,7 @@ def _hours(steps: int) -> list[int]:
 def _runs(section: Section, inside: np.ndarray) -> Indices:
     """Give one number to each run of consecutive fixes that are all inside."""
     joined = np.zeros(len(inside), dtype=bool)
-    joined[section.steps + 1] = inside[section.steps] & inside[section.steps + 1]
+    joined[section.steps_within(inside) + 1] = True
     return np.cumsum(~joined)
 
 

@@ -136,10 +136,13 @@ class Section:
         edges = np.clip(edges, edges[np.isfinite(edges)].min(), edges[np.isfinite(edges)].max())
         return (edges[:-1] + edges[1:]) / 2
 
+    def steps_within(self, inside: Any) -> Indices:
+        """Return the counted steps whose two fixes are both flagged by `inside`."""
+        return self.steps[inside[self.steps] & inside[self.steps + 1]]
+
     def support(self, chain: Chain, column: str | None = None) -> pd.DataFrame:
         """Count the chain's transitions, and the storms behind them, out of each box or band."""
-        kept = np.isin(self.states, chain.cells)
-        steps = self.steps[kept[self.steps] & kept[self.steps + 1]]
+        steps = self.steps_within(np.isin(self.states, chain.cells))
         origin = self.states[steps] if column is None else self.band_of(column, self.states[steps])
         size = self.partition.size if column is None else len(self.axes[column])
         storms = pd.Series(self.study.storm[steps]).groupby(origin)

@@ -50,7 +50,7 @@ def sensitivity_table(
     choices: Mapping[str, Any],
     bootstrap: Bootstrap,
 ) -> pd.DataFrame:
-    """Tabulate the conclusions for each variant; one that gives no chain is missing, with a note.
+    """Tabulate the conclusions for each variant; those that it leaves undefined are missing.
 
     `choices` has ``ri``, ``region``, ``statuses``, ``over_water_only`` and ``barrier_layer_m``.
     """

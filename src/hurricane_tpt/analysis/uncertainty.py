@@ -41,8 +41,7 @@ def interval(draws: Floats, level: float = 0.95) -> tuple[Floats, Floats]:
     """Return percentiles of the draws that are defined, or NaN where fewer than half are."""
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         low, high = np.nanquantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
-    too_few = np.isfinite(draws).mean(axis=0) < 0.5
-    return np.where(too_few, np.nan, low), np.where(too_few, np.nan, high)
+    return _where_mostly_defined(draws, low, high)
 
 
 def share_interval(
@@ -63,6 +62,10 @@ def share_interval(
     size = size * (special.ndtri(0.975) / special.stdtrit(np.maximum(storms - 1, 1), 0.975)) ** 2
     low = np.where(p == 0, 0, special.betaincinv(size * p, size * (1 - p) + 1, 0.025))
     high = np.where(p == 1, 1, special.betaincinv(size * p + 1, size * (1 - p), 0.975))
+    return _where_mostly_defined(draws, low, high)
+
+
+def _where_mostly_defined(draws: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats]:
     too_few = np.isfinite(draws).mean(axis=0) < 0.5
     return np.where(too_few, np.nan, low), np.where(too_few, np.nan, high)
 

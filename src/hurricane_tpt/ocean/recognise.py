@@ -36,7 +36,7 @@ _STANDARD_NAMES = {
 }
 _METRES_PER = {"m": 1, "meter": 1, "metre": 1, "cm": 0.01, "centimeter": 0.01, "km": 1000}
 _DBAR_PER = {"dbar": 1, "decibar": 1, "db": 1, "bar": 10, "pa": 1e-4, "kpa": 0.1}
-_FILL_ABOVE = 1e19  # netCDF's and CMIP's fill values, which files do not always declare
+FILL_ABOVE = 1e19  # netCDF's and CMIP's fill values, which files do not always declare
 
 
 def _attribute(variable: xr.DataArray, name: str) -> str:
@@ -161,8 +161,8 @@ def in_standard_units(values: NDArray[Any], field: xr.DataArray, role: str) -> N
     """Return degrees Celsius, or salinity on the scale where the ocean has 35, if possible."""
     values = values if values.dtype.kind == "f" else values.astype(float)
     low, high = _extremes(values)
-    if max(-low, high) > _FILL_ABOVE:
-        values = np.where(np.abs(values) > _FILL_ABOVE, np.nan, values)
+    if max(-low, high) > FILL_ABOVE:
+        values = np.where(np.abs(values) > FILL_ABOVE, np.nan, values)
         low, high = _extremes(values)
     unit = re.sub(r"[\s_*^]|degrees?|deg", "", _attribute(field, "units"))
     if role == "temperature":

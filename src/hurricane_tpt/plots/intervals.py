@@ -100,9 +100,8 @@ def skill(tables: Tables) -> Figure:
     first = table.iloc[0]
     note = (
         f"A hindcast from best tracks, not a forecast for real storms: {first['events']:,} "
-        "cases of RI in "
-        f"{first['cases']:,}, over {first['seasons']} seasons. Bars are 95% intervals from "
-        "resampling seasons."
+        f"cases of RI in {first['cases']:,}, over {first['seasons']} seasons. Bars are 95% "
+        "intervals from resampling seasons."
     )
     canvas.add_footer(figure, tables, note, f"Bins of under {_FEWEST_CASES} cases are not drawn.")
     return figure

@@ -81,8 +81,7 @@ def _conflicts(settings: Mapping[str, Any]) -> Iterator[str]:
         if west > east and (east - west) % 360 > 180:
             yield (
                 f"{name}.lon runs east from {west} to {east}, most of the way round the "
-                "globe; give "
-                f"[{east}, {west}], or if that is meant, [{west - 360}, {east}]"
+                f"globe; give [{east}, {west}], or if that is meant, [{west - 360}, {east}]"
             )
     if any(abs(lat) > 90 for _, lat in settings["region"]["polygon"] or []):
         yield "region.polygon has a latitude beyond 90; give each corner as [lon, lat]"
@@ -123,6 +122,5 @@ def _section_problems(settings: Mapping[str, Any]) -> Iterator[str]:
             )
         if prod(sizes) > MAX_CELLS:
             yield f"{where} has {prod(sizes):,} boxes; the limit is {MAX_CELLS:,} states"
-    used = {column for s in settings["chains"]["sections"].values() for column in s["columns"]}
-    if unused := set(settings["chains"]["boxes"]) - used:
+    if unused := set(settings["chains"]["boxes"]) - views.section_columns(settings):
         yield f"chains.boxes has {', '.join(sorted(unused))}, which no section uses; check the name"

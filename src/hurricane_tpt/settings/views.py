@@ -46,11 +46,15 @@ def is_cut_by_class(plan: Settings) -> bool:
     )
 
 
+def section_columns(settings: Settings) -> set[str]:
+    """Return every column that some section uses."""
+    return {column for s in settings["chains"]["sections"].values() for column in s["columns"]}
+
+
 def track_options(settings: Settings) -> dict[str, Any]:
     """Return the arguments of `read_tracks`."""
-    used = {column for s in settings["chains"]["sections"].values() for column in s["columns"]}
     options = pick(settings["tracks"], "seasons", "wind_units", "date_order")
-    return {**options, "extra_columns": sorted(used - _COMPUTED_COLUMNS)}
+    return {**options, "extra_columns": sorted(section_columns(settings) - _COMPUTED_COLUMNS)}
 
 
 def choice_of_fixes(settings: Settings) -> dict[str, Any]:

@@ -14,11 +14,11 @@ import xarray as xr
 from numpy.typing import NDArray
 from xarray.core import indexing
 
+from hurricane_tpt.ocean.recognise import FILL_ABOVE
 from hurricane_tpt.sources import web
 from hurricane_tpt.sources.retry import Task, TransientError
 
 _ARRAY = re.compile(r"Float(32|64) (\w+)((?:\[\w+ = \d+\])+);")
-_FILL_ABOVE = 1e19
 
 
 def open_dataset(url: str, task: Task) -> xr.Dataset:
@@ -55,7 +55,7 @@ class _RemoteArray(xr.backends.BackendArray):
         if data[:8] != 2 * count.to_bytes(4, "big") or len(data) < 8 + count * self.dtype.itemsize:
             raise TransientError("the reply is cut short, or is not the array that was asked for")
         values = np.frombuffer(data, self.dtype.newbyteorder(">"), count, offset=8).reshape(shape)
-        return np.where(np.abs(values) > _FILL_ABOVE, np.nan, values).astype(self.dtype)
+        return np.where(np.abs(values) > FILL_ABOVE, np.nan, values).astype(self.dtype)
 
 
 def _get(url: str, task: Task) -> bytes:

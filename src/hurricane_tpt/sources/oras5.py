@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 Item = tuple[str, np.datetime64]  # a variable and a month
 FIRST_OPENDAP_YEAR = 1979
 CDS_FILE_GB = 0.4606
+_POINTS_PER_SQUARE_DEGREE = 17.6  # of the native grid, in the tropics
 
 
 def periods_needed(times: ArrayLike, unit: str) -> list[np.datetime64]:
@@ -62,9 +63,8 @@ def retrieve_monthly(
         by_opendap = [item for item in absent if route(item) == opendap.ROUTE]
         by_cds = [item for item in absent if route(item) == cds.ROUTE and item not in zipped]
         box = cache.box
-        cut_gb = (
-            box.width * (box.north - box.south) * 17.6 * crops.LEVELS * 4e-9
-        )  # points a degree2
+        square_degrees = box.width * (box.north - box.south)
+        cut_gb = square_degrees * _POINTS_PER_SQUARE_DEGREE * crops.LEVELS * 4e-9
         log.info(
             "ORAS5: %d months, %d files, of which %d are already here. To download: %d from "
             "OPeNDAP (about %.2f GB) and %d from the CDS (about %.1f GB, cropped and deleted one "

@@ -131,9 +131,10 @@ def _standardise(rows: Rows) -> pd.DataFrame:
 
     if rows.format == "plain CSV":
         _separate_reused_ids(table)
-    first_year = table.groupby("storm_id")["time"].transform("min").dt.year
-    storm_season = table.groupby("storm_id")["season"].transform("first").fillna(first_year)
-    table["season"] = table["season"] if rows.format == "HURDAT2" else storm_season
+    if rows.format != "HURDAT2":  # whose parser gives a stray row a season of its own
+        storms = table.groupby("storm_id")
+        first_year = storms["time"].transform("min").dt.year
+        table["season"] = storms["season"].transform("first").fillna(first_year)
     clash = table.duplicated(["storm_id", "time"]) & ~table.duplicated()
     rows.flag(clash, "storm {} has another, different row at this time", table["storm_id"])
     return table
