@@ -140,3 +140,17 @@ def test_bad_config_files(tmp_path, text, message):
     (tmp_path / "c").write_text(text)
     with pytest.raises(InputError, match=message):
         read_config(tmp_path / "c")
+
+
+@pytest.mark.parametrize(
+    ("path", "name"),
+    [
+        ("data/glorys.nc", "glorys.nc"),
+        ("data/en4/", "en4"),
+        ("/data/en4/*.nc", "en4/*.nc"),
+        ("data/woa/**/*.nc", "woa/**/*.nc"),
+        ("godas_*.nc", "godas_*.nc"),
+    ],
+)
+def test_an_unnamed_ocean_is_called_after_its_path(path, name):
+    assert views.ocean_name(load(f"ocean: {{source: file, path: '{path}'}}")) == name

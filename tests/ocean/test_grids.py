@@ -7,6 +7,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 from hurricane_tpt import InputError, data, layer_depths
+from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import catalogue, periods
 from hurricane_tpt.ocean.grids import build_grids
@@ -252,6 +253,15 @@ def test_a_climatology_is_cyclic_also_in_leap_years(tmp_path):
     assert_allclose(
         at(path, "1984-01-01", "2020-02-15T12", "1999-12-16T12"), [37.05, 23.1, 54.1], 1e-6
     )
+
+
+@pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
+def test_one_month_of_a_climatology_serves_the_year_only_with_a_warning(tmp_path):
+    january = list(as_woa())[:2]
+    with pytest.warns(InputWarning, match=r"t01_01\.nc is the only step"):
+        build(tmp_path, january)
+    build(tmp_path, january, climatology=True)
+    build(tmp_path, list(as_woa()))
 
 
 def test_grids_are_cf_and_stamped(tmp_path):

@@ -1,5 +1,6 @@
 """Gridded ocean files, in any number and layout, as one series of time steps."""
 
+import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import periods, recognise
@@ -110,6 +111,13 @@ def scan(
             "add more, or set ocean.climatology to true to use it for every date"
         )
     order = sorted(heat, key=lambda period: period or ())
+    if climatology is None and len(order) == 1 and order[0] is not None:
+        warnings.warn(
+            f"{heat[order[0]].path} is the only step of a climatology, so it is used for every "
+            "date; add the other months, or set ocean.climatology to true if that is meant",
+            InputWarning,
+            stacklevel=2,
+        )
     skipped = {
         "files without temperature or salinity": other_files,
         "steps without a time": undated,

@@ -79,7 +79,14 @@ def ocean_name(settings: Settings) -> str:
         "oras5": "ORAS5, monthly",
         "oras5_daily": "ORAS5, daily",
     }
-    return ocean["name"] or names.get(ocean["source"]) or Path(ocean["path"]).name
+    return ocean["name"] or names.get(ocean["source"]) or _path_name(ocean["path"])
+
+
+def _path_name(path: str) -> str:
+    """Return a file's or folder's name, or a pattern from its last plain folder on."""
+    parts = Path(path).parts
+    patterns = [index for index, part in enumerate(parts) if set(part) & set("*?[")]
+    return "/".join(parts[max(patterns[0] - 1, 0) :]) if patterns else Path(path).name
 
 
 def data_name(settings: Settings) -> str:
