@@ -1,0 +1,25 @@
+"""When a storm first came near each of its fixes: the ocean there is its own until then."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from hurricane_tpt.tracks.features import EARTH_RADIUS_KM
+
+REACH_KM = 500  # beyond a storm's gales, and beyond the cold wake that they stir up
+
+
+def arrival_times(fixes: pd.DataFrame) -> NDArray[np.datetime64]:
+    """Return, for each fix, the first time at which its storm was within `REACH_KM` of that place.
+
+    It is never later than the fix, and depends on no later fix.
+    """
+    lat, lon = (np.radians(fixes[name].to_numpy(dtype=float)) for name in ("lat", "lon"))
+    points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    times = fixes["time"].to_numpy()
+    arrivals = times.copy()
+    for rows in fixes.groupby("storm_id", sort=False).indices.values():
+        rows = rows[np.argsort(times[rows], kind="stable")]
+        near = points[rows] @ points[rows].T >= np.cos(REACH_KM / EARTH_RADIUS_KM)
+        arrivals[rows] = times[rows][near.argmax(axis=1)]
+    return arrivals
