@@ -8,11 +8,13 @@ seed: 1  # for the bootstrap, the nulls, k-means and the simulated path
 
 tracks:
   source: bundled  # bundled (IBTrACS, all basins), hurdat2 (downloaded from NHC) or file
-  path: null  # for source: file. HURDAT2, IBTrACS (CSV or netCDF) or a plain CSV
+  path: null  # for source: file. A file, a folder or a glob; docs/tracks.md lists the formats
   name: null  # what figures call these tracks; null names them after the source
   seasons: [1980, 2023]  # first and last, both included
   wind_units: null  # kt, m/s, km/h or mph, for a plain CSV that does not say
   date_order: null  # day_first or month_first, for dates such as 01/02/2024
+  calendar: null  # a model's: noleap, 360_day or another of CF's; null is the real one
+  join: []  # tables of your own values at the fixes: paths, or {path, columns, date_order, within_km}
   statuses: null  # analyse only fixes of these statuses, such as [TD, TS, HU]; null is all
   over_water_only: false  # analyse only fixes over water
   hurdat2:

@@ -5,24 +5,24 @@ from pathlib import Path
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import describe_file, read_json, write_json
 from hurricane_tpt.geography import Box
-from hurricane_tpt.job import running
 from hurricane_tpt.ocean.grids import build_grids
 from hurricane_tpt.sources.crops import DEEPEST_M
+from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    files = [{"path": path, "origin": job.params.name} for path in job.input]
-    options = dict(job.params.options)
-    if job.params.listed:
+    files = [{"path": path, "origin": job.params["name"]} for path in job.input]
+    options = dict(job.params["options"])
+    if job.params["listed"]:
         files, options["deepest_m"] = read_json(job.input[0]), DEEPEST_M
         if gone := [file["path"] for file in files if not Path(file["path"]).exists()]:
             raise InputError(f"{gone[0]} is gone; fetch it again with --forcerun retrieve_oras5")
     paths = [file.pop("path") for file in files]
-    domain = Box.from_setting(job.params.domain)
-    counts = build_grids(paths, job.output.layers, domain, job.params.name, **options)
+    domain = Box.from_setting(job.params["domain"])
+    counts = build_grids(paths, job.output["layers"], domain, job.params["name"], **options)
     notes = {
         "inputs": [describe_file(path, **file) for path, file in zip(paths, files, strict=True)],
         "counts": {key: counts.pop(key) for key in ("time steps", "wet_columns")},
         "dropped": counts,
         "warnings": job.warnings,
     }
-    write_json(job.output.notes, notes)
+    write_json(job.output["notes"], notes)

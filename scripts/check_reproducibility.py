@@ -2,19 +2,21 @@
 
 from pathlib import Path
 
-from hurricane_tpt import reproducibility
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.job import log, running
+from hurricane_tpt.workflow import reproducibility
+from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:
     own = Path("results/reference")
-    reference = own if own.is_dir() else Path(job.params.shipped)
-    moved = reproducibility.differences([Path(path) for path in job.input.tables], reference)
+    reference = own if own.is_dir() else Path(job.params["shipped"])
+    moved = reproducibility.differences(
+        [Path(path) for path in job.input.many("tables")], reference
+    )
     for line in moved:
         log.info("%s", line)
     if moved:
         raise InputError(
-            f"{len(moved):,} differences from {reference}, all listed in {job.log[0]}. "
+            f"{len(moved):,} differences from {reference}, all listed in {job.log}. "
             f"The first is {moved[0]}. If the change is meant, run the target renew_reference"
         )
-    log.info("All %d tables agree with %s", len(job.input.tables), reference)
+    log.info("All %d tables agree with %s", len(job.input.many("tables")), reference)

@@ -2,10 +2,12 @@
 
 from hurricane_tpt.analysis import imminence, loading
 from hurricane_tpt.analysis.uncertainty import Bootstrap
-from hurricane_tpt.job import running
 from hurricane_tpt.tables import write_table
+from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
     ((section, chain),) = loading.sections_and_chains(job)
-    table = imminence.box_table(section, chain, job.params.hours, Bootstrap(**job.params.bootstrap))
-    write_table(table, job.output.table, job.params.data)
+    table = imminence.box_table(
+        section, chain, job.params["times"], Bootstrap(**job.params["bootstrap"])
+    )
+    write_table(table, job.output["table"], job.params["data"])

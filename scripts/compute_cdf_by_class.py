@@ -5,13 +5,13 @@ import pandas as pd
 from hurricane_tpt.analysis import imminence, loading
 from hurricane_tpt.analysis.sections import INTENSITY
 from hurricane_tpt.analysis.uncertainty import Bootstrap
-from hurricane_tpt.job import running
 from hurricane_tpt.tables import write_table
+from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    bootstrap = Bootstrap(**job.params.bootstrap)
+    bootstrap = Bootstrap(**job.params["bootstrap"])
     tables = [
-        imminence.band_table(section, chain, INTENSITY, job.params.hours, bootstrap)
+        imminence.band_table(section, chain, INTENSITY, job.params["hours"], bootstrap)
         for section, chain in loading.sections_and_chains(job)
     ]
-    write_table(pd.concat(tables), job.output.table, job.params.data)
+    write_table(pd.concat(tables), job.output["table"], job.params["data"])

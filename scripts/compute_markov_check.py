@@ -4,11 +4,11 @@ import pandas as pd
 
 from hurricane_tpt.analysis import loading, memory
 from hurricane_tpt.analysis.uncertainty import Bootstrap
-from hurricane_tpt.job import running
 from hurricane_tpt.tables import write_table
+from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    bootstrap, pairs = Bootstrap(**job.params.bootstrap), loading.sections_and_chains(job)
+    bootstrap, pairs = Bootstrap(**job.params["bootstrap"]), loading.sections_and_chains(job)
     for name, test in (("table", memory.chapman_kolmogorov), ("paths", memory.counted_paths)):
         table = pd.concat(test(section, chain, bootstrap) for section, chain in pairs)
-        write_table(table, job.output[name], job.params.data)
+        write_table(table, job.output[name], job.params["data"])

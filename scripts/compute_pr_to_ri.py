@@ -4,13 +4,13 @@ import pandas as pd
 
 from hurricane_tpt.analysis import imminence, loading
 from hurricane_tpt.analysis.uncertainty import Bootstrap
-from hurricane_tpt.job import running
 from hurricane_tpt.tables import write_table
+from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    bootstrap = Bootstrap(**job.params.bootstrap)
+    bootstrap = Bootstrap(**job.params["bootstrap"])
     tables = [
         imminence.one_step_table(section, chain, bootstrap)
         for section, chain in loading.sections_and_chains(job)
     ]
-    write_table(pd.concat(tables), job.output.table, job.params.data)
+    write_table(pd.concat(tables), job.output["table"], job.params["data"])

@@ -4,19 +4,19 @@ from dataclasses import replace
 
 from hurricane_tpt.analysis.sections import Section
 from hurricane_tpt.analysis.study import Study
-from hurricane_tpt.job import log, running
+from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:
-    study = Study.read(job.input.tracks, job.params.domain)
-    section = Section(job.wildcards.section, study, job.params.plan)
+    study = Study.read(job.input["tracks"], job.params["domain"])
+    section = Section(job.wildcards["section"], study, job.params["plan"])
     about = {
         "section": section.name,
         "columns": ", ".join(section.columns),
-        "data": job.params.data,
+        "data": job.params["data"],
     }
     missing = int((study.usable & ~section.known).sum())
     chain = replace(section.chain(), attributes=about, missing_points=missing)
     chain.save(job.output[0])
-    if chain.reinjection == "uniform" != job.params.plan["reinjection"]:
+    if chain.reinjection == "uniform" != job.params["plan"]["reinjection"]:
         log.warning("%s: no storm comes back from nirvana, so reinjection is uniform", section.name)
     log.info("%s: %r", section.name, chain)

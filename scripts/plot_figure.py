@@ -2,13 +2,15 @@
 
 from importlib import import_module
 
-from hurricane_tpt.job import running
 from hurricane_tpt.plots.canvas import save
 from hurricane_tpt.tables import read_table
+from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    draw = getattr(import_module(job.params.module), job.params.function)
+    draw = getattr(import_module(job.params["module"]), job.params["function"])
     tables = {
-        name: read_table(path) for name, path in job.input.items() if str(path).endswith(".csv")
+        name: read_table(path)
+        for name, path in job.input.named().items()
+        if str(path).endswith(".csv")
     }
-    save(draw(tables, **job.params.options), job.output, job.params.dpi)
+    save(draw(tables, **job.params["options"]), job.output, job.params["dpi"])

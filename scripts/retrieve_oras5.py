@@ -5,23 +5,25 @@ import pandas as pd
 from hurricane_tpt.analysis import track_table
 from hurricane_tpt.files import write_json
 from hurricane_tpt.geography import Box
-from hurricane_tpt.job import running
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.daily import retrieve_daily
 from hurricane_tpt.sources.oras5 import retrieve_monthly
 from hurricane_tpt.sources.retry import Policy
 from hurricane_tpt.tables import read_table
+from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    ocean, domain = job.params.ocean, Box.from_setting(job.params.domain)
-    fixes = read_table(job.input.fixes)
-    needed = track_table.in_domain(fixes, track_table.selection(fixes, job.params.choice), domain)
+    ocean, domain = job.params["ocean"], Box.from_setting(job.params["domain"])
+    fixes = read_table(job.input["fixes"])
+    needed = track_table.in_domain(
+        fixes, track_table.selection(fixes, job.params["choice"]), domain
+    )
     times = list(needed["time"] - pd.Timedelta(days=ocean["days_before"]))
-    map_time = pd.Timestamp(job.params.map_date) + pd.Timedelta(hours=12)
+    map_time = pd.Timestamp(job.params["map_date"]) + pd.Timedelta(hours=12)
     if fixes["season"].min() <= map_time.year <= fixes["season"].max():
         times.append(map_time)
 
-    cache, policy = Cache(job.params.cache / "oras5", domain), Policy(**job.params.policy)
+    cache, policy = Cache(job.params["cache"] / "oras5", domain), Policy(**job.params["policy"])
     if ocean["source"] == "oras5_daily":
         files = retrieve_daily(times, cache, policy)
     else:

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hurricane_tpt import reproducibility
 from hurricane_tpt.files import atomic_path
 from hurricane_tpt.tables import read_table, write_table
+from hurricane_tpt.workflow import reproducibility
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):

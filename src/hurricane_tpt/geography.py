@@ -1,8 +1,8 @@
 """Longitude-latitude boxes that may cross the date line."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,7 +25,7 @@ class Box:
     north: float
 
     @classmethod
-    def from_setting(cls, setting: Mapping[str, Sequence[float]]) -> Self:
+    def from_setting(cls, setting: Mapping[str, Any]) -> Self:
         """Build a box from ``{"lon": [west, east], "lat": [south, north]}``."""
         (west, east), (south, north) = setting["lon"], setting["lat"]
         return cls(west, east, south, north)

@@ -156,7 +156,7 @@ for table_name, section in {**HEATMAPS, **{f"imminence_{s}": s for s in UNDRAWN_
         params:
             **analysis("compute_box_cdfs", [section]),
             bootstrap=BOOTSTRAP,
-            hours=SETTINGS["figures"]["heatmap_hours"],
+            times=SETTINGS["figures"]["heatmap_hours"],
         script:
             "../../scripts/compute_box_cdfs.py"
 

@@ -17,8 +17,8 @@ if (HOME / "src").is_dir():  # a checkout runs its own library, here and in ever
 
 from hurricane_tpt import InputError, data
 from hurricane_tpt.files import matching_files
-from hurricane_tpt.fingerprint import fingerprint
-from hurricane_tpt.job import failures
+from hurricane_tpt.workflow.fingerprint import fingerprint
+from hurricane_tpt.workflow.job import failures
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings
 from hurricane_tpt.settings.views import pick
@@ -28,9 +28,19 @@ def own_files(group):
     """Return the user's files, if that is where the tracks or the ocean come from."""
     if SETTINGS[group]["source"] != "file":
         return []
-    files = matching_files(SETTINGS[group]["path"], f"{group}.path")
-    if group == "tracks" and len(files) > 1:
-        raise InputError(f"tracks.path names {len(files)} files; give one, or join them into one")
+    return without_braces(matching_files(SETTINGS[group]["path"], f"{group}.path"))
+
+
+def joined_files():
+    """Return the file of each table in tracks.join."""
+    found = [matching_files(entry["path"], "tracks.join") for entry in SETTINGS["tracks"]["join"]]
+    if several := [files for files in found if len(files) > 1]:
+        raise InputError(f"an entry of tracks.join names {len(several[0])} files; list each")
+    return without_braces([files[0] for files in found])
+
+
+def without_braces(files):
+    """Return files whose names Snakemake can take."""
     if braced := [path for path in files if {"{", "}"} & set(str(path))]:
         raise InputError(f"Snakemake takes the braces in {braced[0]} for a wildcard; rename it")
     return files
@@ -48,7 +58,7 @@ try:
         raise InputError("only the last --configfile would count; list all files after one flag")
     SETTINGS = load_settings(HOME, config, workflow.config_settings.configfiles)
     TRACK_FILES, OCEAN_FILES = own_files("tracks"), own_files("ocean")
-    LOCAL_ORAS5 = own_oras5()
+    LOCAL_ORAS5, JOINED_FILES = own_oras5(), joined_files()
 except InputError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(1)

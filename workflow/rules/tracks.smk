@@ -10,6 +10,7 @@ rule build_fixes:
             if SETTINGS["tracks"]["source"] == "bundled"
             else rules.retrieve_hurdat2.output
         ),
+        joined=JOINED_FILES,
     output:
         fixes=f"{WORK}/fixes.csv",
         notes=f"{WORK}/notes/tracks.json",
@@ -24,6 +25,9 @@ rule build_fixes:
     params:
         code=code("build_fixes"),
         options=views.track_options(SETTINGS),
+        calendar=SETTINGS["tracks"]["calendar"],
+        columns=views.own_columns(SETTINGS),
+        joins=SETTINGS["tracks"]["join"],
     script:
         "../../scripts/build_fixes.py"
 

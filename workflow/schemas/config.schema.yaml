@@ -66,7 +66,25 @@ properties:
         maxItems: 2
         description: "[first, last], such as [1980, 2023]"
       wind_units: {enum: [null, kt, m/s, km/h, mph], type: [string, "null"]}
-      date_order: {enum: [null, day_first, month_first], type: [string, "null"]}
+      date_order: &date_order {enum: [null, day_first, month_first], type: [string, "null"]}
+      calendar:
+        enum: [null, standard, gregorian, proleptic_gregorian, julian, noleap, 365_day, all_leap, 366_day, 360_day]
+        type: [string, "null"]
+      join:
+        type: [array, string, "null"]
+        maxItems: 50
+        description: a list of tables
+        items:
+          type: [string, object]
+          minLength: 1
+          description: a list of paths, or of groups of settings that each have a path
+          additionalProperties: false
+          required: [path]
+          properties:
+            path: {type: string, minLength: 1}
+            columns: {type: [array, "null"], items: {type: string}, minItems: 1}
+            date_order: *date_order
+            within_km: *positive_or_null
       statuses: {type: [array, "null"], items: {type: string}, minItems: 1}
       over_water_only: {type: boolean}
       hurdat2:

@@ -10,12 +10,7 @@ from hurricane_tpt.geography import Box
 from hurricane_tpt.tracks import features
 from hurricane_tpt.tracks.rows import COLUMNS as READ_COLUMNS
 from hurricane_tpt.tracks.selection import Region, select
-
-COLUMNS = [
-    *("storm_id", "time", "lat", "lon", "status", "intensity_kt", "acceleration_kt_per_day"),
-    *("speed_kt", "ri", "selected", "blt_m", "ild_m", "mld_m", "sss"),
-    *("name", "season", "intensity_class", "prior_blt_m", "prior_ild_m"),
-]
+from hurricane_tpt.variables import FIXED_COLUMNS as COLUMNS
 
 
 def selection(fixes: pd.DataFrame, choice: Mapping[str, Any]) -> Any:

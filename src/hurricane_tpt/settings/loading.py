@@ -5,17 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from math import prod
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.settings import schema as checking
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.reading import read_config
+from hurricane_tpt.settings.types import Settings
 
 MAX_CELLS = 50_000  # in one section
 _FILE_ONLY = {
-    "tracks": ("path", "wind_units", "date_order"),
+    "tracks": ("path", "wind_units", "date_order", "calendar"),
     "ocean": (
         "path",
         "temperature_variable",
@@ -28,7 +29,7 @@ _FILE_ONLY = {
 
 def load_settings(
     home: Path, overrides: Mapping[str, Any], files: Sequence[StrPath] = ()
-) -> dict[str, Any]:
+) -> Settings:
     """Lay overrides on the defaults of the workflow in `home`, and check the result.
 
     `files` are those that the overrides came from; they are read again for repeated keys.
@@ -37,9 +38,11 @@ def load_settings(
         read_config(path)
     schema = read_config(home / "workflow/schemas/config.schema.yaml")
     defaults = read_config(home / "config.yaml")
-    settings = checking.normalised(_merged(defaults, overrides), schema)
-    checking.check(settings, schema)
-    for problem in (*_conflicts(settings), *_section_problems(settings)):
+    merged = checking.normalised(_merged(defaults, overrides), schema)
+    checking.check(merged, schema)
+    merged["tracks"]["join"] = _joins(merged["tracks"]["join"])
+    settings = cast(Settings, merged)
+    for problem in (*_file_problems(merged), *_conflicts(settings), *_section_problems(settings)):
         raise InputError(problem)
     return settings
 
@@ -58,7 +61,14 @@ def _merged(base: Any, changes: Any, key: str = "") -> Any:
     }
 
 
-def _conflicts(settings: Mapping[str, Any]) -> Iterator[str]:
+def _joins(setting: Any) -> list[dict[str, Any]]:
+    """Spell each joined table out in full, whether it is given as a path or with options."""
+    entries = setting if isinstance(setting, list) else [setting] if setting else []
+    blank = dict.fromkeys(("path", "columns", "date_order", "within_km"))
+    return [blank | ({"path": entry} if isinstance(entry, str) else entry) for entry in entries]
+
+
+def _file_problems(settings: Mapping[str, Any]) -> Iterator[str]:
     for group, keys in _FILE_ONLY.items():
         source = settings[group]["source"]
         if source == "file" and not settings[group]["path"]:
@@ -68,14 +78,17 @@ def _conflicts(settings: Mapping[str, Any]) -> Iterator[str]:
                 yield (
                     f"{group}.{key} is set, but {group}.source is {source}; set the source to file"
                 )
+
+
+def _conflicts(settings: Settings) -> Iterator[str]:
     first, last = settings["tracks"]["seasons"]
     if first > last:
         yield f"tracks.seasons runs from {first} back to {last}; give the first season first"
     earliest = {"oras5": 1958, "oras5_daily": 1993}.get(settings["ocean"]["source"], first)
     if first < earliest:
         yield f"{settings['ocean']['source']} begins in {earliest}; start tracks.seasons no earlier"
-    for name in ("region", "domain"):
-        (west, east), (south, north) = settings[name]["lon"], settings[name]["lat"]
+    for name, box in (("region", settings["region"]), ("domain", settings["domain"])):
+        (west, east), (south, north) = box["lon"], box["lat"]
         if south >= north or west == east:
             yield f"{name} has no area; give lat as [south, north] and lon as [west, east]"
         if west > east and (east - west) % 360 > 180:
@@ -93,7 +106,7 @@ def _conflicts(settings: Mapping[str, Any]) -> Iterator[str]:
         yield f"figures.map_date {settings['figures']['map_date']} is no date; write 1999-07-15"
 
 
-def _section_problems(settings: Mapping[str, Any]) -> Iterator[str]:
+def _section_problems(settings: Settings) -> Iterator[str]:
     for name, section in settings["chains"]["sections"].items():
         where, plan = f"chains.sections.{name}", views.section_plan(settings, name)
         columns, cells = plan["columns"], plan.get("voronoi")

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-Settings = Mapping[str, Any]
+from hurricane_tpt import variables
+from hurricane_tpt.settings.types import Choice, Plan, Settings
 
 PAPER_SECTIONS = {
     "blt_intensity": ["blt_m", "intensity_kt"],
@@ -12,34 +13,30 @@ PAPER_SECTIONS = {
     "speed_intensity": ["speed_kt", "intensity_kt"],
     "blt_ild": ["blt_m", "ild_m"],
 }
-_COMPUTED_COLUMNS = {
-    *("lat", "lon", "season", "intensity_kt", "acceleration_kt_per_day", "speed_kt"),
-    *("blt_m", "ild_m", "mld_m", "sss", "prior_blt_m", "prior_ild_m"),
-}
 
 
-def pick(group: Settings, *keys: str) -> dict[str, Any]:
+def pick(group: Mapping[str, Any], *keys: str) -> dict[str, Any]:
     """Return some keys of a group of settings."""
     return {key: group[key] for key in keys}
 
 
-def section_plan(settings: Settings, name: str) -> dict[str, Any]:
+def section_plan(settings: Settings, name: str) -> Plan:
     """Return all that defines one section: its own settings over those shared by all."""
     chains = settings["chains"]
-    plan = {
-        **pick(chains, "epsilon", "outside_fraction", "reinjection"),
-        **chains["sections"][name],
-    }
-    boxes = {**chains["boxes"], **plan.pop("boxes", {})}
-    if "voronoi" in plan:
-        return {**plan, "seed": settings["seed"]}
-    return {
-        **plan,
-        "boxes": {column: boxes[column] for column in plan["columns"] if column in boxes},
-    }
+    own = chains["sections"][name]
+    plan = Plan(
+        columns=own["columns"],
+        epsilon=own.get("epsilon", chains["epsilon"]),
+        outside_fraction=own.get("outside_fraction", chains["outside_fraction"]),
+        reinjection=own.get("reinjection", chains["reinjection"]),
+    )
+    if "voronoi" in own:
+        return {**plan, "voronoi": own["voronoi"], "seed": settings["seed"]}
+    boxes = {**chains["boxes"], **own.get("boxes", {})}
+    return {**plan, "boxes": {name: boxes[name] for name in own["columns"] if name in boxes}}
 
 
-def is_cut_by_class(plan: Settings) -> bool:
+def is_cut_by_class(plan: Plan) -> bool:
     """Tell whether a section has an axis of Saffir-Simpson classes."""
     return "intensity_kt" in plan["columns"] and "intensity_kt" not in plan.get(
         "boxes", plan["columns"]
@@ -54,12 +51,24 @@ def section_columns(settings: Settings) -> set[str]:
 def track_options(settings: Settings) -> dict[str, Any]:
     """Return the arguments of `read_tracks`."""
     options = pick(settings["tracks"], "seasons", "wind_units", "date_order")
-    return {**options, "extra_columns": sorted(section_columns(settings) - _COMPUTED_COLUMNS)}
+    return {**options, "extra_columns": own_columns(settings)["needed"]}
 
 
-def choice_of_fixes(settings: Settings) -> dict[str, Any]:
+def own_columns(settings: Settings) -> dict[str, list[str]]:
+    """Return the columns that the user's files must give, and those in which they may beat ours."""
+    asked = section_columns(settings) - set(variables.FIXED_COLUMNS)
+    computed = asked & set(variables.YIELDING_COLUMNS)
+    return {"needed": sorted(asked - computed), "optional": sorted(computed)}
+
+
+def choice_of_fixes(settings: Settings) -> Choice:
     """Return what decides which fixes are selected."""
-    return {"region": settings["region"], **pick(settings["tracks"], "statuses", "over_water_only")}
+    tracks = settings["tracks"]
+    return Choice(
+        region=settings["region"],
+        statuses=tracks["statuses"],
+        over_water_only=tracks["over_water_only"],
+    )
 
 
 def layer_options(settings: Settings) -> dict[str, Any]:
@@ -79,7 +88,7 @@ def ocean_name(settings: Settings) -> str:
         "oras5": "ORAS5, monthly",
         "oras5_daily": "ORAS5, daily",
     }
-    return ocean["name"] or names.get(ocean["source"]) or _path_name(ocean["path"])
+    return ocean["name"] or names.get(ocean["source"]) or _path_name(str(ocean["path"]))
 
 
 def _path_name(path: str) -> str:
@@ -93,7 +102,7 @@ def data_name(settings: Settings) -> str:
     """Name the tracks and the ocean for figures and tables."""
     tracks, days = settings["tracks"], settings["ocean"]["days_before"]
     names = {"bundled": "IBTrACS", "hurdat2": tracks["hurdat2"]["release"]}
-    name = tracks["name"] or names.get(tracks["source"]) or Path(tracks["path"]).name
+    name = tracks["name"] or names.get(tracks["source"]) or _path_name(str(tracks["path"]))
     first, last = tracks["seasons"]
     earlier = f", {days:g} days before the storm" if days else ""
     return f"Tracks: {name}, {first}-{last}. Ocean: {ocean_name(settings)}{earlier}."

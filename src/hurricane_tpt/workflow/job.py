@@ -6,28 +6,64 @@ import traceback
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.files import write_text
+from hurricane_tpt.workflow.params import Params
 
 log = logging.getLogger("hurricane_tpt")
 
 
+class Files:
+    """A rule's inputs or outputs: one by its name or place, several by `many`, or all in turn."""
+
+    def __init__(self, files: Any) -> None:
+        self._files = files
+
+    def __getitem__(self, name: str | int) -> str:
+        return str(self._files[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str, self._files)
+
+    def many(self, name: str) -> list[str]:
+        """Return the files under a name, of which there may be any number."""
+        found = self._files.get(name, [])
+        return [str(found)] if isinstance(found, str) else list(map(str, found))
+
+    def named(self) -> dict[str, str]:
+        """Return the names that stand for one file each."""
+        return {name: str(path) for name, path in self._files.items() if isinstance(path, str)}
+
+
+@dataclass(frozen=True)
+class Job:
+    """What a rule hands to its script, and the `InputWarning`s raised so far."""
+
+    input: Files
+    output: Files
+    params: Params
+    wildcards: dict[str, str]
+    log: Path
+    warnings: list[str] = field(default_factory=list)
+
+
 @contextmanager
-def running(script_globals: Mapping[str, Any]) -> Iterator[Any]:
-    """Yield the rule's inputs, outputs and params, with `InputWarning`s gathered in ``warnings``.
+def running(script_globals: Mapping[str, Any]) -> Iterator[Job]:
+    """Yield the job of a script.
 
     Progress and warnings go to the terminal and the rule's log. An `InputError` is left beside the
     log, where `failures` finds it, so that it is the last thing shown even from a cluster node.
     """
-    job = script_globals["snakemake"]
-    path = Path(job.log[0])
+    rule = script_globals["snakemake"]
+    path, params = Path(rule.log[0]), cast(Params, dict(rule.params.items()))
+    job = Job(Files(rule.input), Files(rule.output), params, dict(rule.wildcards.items()), path)
     log.setLevel(logging.INFO)
     log.propagate = False
     log.handlers = [logging.StreamHandler(), logging.FileHandler(path, "w", encoding="utf-8")]
-    job.warnings = []
 
     def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
         log.warning("Warning: %s", message)

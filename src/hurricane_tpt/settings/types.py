@@ -1,0 +1,190 @@
+"""The shape of the checked settings, so that mypy sees a misspelt key. config.yaml explains each.
+
+They stay plain dictionaries, which Snakemake can compare from one run to the next.
+"""
+
+from typing import NotRequired, TypedDict
+
+Cuts = list[float] | dict[str, int]  # edges, or {"equal_widths" or "equal_counts": boxes}
+
+
+class BoxSettings(TypedDict):
+    """``domain``."""
+
+    lon: list[float]
+    lat: list[float]
+
+
+class RegionSettings(BoxSettings):
+    """``region``."""
+
+    polygon: list[list[float]] | None
+
+
+class Hurdat2Settings(TypedDict):
+    """``tracks.hurdat2``."""
+
+    url: str
+    release: str
+    sha256: str | None
+
+
+class JoinSettings(TypedDict):
+    """One entry of ``tracks.join``."""
+
+    path: str
+    columns: list[str] | None
+    date_order: str | None
+    within_km: float | None
+
+
+class TrackSettings(TypedDict):
+    """``tracks``."""
+
+    source: str
+    path: str | None
+    name: str | None
+    seasons: list[int]
+    wind_units: str | None
+    date_order: str | None
+    calendar: str | None
+    join: list[JoinSettings]
+    statuses: list[str] | None
+    over_water_only: bool
+    hurdat2: Hurdat2Settings
+
+
+class RISettings(TypedDict):
+    """``ri``."""
+
+    threshold_kt: float
+    inclusive: bool
+    window_hours: int
+    window: str
+
+
+class Oras5Settings(TypedDict):
+    """``ocean.oras5``."""
+
+    last_opendap_year: int | None
+    opendap_url: str
+    cds_url: str | None
+    local_files: str | None
+
+
+class OceanSettings(TypedDict):
+    """``ocean``."""
+
+    source: str
+    path: str | None
+    name: str | None
+    temperature_variable: str | None
+    salinity_variable: str | None
+    temperature_kind: str | None
+    climatology: bool | None
+    days_before: float
+    criteria: str
+    reference_depth_m: float | None
+    temperature_drop_c: float | None
+    density_rise_kg_m3: float | None
+    barrier_layer_m: float
+    oras5: Oras5Settings
+
+
+class PolicySettings(TypedDict):
+    """``downloads``, less the cache."""
+
+    attempts: int
+    retry_wait_seconds: float
+    timeout_seconds: float
+    deadline_hours: float
+
+
+class DownloadSettings(PolicySettings):
+    """``downloads``."""
+
+    cache: str
+
+
+class SectionSettings(TypedDict):
+    """One entry of ``chains.sections``."""
+
+    columns: list[str]
+    boxes: NotRequired[dict[str, Cuts]]
+    voronoi: NotRequired[int | list[list[float]]]
+    epsilon: NotRequired[float | None]
+    outside_fraction: NotRequired[float | None]
+    reinjection: NotRequired[str | list[str]]
+
+
+class ChainSettings(TypedDict):
+    """``chains``."""
+
+    boxes: dict[str, Cuts]
+    epsilon: float | None
+    outside_fraction: float | None
+    reinjection: str | list[str]
+    sections: dict[str, SectionSettings]
+
+
+class StatisticsSettings(TypedDict):
+    """``statistics``."""
+
+    resamples: int
+    null_shifts: int
+    sensitivity_resamples: int
+
+
+class FigureSettings(TypedDict):
+    """``figures``."""
+
+    uncertainty: str
+    cdf_hours: int
+    heatmap_hours: list[int]
+    few_storms: int
+    map_date: str
+    dpi: int
+
+
+class Settings(TypedDict):
+    """All of config.yaml."""
+
+    format_version: int
+    run: str
+    seed: int
+    tracks: TrackSettings
+    region: RegionSettings
+    domain: BoxSettings
+    ri: RISettings
+    ocean: OceanSettings
+    downloads: DownloadSettings
+    chains: ChainSettings
+    statistics: StatisticsSettings
+    figures: FigureSettings
+
+
+class Plan(TypedDict):
+    """All that defines one section: ``boxes``, or else ``voronoi`` and its ``seed``."""
+
+    columns: list[str]
+    boxes: NotRequired[dict[str, Cuts]]
+    voronoi: NotRequired[int | list[list[float]]]
+    seed: NotRequired[int]
+    epsilon: float | None
+    outside_fraction: float | None
+    reinjection: str | list[str]
+
+
+class Choice(TypedDict):
+    """What decides which fixes are selected."""
+
+    region: RegionSettings
+    statuses: list[str] | None
+    over_water_only: bool
+
+
+class BootstrapSettings(TypedDict):
+    """How storms are resampled."""
+
+    resamples: int
+    seed: int

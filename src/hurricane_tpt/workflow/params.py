@@ -1,0 +1,49 @@
+"""Every param that a rule may hand to its script. A rule gives only those that it needs."""
+
+from pathlib import Path
+from typing import Any, TypedDict
+
+from hurricane_tpt.settings import types
+
+
+class Params(TypedDict, total=False):
+    """The params of all rules, with one meaning for each name."""
+
+    code: str  # a digest of the script and the library behind it
+    data: str  # the name of the tracks and the ocean
+    settings: types.Settings
+    domain: types.BoxSettings
+    region: types.RegionSettings
+    choice: types.Choice
+    ri: types.RISettings
+    seed: int
+    options: dict[str, Any]  # keyword arguments of the one function that the script calls
+
+    # Reading and downloading
+    calendar: str | None
+    columns: dict[str, list[str]]  # of the user's: those "needed", and those "optional"
+    joins: list[types.JoinSettings]
+    name: str
+    listed: bool  # whether the input lists the ocean's files, or is those files
+    days_before: float
+    ocean: types.OceanSettings
+    release: types.Hurdat2Settings
+    cache: Path
+    policy: types.PolicySettings
+
+    # Tables
+    plan: types.Plan
+    plans: dict[str, types.Plan]
+    bootstrap: types.BootstrapSettings
+    hours: int
+    times: list[int]  # in hours
+    barrier_layer_m: float
+    map_date: str
+    shifts: int
+
+    # Figures and the report
+    module: str
+    function: str
+    dpi: int
+    tables: dict[str, list[str]]
+    shipped: str
