@@ -2,12 +2,12 @@
 
 from importlib import import_module
 
-from hurricane_tpt.plots.canvas import save
+from hurricane_tpt.plots.parts.canvas import save
 from hurricane_tpt.tables import read_table
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    draw = getattr(import_module(job.params["module"]), job.params["function"])
+    draw = import_module(job.params["module"]).draw
     tables = {
         name: read_table(path)
         for name, path in job.input.named().items()

@@ -114,7 +114,11 @@ def test_a_setting_reruns_what_depends_on_it_and_no_more(clone):
 @pytest.mark.parametrize(
     ("module", "rerun", "spared"),
     [
-        ("plots/curves.py", "plot_fig_cdf_by_class", {"plot_fig_stat", "compute_cdf_by_class"}),
+        (
+            "plots/parts/curves.py",
+            "plot_fig_cdf_by_class",
+            {"plot_fig_stat", "compute_cdf_by_class"},
+        ),
         ("analysis/skill.py", "compute_skill", {"compute_null", "estimate_chain"}),
         ("markov/_checks.py", "estimate_chain", {"build_track_table"}),
         ("ocean/sweep.py", "build_layers", {"build_fixes"}),

@@ -17,7 +17,7 @@ if (HOME / "src").is_dir():  # a checkout runs its own library, here and in ever
 
 from hurricane_tpt import InputError, data
 from hurricane_tpt.files import matching_files
-from hurricane_tpt.workflow.fingerprint import fingerprint
+from hurricane_tpt.workflow.fingerprint import argument_names, fingerprint
 from hurricane_tpt.workflow.job import failures
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings
@@ -83,25 +83,21 @@ HEATMAPS = {
 }
 UNDRAWN_SECTIONS = [name for name in PLANS if name not in HEATMAPS.values()]
 
-# For each figure: the function that draws it, the settings that it takes, and its tables.
+# The tables of each figure.
 FIGURES = {
-    "fig_stat": (
-        "overview.overview",
-        ["region", "domain", "few_storms"],
-        ["map", "blt_map", "tracks", "distributions", "speed_intensity"],
-    ),
-    "fig_cdf_by_class": ("curves.by_class", ["uncertainty"], ["table"]),
-    "fig_cdf_by_density": ("curves.by_band", ["uncertainty"], ["table"]),
-    "fig_pr_to_ri": ("heatmaps.one_step", ["uncertainty", "few_storms"], ["table"]),
-    "fig_stationary": ("heatmaps.stationary", ["few_storms"], ["table"]),
-    **dict.fromkeys(HEATMAPS, ("heatmaps.heatmap", ["uncertainty", "few_storms"], ["table"])),
-    "fig_reactive_path": ("pathways.reactive_path", [], ["table"]),
-    "fig_pathways": ("pathways.pathways", [], ["table", "currents"]),
-    "fig_null": ("checks.null", [], ["table", "trends"]),
-    "fig_ri_probability": ("checks.ri_probability", [], ["table"]),
-    "fig_markov_check": ("checks.markov_check", [], ["table", "paths"]),
-    "fig_skill": ("intervals.skill", [], ["table", "reliability"]),
-    "fig_sensitivity": ("intervals.sensitivity", [], ["table"]),
+    "fig_stat": ["map", "blt_map", "tracks", "distributions", "speed_intensity"],
+    "fig_cdf_by_class": ["table"],
+    "fig_cdf_by_density": ["table"],
+    "fig_pr_to_ri": ["table"],
+    "fig_stationary": ["table"],
+    **dict.fromkeys(HEATMAPS, ["table"]),
+    "fig_reactive_path": ["table"],
+    "fig_pathways": ["table", "currents"],
+    "fig_null": ["table", "trends"],
+    "fig_ri_probability": ["table"],
+    "fig_markov_check": ["table", "paths"],
+    "fig_skill": ["table", "reliability"],
+    "fig_sensitivity": ["table"],
 }
 
 
@@ -118,7 +114,7 @@ def tables(figure):
     """Name the tables of a figure."""
     return {
         part: f"{TABLES}/{figure}{'' if part == 'table' else f'_{part}'}.csv"
-        for part in FIGURES[figure][2]
+        for part in FIGURES[figure]
     }
 
 
@@ -174,13 +170,13 @@ def plan_of(wildcards):
 
 
 def drawing(figure):
-    """Return the params of a figure."""
-    function, options, _ = FIGURES[figure]
-    home, name = f"hurricane_tpt.plots.{function}".rsplit(".", 1)
+    """Return the params of a figure: the settings that its `draw` takes after the tables."""
+    name = "heatmap" if figure in HEATMAPS else figure.removeprefix("fig_")
+    home = f"hurricane_tpt.plots.{name}"
+    _, *options = argument_names(home, "draw")
     return {
         "code": code("plot_figure", home),
         "module": home,
-        "function": name,
         "options": pick({**SETTINGS, **SETTINGS["figures"]}, *options),
         "dpi": SETTINGS["figures"]["dpi"],
     }

@@ -1,1 +1,1 @@
-"""Tables in, figures out. Nothing here computes a result."""
+"""A module for each figure, named as its target less ``fig_``, with one function ``draw``."""

@@ -20,6 +20,15 @@ def fingerprint(script: Path, *modules: str) -> str:
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
+def argument_names(module: str, function: str) -> list[str]:
+    """Return what a function of this package takes, without the cost of importing its module."""
+    (path,) = _files(module)
+    for node in ast.parse(path.read_bytes()).body:
+        if isinstance(node, ast.FunctionDef) and node.name == function:
+            return [argument.arg for argument in node.args.args]
+    raise LookupError(f"{module} has no function {function}")
+
+
 def _files(module: str) -> list[Path]:
     top, *parts = module.split(".")
     if top != _PACKAGE.name or not parts:  # the top level only points to other modules

@@ -43,7 +43,6 @@ class Params(TypedDict, total=False):
 
     # Figures and the report
     module: str
-    function: str
     dpi: int
     tables: dict[str, list[str]]
     shipped: str

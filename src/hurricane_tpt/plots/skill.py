@@ -1,49 +1,23 @@
-"""Estimates with their intervals: hindcast skill, and the sensitivity of the conclusions."""
+"""``fig_skill``."""
 
-from typing import Any
-
-import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
-from hurricane_tpt.plots import canvas
-from hurricane_tpt.plots.canvas import BLUE, CAB, GREY, ORANGE, Tables
+from hurricane_tpt.plots.parts import canvas
+from hurricane_tpt.plots.parts.canvas import BLUE, GREY, ORANGE, Tables
+from hurricane_tpt.plots.parts.forest import forest
 
-_FEWEST_CASES = 30  # in a bin of the reliability diagram
+_FEWEST_CASES = 30
+
+
 _ADDED = {
     "nothing": ("black", "o"),
     "BLT": (BLUE, "s"),
     "ILD": (ORANGE, "D"),
     "speed": ("#009E73", "^"),
 }
-_CONCLUSIONS = {
-    "ri_share": ("Share of fixes in RI", "Fraction"),
-    "cat1_lead": ("Cat 1 leads if > 0", f"{CAB} less the best other class"),
-    "blt_trend": ("Thin BLT leads if < 0", f"Change of {CAB} per 10 m"),
-    "ild_trend": ("Deep ILD leads if > 0", f"Change of {CAB} per 10 m"),
-    "strong_speed_trend": ("Fast Cat 2\u20135 lead if > 0", f"Change of {CAB} per 10 kt"),
-    "barrier_effect": ("Barrier layer helps if > 0", "RI fraction with, less without"),
-}
 
 
-def _forest(
-    axes: Axes, rows: pd.DataFrame, labels: Any, colours: list[str], zero: bool = True
-) -> None:
-    """Draw the three columns of `rows` as estimate, low and high, from the top down."""
-    estimate, low, high = rows.to_numpy(dtype=float).T
-    axes.hlines(range(len(rows)), low, high, colors=colours, linewidth=1.1)
-    axes.scatter(estimate, range(len(rows)), 14, colours, zorder=3)
-    axes.set_yticks(range(len(rows)), labels)
-    axes.set_ylim(len(rows) - 0.5, -0.5)
-    axes.xaxis.set_major_locator(MaxNLocator(4))
-    if zero:
-        axes.axvline(0, color=GREY, linewidth=0.6)
-    if rows.isna().all(axis=None):
-        canvas.say_empty(axes)
-
-
-def skill(tables: Tables) -> Figure:
+def draw(tables: Tables) -> Figure:
     """Draw Brier skill, its gain from each added predictor, and reliability."""
     table, reliability = tables["table"], tables["reliability"]
     reliability = reliability[reliability["cases"] >= _FEWEST_CASES]
@@ -52,8 +26,8 @@ def skill(tables: Tables) -> Figure:
     left, right = top.subplots(1, 2, sharey=True)
     names = table["base"].str.capitalize() + (" + " + table["added"]).replace(" + nothing", "")
     colours = [_ADDED[added][0] for added in table["added"]]
-    _forest(left, table[["skill", "skill_low", "skill_high"]], names, colours)
-    _forest(
+    forest(left, table[["skill", "skill_low", "skill_high"]], names, colours)
+    forest(
         right,
         table[["gain", "gain_low", "gain_high"]].mask(table["added"] == "nothing"),
         names,
@@ -104,23 +78,4 @@ def skill(tables: Tables) -> Figure:
         "intervals from resampling seasons."
     )
     canvas.add_footer(figure, tables, note, f"Bins of under {_FEWEST_CASES} cases are not drawn.")
-    return figure
-
-
-def sensitivity(tables: Tables) -> Figure:
-    """Draw each conclusion under each variant."""
-    figure = canvas.new_figure(6.2)
-    panels = figure.subplots(2, 3, sharey=True).ravel()
-    for number, (name, part) in enumerate(tables["table"].groupby("conclusion", sort=False)):
-        axes, (title, label) = panels[number], _CONCLUSIONS[name]
-        colours = [ORANGE if choice == "none" else BLUE for choice in part["choice"]]
-        names = [variant[0].upper() + variant[1:] for variant in part["variant"]]
-        _forest(axes, part[["estimate", "low", "high"]], names, colours, zero=name != "ri_share")
-        axes.axvline(part["estimate"].iloc[0], color=ORANGE, linewidth=0.6, linestyle=":")
-        axes.set(title=f"{canvas.letter(number)} {title}", xlabel=label)
-    note = (
-        f"{CAB} is taken at 24 h. Bars are 95% intervals from resampling whole storms. No null "
-        "has been subtracted."
-    )
-    canvas.add_footer(figure, tables, note)
     return figure

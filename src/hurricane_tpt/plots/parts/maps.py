@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from hurricane_tpt.geography import Box, format_latitude, format_longitude
 from hurricane_tpt.land import coastlines
-from hurricane_tpt.plots.canvas import ORANGE
+from hurricane_tpt.plots.parts.canvas import ORANGE
 from hurricane_tpt.tracks.selection import Region
 
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.patches import Rectangle
 
-from hurricane_tpt.plots.canvas import axis_label, band_label
+from hurricane_tpt.plots.parts.canvas import axis_label, band_label
 
 VALUE_COLOURS, ERROR_COLOURS = "viridis", "cividis"
 EMPTY_NOTE = "Hatched boxes have no value, which is not zero."

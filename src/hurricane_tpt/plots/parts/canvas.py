@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hurricane_tpt.files import StrPath, atomic_path
+from hurricane_tpt.variables import variable
 
-matplotlib.style.use(["default", Path(__file__).with_name("style.mplstyle")])
+matplotlib.style.use(["default", Path(__file__).parents[1] / "style.mplstyle"])
 
 Tables = dict[str, pd.DataFrame]
 WIDTH = 7.5  # inches: two columns of a journal
@@ -30,14 +31,6 @@ CLASS_COLOURS = {
     "5": "#000000",
 }
 MARKERS = "osD^vP*X<>"
-_NAMES = {
-    "blt_m": ("BLT", "m"),
-    "ild_m": ("ILD", "m"),
-    "mld_m": ("MLD", "m"),
-    "speed_kt": ("Speed", "kt"),
-    "intensity_kt": ("Intensity", "kt"),
-    "sss": ("SSS", "PSS-78"),
-}
 
 
 def new_figure(height: float, width: float = WIDTH) -> Figure:
@@ -49,7 +42,7 @@ def axis_label(column: str, bands: Iterable[str] = ()) -> str:
     """Name a column with its unit; intensity is a class if its bands are."""
     if column == "intensity_kt" and "TS" in set(bands):
         return "Intensity class"
-    return "{} ({})".format(*_NAMES[column]) if column in _NAMES else column
+    return variable(column).title
 
 
 def section_title(section: str) -> str:

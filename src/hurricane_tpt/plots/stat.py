@@ -1,4 +1,4 @@
-"""The paper's first figure: where and when RI happens, by plain counting."""
+"""``fig_stat``."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,14 +10,14 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure, SubFigure
 
 from hurricane_tpt.geography import Box
-from hurricane_tpt.plots import boxes, canvas
-from hurricane_tpt.plots.canvas import ORANGE, Tables
-from hurricane_tpt.plots.maps import draw_map
+from hurricane_tpt.plots.parts import boxes, canvas
+from hurricane_tpt.plots.parts.canvas import ORANGE, Tables
+from hurricane_tpt.plots.parts.maps import draw_map
 
 _ANY = "#bbbbbb"
 
 
-def overview(
+def draw(
     tables: Tables, region: Mapping[str, Any], domain: Mapping[str, Any], few_storms: int
 ) -> Figure:
     """Draw panels (a) to (f)."""
