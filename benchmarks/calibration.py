@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import finish, report
-from hurricane_tpt.analysis.conclusions import SECTIONS
+from hurricane_tpt.analysis.paper.conclusions import SECTIONS
 from tests.analysis import calibration
 
 results = calibration.null_experiments(100, 200, 799, tuple(SECTIONS))

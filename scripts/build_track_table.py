@@ -1,7 +1,7 @@
 """Write tracks.csv, and count the fixes that the chains can use."""
 
-from hurricane_tpt.analysis import track_table
-from hurricane_tpt.analysis.study import Study
+from hurricane_tpt.analysis.study import track_table
+from hurricane_tpt.analysis.study.fixes import Study
 from hurricane_tpt.files import write_json
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import sampling

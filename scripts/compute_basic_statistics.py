@@ -1,7 +1,7 @@
 """Write the five tables of the paper's first figure."""
 
-from hurricane_tpt.analysis import basic
-from hurricane_tpt.analysis.study import Study
+from hurricane_tpt.analysis.paper import stat
+from hurricane_tpt.analysis.study.fixes import Study
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import sampling
 from hurricane_tpt.tables import read_table, write_table
@@ -11,11 +11,11 @@ with running(globals()) as job:
     tracks, domain = read_table(job.input["tracks"]), Box.from_setting(job.params["domain"])
     study = Study(tracks, domain)
     tables = {
-        "map": basic.ri_map(tracks, domain),
+        "map": stat.ri_map(tracks, domain),
         "blt_map": sampling.blt_map(job.input["layers"], job.params["map_date"]),
         "tracks": study.fixes[["storm_id", "time", "lat", "lon"]],
-        "distributions": basic.distributions(study),
-        "speed_intensity": basic.speed_and_intensity(study, job.params["barrier_layer_m"]),
+        "distributions": stat.distributions(study),
+        "speed_intensity": stat.speed_and_intensity(study, job.params["barrier_layer_m"]),
     }
     for name, table in tables.items():
         write_table(table, job.output[name], job.params["data"])

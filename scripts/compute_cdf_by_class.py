@@ -2,10 +2,11 @@
 
 import pandas as pd
 
-from hurricane_tpt.analysis import imminence, loading
-from hurricane_tpt.analysis.sections import INTENSITY
-from hurricane_tpt.analysis.uncertainty import Bootstrap
+from hurricane_tpt.analysis.paper import imminence
+from hurricane_tpt.analysis.study.sections import INTENSITY
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap
 from hurricane_tpt.tables import write_table
+from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:

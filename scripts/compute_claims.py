@@ -1,11 +1,11 @@
 """Write claims.csv."""
 
-from hurricane_tpt.analysis import loading
-from hurricane_tpt.analysis.claims import claims_table
-from hurricane_tpt.analysis.conclusions import Conclusions
-from hurricane_tpt.analysis.uncertainty import Bootstrap
+from hurricane_tpt.analysis.paper.claims import claims_table
+from hurricane_tpt.analysis.paper.conclusions import Conclusions
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap
 from hurricane_tpt.ocean import sampling
 from hurricane_tpt.tables import read_table, write_table
+from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:

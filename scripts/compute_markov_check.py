@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from hurricane_tpt.analysis import loading, memory
-from hurricane_tpt.analysis.uncertainty import Bootstrap
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap
 from hurricane_tpt.tables import write_table
+from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:

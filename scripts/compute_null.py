@@ -1,8 +1,8 @@
 """Tabulate imminence and its trends against their nulls."""
 
-from hurricane_tpt.analysis import loading
-from hurricane_tpt.analysis.nulls import null_tables
+from hurricane_tpt.analysis.evidence.null import null_tables
 from hurricane_tpt.tables import write_table
+from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:

@@ -1,8 +1,8 @@
 """Tabulate a simulated path and its reactive pieces."""
 
-from hurricane_tpt.analysis import loading
-from hurricane_tpt.analysis.pathways import simulated_path
+from hurricane_tpt.analysis.paper.reactive_path import simulated_path
 from hurricane_tpt.tables import write_table
+from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:

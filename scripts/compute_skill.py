@@ -1,8 +1,8 @@
 """Tabulate the skill and reliability of RI probabilities in held-out seasons."""
 
-from hurricane_tpt.analysis.skill import hindcast_cases, skill_tables
-from hurricane_tpt.analysis.study import Study
-from hurricane_tpt.analysis.uncertainty import Bootstrap
+from hurricane_tpt.analysis.evidence.skill import hindcast_cases, skill_tables
+from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap
 from hurricane_tpt.tables import write_table
 from hurricane_tpt.workflow.job import running
 

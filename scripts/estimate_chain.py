@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from hurricane_tpt.analysis.sections import Section
-from hurricane_tpt.analysis.study import Study
+from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from hurricane_tpt.analysis import track_table
+from hurricane_tpt.analysis.study import track_table
 from hurricane_tpt.files import write_json
 from hurricane_tpt.geography import Box
 from hurricane_tpt.sources.cache import Cache

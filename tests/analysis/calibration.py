@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from hurricane_tpt.analysis import imminence, memory, nulls
-from hurricane_tpt.analysis.uncertainty import Bootstrap
+from hurricane_tpt.analysis.evidence import markov_check, null
+from hurricane_tpt.analysis.paper import imminence
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap
 from tests.analysis.simulated import blt_section, sections_of, simulated_tracks
 
 
 def null_experiments(runs, storms, shifts, columns=("blt_m",), **options):
     return [
-        nulls.null_tables(
+        null.null_tables(
             sections_of(simulated_tracks(storms, seed, **options), columns), shifts, seed
         )
         for seed in range(runs)
@@ -47,5 +48,7 @@ def coverage(runs, storms, resamples):
 
 def memory_p_values(runs, storms, resamples, **options):
     sections = (blt_section(storms, seed, **options) for seed in range(runs))
-    tests = (memory.chapman_kolmogorov(s, s.chain(), Bootstrap(resamples, 0)) for s in sections)
+    tests = (
+        markov_check.chapman_kolmogorov(s, s.chain(), Bootstrap(resamples, 0)) for s in sections
+    )
     return np.array([table["p"][0] for table in tests])

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.conclusions import SECTIONS
-from hurricane_tpt.analysis.sections import Section
-from hurricane_tpt.analysis.study import Study
+from hurricane_tpt.analysis.paper.conclusions import SECTIONS
+from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.geography import Box
 
 DOMAIN = Box(-100, -40, 0, 40)

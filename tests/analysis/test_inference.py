@@ -4,9 +4,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import binomtest
 
-from hurricane_tpt.analysis import claims, conclusions, imminence, memory, nulls, sensitivity
-from hurricane_tpt.analysis.probability import probability_table
-from hurricane_tpt.analysis.uncertainty import Bootstrap, share_interval
+from hurricane_tpt.analysis.evidence import markov_check, null
+from hurricane_tpt.analysis.evidence.ri_probability import probability_table
+from hurricane_tpt.analysis.paper import claims, conclusions, imminence, sensitivity
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap, share_interval
 from hurricane_tpt.markov import simulate
 from tests.analysis import calibration
 from tests.analysis.simulated import DOMAIN, blt_section, plan, sections_of, simulated_tracks
@@ -17,7 +18,7 @@ RI = {"threshold_kt": 30, "inclusive": True, "window_hours": 24, "window": "cent
 
 def test_the_null_keeps_distribution_and_persistence_but_not_the_link():
     section = blt_section(300, 0, blt_effect=8)
-    twin = next(nulls.shifted_sections(section, "blt_m", 1, 0))
+    twin = next(null.shifted_sections(section, "blt_m", 1, 0))
     bands = [s.band_of("blt_m", s.states) for s in (section, twin)]
     free = ~section.study.ri
     assert_array_equal(
@@ -69,9 +70,9 @@ def test_for_independent_trials_the_interval_is_the_exact_binomial_one(events):
 
 def test_p_values_and_holm_by_hand():
     draws = np.tile(np.arange(1.0, 20), (3, 1)).T
-    assert_allclose(nulls.p_values(np.array([0, 10, np.nan]), draws), [0.1, 1, np.nan])
+    assert_allclose(null.p_values(np.array([0, 10, np.nan]), draws), [0.1, 1, np.nan])
     assert_allclose(
-        nulls.holm(np.array([0.01, 0.04, np.nan, 0.03, 0.005])), [0.03, 0.06, np.nan, 0.06, 0.02]
+        null.holm(np.array([0.01, 0.04, np.nan, 0.03, 0.005])), [0.03, 0.06, np.nan, 0.06, 0.02]
     )
 
 
@@ -90,7 +91,7 @@ def test_chapman_kolmogorov_accepts_markov_storms_and_rejects_others():
     )
     assert (calibration.memory_p_values(2, 1500, 100, frailty=1.5) < 0.05).all()
     section = blt_section(100, 0)
-    table = memory.chapman_kolmogorov(section, section.chain(), Bootstrap(10, 0))
+    table = markov_check.chapman_kolmogorov(section, section.chain(), Bootstrap(10, 0))
     assert_allclose(table.query("hours == 6")["gap"].dropna(), 0, atol=1e-12)
 
 
@@ -105,7 +106,9 @@ def test_on_an_endless_markov_track_counted_paths_follow_the_chain():
         time=time, blt_m=centres[:, 0], intensity_kt=centres[:, 1], ri=states == section.ri
     )
     section = sections_of(endless, ["blt_m"])["blt_m"]
-    table = memory.counted_paths(section, section.chain(), Bootstrap(1, 0)).query("paths > 500")
+    table = markov_check.counted_paths(section, section.chain(), Bootstrap(1, 0)).query(
+        "paths > 500"
+    )
     assert len(table) > 30 and table["gap"].abs().max() < 0.04
 
 
@@ -140,7 +143,7 @@ def test_verdicts_follow_the_data_and_only_the_papers_region_is_judged():
         tracks = simulated_tracks(1000, 0, blt_effect=effect)
         sections = sections_of(tracks)
         numbers = conclusions.Conclusions(sections, 5).table(Bootstrap(30, 0))
-        trends = nulls.null_tables(sections, 30, 0)[1]
+        trends = null.null_tables(sections, 30, 0)[1]
         table = claims.claims_table(numbers, trends, REGION, RI, False, "simulated", 300)
         found[effect] = table.set_index("claim")["verdict"]
         assert numbers["estimate"]["ri_share"] == pytest.approx(tracks["ri"].mean())

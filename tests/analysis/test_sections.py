@@ -4,10 +4,12 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from hurricane_tpt import InputError, TransitionPaths
-from hurricane_tpt.analysis import basic, imminence, pathways, sections
-from hurricane_tpt.analysis.sections import Section
-from hurricane_tpt.analysis.study import Study
-from hurricane_tpt.analysis.uncertainty import Bootstrap, propagated_error
+from hurricane_tpt.analysis.evidence import pathways
+from hurricane_tpt.analysis.paper import imminence, reactive_path, stat
+from hurricane_tpt.analysis.study import sections
+from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap, propagated_error
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.markov import Chain, ulam
 from tests.analysis.simulated import DOMAIN, blt_section, plan, simulated_tracks
@@ -169,7 +171,7 @@ def test_stationary_table_and_currents_add_up():
 
 def test_reactive_pieces_run_from_the_source_to_ri():
     section = blt_section(120, 0)
-    path = pathways.simulated_path(section, section.chain(), 3)
+    path = reactive_path.simulated_path(section, section.chain(), 3)
     edges = np.diff(path["reactive"].astype(int), prepend=0)
     starts, ends = np.flatnonzero(edges == 1), np.flatnonzero(edges == -1)
     assert len(ends) >= 3 and (path["y"][ends] == "RI").all()
@@ -186,16 +188,16 @@ def test_basic_statistics_by_hand():
         speed_kt=12.0,
         intensity_kt=70,
     )
-    cells = basic.ri_map(tracks, DOMAIN)
+    cells = stat.ri_map(tracks, DOMAIN)
     assert cells[["lat", "lon", "storms", "ri_storms"]].to_numpy().tolist() == [
         [15.5, -59.5, 3, 1],
         [39.5, -40.5, 1, 0],
     ]
     assert cells["error"][0] == pytest.approx(np.sqrt(1 * 2 / 3**3))
-    table = basic.speed_and_intensity(Study(tracks, DOMAIN), 5).dropna(subset="fraction")
+    table = stat.speed_and_intensity(Study(tracks, DOMAIN), 5).dropna(subset="fraction")
     assert table[["y", "x", "fraction"]].to_numpy().tolist() == [
         ["10 to 15", "1", 2 / 3],
         ["10 to 15", "1", 0],
     ]
-    speed = basic.distributions(Study(TRACKS, DOMAIN)).query("variable == 'speed_kt'")
+    speed = stat.distributions(Study(TRACKS, DOMAIN)).query("variable == 'speed_kt'")
     assert speed["fixes"].sum() == len(TRACKS) and speed["ri_pdf"].sum() * 2.5 == pytest.approx(1)

@@ -4,9 +4,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import minimize
 
-from hurricane_tpt.analysis import skill, track_table
-from hurricane_tpt.analysis.study import Study
-from hurricane_tpt.analysis.uncertainty import Bootstrap
+from hurricane_tpt.analysis.evidence import skill
+from hurricane_tpt.analysis.study import track_table
+from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap
 from tests.analysis.simulated import DOMAIN
 
 COLUMNS = ["intensity", "change", "BLT", "ILD", "speed"]

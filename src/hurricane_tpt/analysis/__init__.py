@@ -1,1 +1,1 @@
-"""Joins tracks, ocean and chains. Each module turns them into the tables behind some figures."""
+"""From fixes to tables: the `study`, the `paper` and the `evidence`."""

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.conclusions import HOURS, STEPS, TRENDS, trend
-from hurricane_tpt.analysis.imminence import band_cdfs
-from hurricane_tpt.analysis.sections import Section
-from hurricane_tpt.analysis.study import Floats
-from hurricane_tpt.analysis.uncertainty import interval, ratio
+from hurricane_tpt.analysis.paper.conclusions import HOURS, STEPS, TRENDS, trend
+from hurricane_tpt.analysis.paper.imminence import band_cdfs
+from hurricane_tpt.analysis.study.fixes import Floats
+from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.study.uncertainty import interval, ratio
 from hurricane_tpt.errors import InputError
 
 

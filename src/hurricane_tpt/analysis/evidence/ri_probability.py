@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.imminence import band_cdfs
-from hurricane_tpt.analysis.sections import RI, Section
-from hurricane_tpt.analysis.study import Floats
-from hurricane_tpt.analysis.uncertainty import Bootstrap, ratio, share_interval
+from hurricane_tpt.analysis.paper.imminence import band_cdfs
+from hurricane_tpt.analysis.study.fixes import Floats
+from hurricane_tpt.analysis.study.sections import RI, Section
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap, ratio, share_interval
 from hurricane_tpt.markov import Chain, hitting_probability
 from hurricane_tpt.tracks.features import STEP_HOURS, shifted
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from hurricane_tpt.analysis.study import Floats
+from hurricane_tpt.analysis.study.fixes import Floats
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import Chain
 

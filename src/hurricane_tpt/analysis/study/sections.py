@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from hurricane_tpt.analysis.study import Floats, Indices, Study
+from hurricane_tpt.analysis.study.fixes import Floats, Indices, Study
 from hurricane_tpt.errors import InputError, NoReturnError
 from hurricane_tpt.markov import Chain, Domain, Grid, Voronoi, count_transitions
 from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES
+from hurricane_tpt.variables import INTENSITY, variable
 
 RI = "RI"
-INTENSITY = "intensity_kt"
 MAX_STATES = 5_000  # that hold data
 
 
@@ -40,9 +40,10 @@ class Section:
         self.name, self.study, self.plan = name, study, plan
         self.columns: list[str] = list(plan["columns"])
         points = np.column_stack([study.values(column) for column in self.columns])
-        if "blt_m" in self.columns and not _has_negative_edge(plan.get("boxes", {}).get("blt_m")):
-            axis = self.columns.index("blt_m")
-            points[:, axis] = np.maximum(points[:, axis], 0)
+        for axis, column in enumerate(self.columns):
+            floor, boxes = variable(column).floor, plan.get("boxes", {}).get(column)
+            if floor is not None and not (isinstance(boxes, list) and boxes[0] < floor):
+                points[:, axis] = np.maximum(points[:, axis], floor)
         self.points = points
         self.known = study.usable & ~np.isnan(points).any(axis=1)
         try:
@@ -162,10 +163,6 @@ class Section:
                 )
                 table[letter] = names
         return table
-
-
-def _has_negative_edge(boxes: Any) -> bool:
-    return isinstance(boxes, list) and boxes[0] < 0
 
 
 def _partition(points: Floats, columns: list[str], plan: Mapping[str, Any]) -> Grid | Voronoi:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.sections import INTENSITY, band_names
-from hurricane_tpt.analysis.study import Study
-from hurricane_tpt.analysis.uncertainty import binomial_error, ratio
+from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.sections import INTENSITY, band_names
+from hurricane_tpt.analysis.study.uncertainty import binomial_error, ratio
 from hurricane_tpt.geography import Box
 from hurricane_tpt.markov import Grid
 from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.study import Floats, Study
-from hurricane_tpt.analysis.uncertainty import Bootstrap, interval, ratio
+from hurricane_tpt.analysis.study.fixes import Floats, Study
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap, interval, ratio
 from hurricane_tpt.tracks import features
 
 BASES = {"intensity": ["intensity"], "intensity and change": ["intensity", "change"]}

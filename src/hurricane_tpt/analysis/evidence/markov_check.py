@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.imminence import band_cdfs
-from hurricane_tpt.analysis.sections import INTENSITY, Section
-from hurricane_tpt.analysis.study import Floats, Indices
-from hurricane_tpt.analysis.uncertainty import Bootstrap, interval, ratio, share_interval
+from hurricane_tpt.analysis.paper.imminence import band_cdfs
+from hurricane_tpt.analysis.study.fixes import Floats, Indices
+from hurricane_tpt.analysis.study.sections import INTENSITY, Section
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap, interval, ratio, share_interval
 from hurricane_tpt.markov import Chain, count_transitions
 from hurricane_tpt.tracks.features import STEP_HOURS
 

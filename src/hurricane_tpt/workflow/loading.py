@@ -1,7 +1,7 @@
 """Reading back, in a rule's script, what earlier rules wrote."""
 
-from hurricane_tpt.analysis.sections import Section
-from hurricane_tpt.analysis.study import Study
+from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.markov import Chain
 from hurricane_tpt.workflow.job import Job
 

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.sections import RI, Section
-from hurricane_tpt.analysis.study import Floats
-from hurricane_tpt.analysis.uncertainty import (
+from hurricane_tpt.analysis.study.fixes import Floats
+from hurricane_tpt.analysis.study.sections import RI, Section
+from hurricane_tpt.analysis.study.uncertainty import (
     Bootstrap,
     binomial_error,
     propagated_error,

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.imminence import band_cdfs, box_cdfs
-from hurricane_tpt.analysis.sections import INTENSITY, Section
-from hurricane_tpt.analysis.study import Floats, Study
-from hurricane_tpt.analysis.uncertainty import Bootstrap, interval, ratio
+from hurricane_tpt.analysis.paper.imminence import band_cdfs, box_cdfs
+from hurricane_tpt.analysis.study.fixes import Floats, Study
+from hurricane_tpt.analysis.study.sections import INTENSITY, Section
+from hurricane_tpt.analysis.study.uncertainty import Bootstrap, interval, ratio
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import Chain
 from hurricane_tpt.tracks.features import CLASSES, STEP_HOURS, intensity_class

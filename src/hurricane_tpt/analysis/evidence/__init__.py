@@ -1,0 +1,1 @@
+"""The tests that we add, each for any column."""

@@ -1,0 +1,1 @@
+"""What all tables stand on: the fixes, their sections, and the resampling of storms."""
