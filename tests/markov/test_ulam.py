@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 from deeptime.markov.tools.estimation import count_matrix
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.sparse import csr_array
 
 from hurricane_tpt import InputError
 from hurricane_tpt.markov import Chain, Domain, Grid, Voronoi, count_transitions, simulate, ulam
@@ -101,6 +102,15 @@ def test_connectivity_reports_all_that_it_drops():
     assert Chain.from_counts(COUNTS, labels=LABELS, nirvana=5, keep=4).labels == ("e",)
     with pytest.raises(InputError, match="'d' was dropped"):
         chain.index("d")
+
+
+def test_dense_and_sparse_counts_keep_the_same_component():
+    rng = np.random.default_rng(0)
+    for _ in range(60):
+        counts = rng.integers(1, 9, (9, 9)) * (rng.random((9, 9)) < rng.uniform(0.05, 0.3))
+        counts[0, 0] += rng.choice([1, 100])  # the busiest state is often in a small component
+        kept = [Chain.from_counts(kind(counts)).labels for kind in (np.asarray, csr_array)]
+        assert kept[0] == kept[1]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,8 @@
-"""Ulam's method and transition path theory for open Markov chains. Arrays in, arrays out."""
+"""Ulam's method and transition path theory for open Markov chains. Arrays in, arrays out.
+
+SciPy and netCDF4 are imported where they are used. Importing them takes longer than estimating a
+small dense chain, which needs neither.
+"""
 
 from hurricane_tpt.markov._chain import Chain
 from hurricane_tpt.markov._matrix import stationary_distribution

@@ -7,7 +7,6 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from hurricane_tpt.errors import InputError, NoReturnError
 from hurricane_tpt.files import StrPath
@@ -192,8 +191,7 @@ def _component(counts: Matrix, outside: Mask, keep: int | None, names: list[str]
     else:
         anchor = checks.state_mask(keep, len(outside), "state to keep")
         checks.require_disjoint(anchor, "state to keep", outside, "nirvana state")
-        kept = checks.reachable(counts, anchor, ~outside)
-        kept &= checks.reachable(counts.T, anchor, ~outside)
+        kept = checks.component_of(counts, anchor, ~outside)
     if not (counts @ kept.astype(float))[kept].any():
         which = "any state" if keep is None else f"state {names[keep]!r}"
         raise InputError(
@@ -229,10 +227,12 @@ def _reinjection(matrix: Matrix, rule: Any, cells: Indices, names: list[str]) ->
 
 
 def _last_row(matrix: Matrix) -> Floats:
-    return matrix[-1:].toarray()[0] if sparse.issparse(matrix) else matrix[-1]
+    return matrix[-1:].toarray()[0] if checks.is_sparse(matrix) else matrix[-1]
 
 
 def _with_last_row(matrix: Matrix, row: Floats) -> Matrix:
-    if sparse.issparse(matrix):
-        return sparse.vstack([matrix[:-1], sparse.csr_array(row[None])], format="csr")
+    if checks.is_sparse(matrix):
+        from scipy.sparse import csr_array, vstack
+
+        return vstack([matrix[:-1], csr_array(row[None])], format="csr")
     return np.vstack([matrix[:-1], row])

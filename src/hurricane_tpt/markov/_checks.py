@@ -1,12 +1,11 @@
 """Checks on transition matrices and sets of states, with errors that name the states."""
 
+import sys
 from collections.abc import Iterable, Set
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from hurricane_tpt.errors import InputError
 
@@ -16,6 +15,18 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 ROW_SUM_TOLERANCE = 1e-6  # lets single precision through; rows are then renormalised
+
+
+def is_sparse(matrix: Any) -> bool:
+    """Tell whether a matrix is sparse; none can be until SciPy has been imported."""
+    return "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(matrix)
+
+
+def as_sparse(*args: Any, **options: Any) -> Matrix:
+    """Return `scipy.sparse.csr_array` of the arguments."""
+    from scipy.sparse import csr_array
+
+    return csr_array(*args, **options)
 
 
 def name_states(states: Iterable[Any]) -> str:
@@ -28,8 +39,8 @@ def name_states(states: Iterable[Any]) -> str:
 def square_matrix(matrix: Any, what: str) -> Matrix:
     """Return a square, finite, non-negative matrix of floats, dense or CSR as it came."""
     try:
-        if sparse.issparse(matrix):
-            matrix = sparse.csr_array(matrix, dtype=float, copy=True)
+        if is_sparse(matrix):
+            matrix = as_sparse(matrix, dtype=float, copy=True)
             matrix.sum_duplicates()
             matrix.eliminate_zeros()
         else:
@@ -70,7 +81,7 @@ def irreducible_matrix(matrix: Any) -> Matrix:
     """Return a checked row-stochastic matrix in which every state can reach every other."""
     matrix = stochastic_matrix(matrix)
     first = np.arange(matrix.shape[0]) == 0
-    if not (reachable(matrix, first).all() and reachable(matrix.T, first).all()):
+    if not component_of(matrix, first).all():
         apart = np.flatnonzero(~largest_component(matrix))
         raise InputError(
             f"the transition matrix is reducible: {name_states(apart)} cannot both reach and be "
@@ -135,7 +146,9 @@ def positive_integer(value: Any, what: str) -> int:
 
 def scale(matrix: Matrix, rows: Floats, columns: Floats | None = None) -> Matrix:
     """Multiply each row, and each column, by a factor."""
-    if sparse.issparse(matrix):
+    if is_sparse(matrix):
+        from scipy import sparse
+
         scaled = sparse.diags_array(rows) @ matrix
         return sparse.csr_array(scaled if columns is None else scaled @ sparse.diags_array(columns))
     scaled = matrix * rows[:, None]
@@ -147,7 +160,7 @@ def scale(matrix: Matrix, rows: Floats, columns: Floats | None = None) -> Matrix
 def submatrix(matrix: Matrix, states: Mask | Indices) -> Matrix:
     """Return the rows and columns of some states."""
     states = np.flatnonzero(states) if states.dtype == bool else states
-    if sparse.issparse(matrix):
+    if is_sparse(matrix):
         return matrix[states][:, states]
     return matrix.take(states, axis=0).take(states, axis=1)
 
@@ -155,8 +168,10 @@ def submatrix(matrix: Matrix, states: Mask | Indices) -> Matrix:
 def reachable(matrix: Matrix, start: Mask, through: Mask | None = None) -> Mask:
     """Return `start` and the states reached from it by steps that land only in `through`."""
     allowed = np.ones(len(start), dtype=bool) if through is None else through
-    if sparse.issparse(matrix):
-        graph = sparse.csr_array(matrix @ sparse.diags_array(allowed.astype(float)))
+    if is_sparse(matrix):
+        from scipy.sparse import csgraph, diags_array
+
+        graph = as_sparse(matrix @ diags_array(allowed.astype(float)))
         graph.eliminate_zeros()
         steps = csgraph.dijkstra(
             graph, indices=np.flatnonzero(start), unweighted=True, min_only=True
@@ -170,9 +185,22 @@ def reachable(matrix: Matrix, start: Mask, through: Mask | None = None) -> Mask:
     return start | (allowed & ~waiting)
 
 
+def component_of(matrix: Matrix, state: Mask, through: Mask | None = None) -> Mask:
+    """Return the states that both reach a state and are reached from it, within `through`."""
+    return reachable(matrix, state, through) & reachable(matrix.T, state, through)
+
+
 def largest_component(matrix: Matrix) -> Mask:
     """Return the largest strongly connected component; of equals, the one with most weight."""
-    graph = sparse.coo_array(matrix)
+    if not is_sparse(matrix):
+        traffic = matrix.sum(axis=0) + matrix.sum(axis=1)
+        busiest = component_of(matrix, np.arange(len(traffic)) == traffic.argmax())
+        if 2 * busiest.sum() > np.count_nonzero(traffic):  # a majority, so none is larger
+            return busiest
+
+    from scipy.sparse import coo_array, csgraph
+
+    graph = coo_array(matrix)
     count, component = csgraph.connected_components(graph, connection="strong")
     inside = component[graph.row] == component[graph.col]
     weight = np.bincount(component[graph.row[inside]], graph.data[inside], minlength=count)

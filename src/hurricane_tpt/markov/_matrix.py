@@ -4,10 +4,15 @@ import warnings
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse import linalg as sparse_linalg
 
-from hurricane_tpt.markov._checks import Floats, Mask, Matrix, irreducible_matrix, submatrix
+from hurricane_tpt.markov._checks import (
+    Floats,
+    Mask,
+    Matrix,
+    irreducible_matrix,
+    is_sparse,
+    submatrix,
+)
 
 # The longest expected stay in a set is the condition number of its system, to a factor of 2.
 LONGEST_TRUSTED_STAY = 1e11
@@ -22,23 +27,28 @@ class Visits:
 
     def __init__(self, matrix: Matrix, inside: Mask) -> None:
         self._inside = inside
-        self._sparse = sparse.issparse(matrix)
+        self._sparse = is_sparse(matrix)
         if not inside.any():
             return
         block = submatrix(matrix, inside)
         if self._sparse:
-            system = sparse.csc_array(sparse.eye_array(block.shape[0]) - block)
+            from scipy.sparse import csc_array, eye_array
+            from scipy.sparse.linalg import splu
+
+            system = csc_array(eye_array(block.shape[0]) - block)
             # An M-matrix needs no pivoting, which leaves the ordering free to limit fill-in.
-            self._lu = sparse_linalg.splu(
+            self._lu = splu(
                 system,
                 permc_spec="MMD_AT_PLUS_A",
                 diag_pivot_thresh=0.0,
                 options={"SymmetricMode": True},
             )
         else:
+            from scipy.linalg.lapack import dgetrf
+
             np.negative(block, out=block)
             block[np.diag_indices_from(block)] += 1
-            self._lu = linalg.lapack.dgetrf(block, overwrite_a=True)[:2]
+            self._lu = dgetrf(block, overwrite_a=True)[:2]
 
     def right(self, values: Floats) -> Floats:
         """Return ``N @ values``, for a vector or for columns."""
@@ -66,7 +76,9 @@ class Visits:
         if known.size and self._sparse:
             result[self._inside] = self._lu.solve(known, trans="T" if transposed else "N")
         elif known.size:
-            result[self._inside] = linalg.lapack.dgetrs(*self._lu, known, trans=int(transposed))[0]
+            from scipy.linalg.lapack import dgetrs
+
+            result[self._inside] = dgetrs(*self._lu, known, trans=int(transposed))[0]
         return result
 
 
@@ -105,8 +117,12 @@ def stationary(matrix: Matrix) -> Floats:
 def quasi_stationary(matrix: Matrix) -> Floats:
     """Return the dominant left eigenvector of an irreducible, leaking matrix, summing to 1."""
     if matrix.shape[0] <= 200:
-        values, vectors = linalg.eig((matrix.toarray() if sparse.issparse(matrix) else matrix).T)
+        from scipy.linalg import eig
+
+        values, vectors = eig((matrix.toarray() if is_sparse(matrix) else matrix).T)
     else:
-        values, vectors = sparse_linalg.eigs(matrix.T, k=1, sigma=1, v0=np.ones(matrix.shape[0]))
+        from scipy.sparse.linalg import eigs
+
+        values, vectors = eigs(matrix.T, k=1, sigma=1, v0=np.ones(matrix.shape[0]))
     vector = np.abs(vectors[:, np.argmax(values.real)])
     return vector / vector.sum()

@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import sparse
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath, atomic_path, require_format
+from hurricane_tpt.markov._checks import as_sparse, is_sparse
 
 if TYPE_CHECKING:
     from hurricane_tpt.markov._chain import Chain
@@ -38,7 +38,7 @@ def write_chain(chain: "Chain", path: StrPath) -> None:
         put("centre", ("state", "axis"), chain.centres, "f8")
         put("survival", ("state",), chain.survival, "f8")
         put("is_nirvana", ("state",), np.isin(range(len(chain.labels)), chain.nirvana), "i1")
-        if sparse.issparse(chain.counts):
+        if is_sparse(chain.counts):
             for name in _MATRICES:
                 entries = getattr(chain, name).tocoo()
                 put(f"{name}_row", (f"{name}_entry",), entries.row, "i8")
@@ -74,7 +74,7 @@ def read_chain(path: StrPath) -> dict[str, Any]:
         if data[name].ndim == 2:
             return data[name]
         places = (data[f"{name}_row"], data[f"{name}_column"])
-        return sparse.csr_array((data[name], places), shape=(len(data["state"]),) * 2)
+        return as_sparse((data[name], places), shape=(len(data["state"]),) * 2)
 
     dropped = (data[f"dropped_{name}"].tolist() for name in ("from", "to", "count"))
     return {

@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
-from scipy import sparse
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import _checks as checks
@@ -83,7 +82,7 @@ class TransitionPaths:
     def effective_current(self) -> Matrix:
         """The reactive current less its reverse, where that is positive."""
         net = self.reactive_current - self.reactive_current.T
-        return net.maximum(0) if sparse.issparse(net) else np.maximum(net, 0, out=net)
+        return net.maximum(0) if checks.is_sparse(net) else np.maximum(net, 0, out=net)
 
     @cached_property
     def rate(self) -> float:

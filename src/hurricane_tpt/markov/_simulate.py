@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from hurricane_tpt.markov import _checks as checks
 
@@ -13,7 +12,7 @@ def simulate(P: Any, start: int, steps: int, seed: Any = None) -> checks.Indices
 
     `seed` is anything that `numpy.random.default_rng` takes.
     """
-    rows = sparse.csr_array(checks.stochastic_matrix(P))
+    rows = checks.as_sparse(checks.stochastic_matrix(P))
     path = [int(np.argmax(checks.state_mask(start, rows.shape[0], "start")))]
     for draw in np.random.default_rng(seed).random(checks.positive_integer(steps, "steps")):
         row = slice(rows.indptr[path[-1]], rows.indptr[path[-1] + 1])

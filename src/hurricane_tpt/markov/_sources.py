@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import _checks as checks
-from hurricane_tpt.markov._checks import Floats, Mask, Matrix
+from hurricane_tpt.markov._checks import Floats, Mask, Matrix, as_sparse, is_sparse
 from hurricane_tpt.markov._matrix import Visits, stationary
 
 _DENSE_STATES = 800  # up to here, dense algebra is quicker even for a sparse matrix
@@ -49,7 +48,7 @@ def single_source_cdfs(P: Any, target: Any, steps: int, avoid: Any = ()) -> Floa
     cdfs = np.full((len(defined), steps), np.nan)
     if not defined.any():
         return cdfs
-    if sparse.issparse(Q):
+    if is_sparse(Q):
         eventually, visits, returns = _sparse_loops(Q, into_target, steps)
     else:
         N = _expected_visits(Q)
@@ -101,7 +100,7 @@ def source_set_cdfs(
     between = leading & ~source
     into_target = P @ target.astype(float)
 
-    if size <= _STACKED_STATES and not sparse.issparse(P):
+    if size <= _STACKED_STATES and not is_sparse(P):
         systems = np.eye(size) - between[:, :, None] * (P * leading)
         committors = np.linalg.solve(systems, (between * into_target)[:, :, None])[:, :, 0]
     else:
@@ -158,7 +157,7 @@ def hitting_probability(
 def _toward_target(P: Any, target: Any, avoid: Any) -> tuple[Mask, Matrix, Floats]:
     """Return the states that can reach the target, P among them, and their step into it."""
     P = checks.irreducible_matrix(P)
-    if sparse.issparse(P) and P.shape[0] <= _DENSE_STATES:
+    if is_sparse(P) and P.shape[0] <= _DENSE_STATES:
         P = P.toarray()
     target, avoid = checks.target_and_avoided(target, avoid, P.shape[0])
     leading = checks.reachable(P.T, target, ~avoid) & ~target
@@ -194,11 +193,11 @@ def _dense_returns(Q: Floats, steps: int) -> Floats:
 
     def product(left: Matrix, right: Matrix) -> Matrix:
         power = left @ right
-        return power.toarray() if sparse.issparse(power) and power.nnz > 8 * thin else power
+        return power.toarray() if is_sparse(power) and power.nnz > 8 * thin else power
 
     thin = _THIN * Q.size
     returns = np.ones((steps, len(Q)))
-    short = [sparse.csr_array(Q) if len(Q) > _STACKED_STATES and (Q > 0).sum() < thin else Q]
+    short = [as_sparse(Q) if len(Q) > _STACKED_STATES and (Q > 0).sum() < thin else Q]
     while len(short) < min(isqrt(steps), 8):
         short.append(product(short[-1], short[0]))
     long = None
@@ -208,7 +207,7 @@ def _dense_returns(Q: Floats, steps: int) -> Floats:
         for power, factor in zip(range(first, steps), short, strict=False):
             if long is None:
                 returns[power] = factor.diagonal()
-            elif sparse.issparse(factor) or sparse.issparse(long):
+            elif is_sparse(factor) or is_sparse(long):
                 returns[power] = (long * factor.T).sum(axis=1)
             else:
                 returns[power] = np.einsum("ij,ji->i", long, factor)

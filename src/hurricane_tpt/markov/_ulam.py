@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse as scipy_sparse
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov._chain import NIRVANA, Chain
@@ -42,12 +41,14 @@ def count_transitions(
     start, end = start.astype(np.intp, copy=False), end.astype(np.intp, copy=False)
     each = None if weights is None else np.asarray(weights, dtype=float)
     if sparse or (sparse is None and size > SPARSE_ABOVE):
-        total = scipy_sparse.csr_array((size, size))
+        from scipy.sparse import coo_array, csr_array
+
+        total = csr_array((size, size))
         # Merging repeats takes a sort; batches of a fixed length keep the whole linear.
         for first in range(0, len(start), _BATCH):
             part = slice(first, first + _BATCH)
             values = np.ones(len(start[part])) if each is None else each[part]
-            batch = scipy_sparse.coo_array((values, (start[part], end[part])), shape=(size, size))
+            batch = coo_array((values, (start[part], end[part])), shape=(size, size))
             total = total + batch.tocsr()
         return total
     counts = np.bincount(start * size + end, each, minlength=size * size)
