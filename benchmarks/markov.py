@@ -2,13 +2,14 @@
 
 import multiprocessing
 import resource
+import time
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from benchmarks.timing import best_seconds, finish, report
-from hurricane_tpt.markov import Grid, TransitionPaths, single_source_cdfs, ulam
+from hurricane_tpt.markov import FiniteTimePaths, Grid, TransitionPaths, single_source_cdfs, ulam
 from tests.markov.chains import dense, lattice_chain, random_chain
 
 
@@ -64,6 +65,63 @@ def one_problem() -> None:
         )
 
 
+def finite_time() -> None:
+    from pytpt.finite import tpt
+
+    initial = np.full(500, 1 / 500)
+
+    def ours(matrices: list) -> list:
+        paths = FiniteTimePaths(matrices, initial, [0], [21])
+        _ = paths.reactive_density, paths.effective_current
+        return [paths.forward_committor, paths.backward_committor, paths.rate]
+
+    def theirs(matrices: list) -> list:
+        sets = np.array([0]), np.array([21]), np.setdiff1d(range(500), [0, 21])
+        peer = tpt(lambda step: matrices[step], len(matrices) + 1, *sets, initial)
+        peer.compute_statistics()
+        return [peer.q_f, peer.q_b, peer.rate[:-1, 0]]
+
+    for name, chain in (
+        ("dense", partial(random_chain, 500)),
+        ("sparse", partial(lattice_chain, 20, 25)),
+    ):
+        matrices = [chain(seed) for seed in range(20)]
+        full = [dense(P) for P in matrices]
+        error = max(np.abs(a - b).max() for a, b in zip(ours(matrices), theirs(full), strict=True))
+        seconds = best_seconds(partial(ours, matrices))
+        ratio = best_seconds(partial(theirs, full), 3) / seconds
+        report(
+            f"20 steps on 500 states, {name}: {seconds * 1e3:.0f} ms, {ratio:.1f} times as fast as "
+            f"PyTPT (dense only) and at most {error:.0e} from it",
+            ratio >= 1 and error < 1e-10,
+        )
+
+
+def pathways() -> None:
+    from deeptime.markov import reactive_flux
+
+    def ours(P: object, fraction: float) -> list:
+        return TransitionPaths(P, [0], [499]).pathways(fraction)
+
+    # On a full matrix a larger fraction takes thousands of routes, and deeptime stops at 1,000.
+    for name, P, fraction in (
+        ("dense", random_chain(500, 0), 0.3),
+        ("sparse", lattice_chain(20, 25), 0.9),
+    ):
+        found = ours(P, fraction)
+        seconds = best_seconds(partial(ours, P, fraction), 3)
+        start = time.perf_counter()
+        routes, fluxes = reactive_flux(dense(P), [0], [499]).pathways(fraction)
+        ratio = (time.perf_counter() - start) / seconds
+        same = [states for states, _ in found] == [list(route) for route in routes]
+        error = np.abs(np.array([flux for _, flux in found]) - fluxes).max() if same else np.inf
+        report(
+            f"{len(found)} pathways on 500 states, {name}: {seconds * 1e3:.0f} ms, {ratio:.0f} "
+            f"times as fast as deeptime and at most {error:.0e} from it",
+            ratio >= 1 and error < 1e-10,
+        )
+
+
 def counting() -> None:
     points = np.sin(np.cumsum(np.random.default_rng(0).normal(0, 0.1, (10_000_001, 2)), axis=0))
     for boxes in (20, 200):
@@ -90,5 +148,7 @@ if __name__ == "__main__":
     report(f"50,000 states, sparse: {seconds:.1f} s, {megabytes:.0f} MB at peak", megabytes < 1000)
     single_sources()
     one_problem()
+    finite_time()
+    pathways()
     counting()
     finish()

@@ -1,6 +1,7 @@
 """Generated chains for tests and benchmarks."""
 
 import numpy as np
+from numpy.testing import assert_allclose
 from scipy import sparse
 
 
@@ -30,3 +31,16 @@ def lattice_chain(rows, columns, seed=0):
 
 def dense(matrix):
     return matrix.toarray() if sparse.issparse(matrix) else matrix
+
+
+def close(actual, expected, tolerance=1e-10):
+    assert_allclose(dense(actual), dense(expected), rtol=0, atol=tolerance)
+
+
+def walkers(matrices, initial, count, seed):
+    """The states of many independent paths, shape (count, steps + 1)."""
+    rng = np.random.default_rng(seed)
+    states = [rng.choice(len(initial), count, p=initial)]
+    for P in matrices:
+        states.append((rng.random((count, 1)) > P.cumsum(axis=1)[states[-1], :-1]).sum(axis=1))
+    return np.column_stack(states)

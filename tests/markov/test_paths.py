@@ -7,7 +7,7 @@ from scipy import sparse
 
 from hurricane_tpt import InputError, TransitionPaths
 from hurricane_tpt.markov import simulate, stationary_distribution
-from tests.markov.chains import birth_death, dense, lattice_chain, random_chain
+from tests.markov.chains import birth_death, close, dense, lattice_chain, random_chain
 
 VECTORS = [
     "stationary_distribution",
@@ -18,10 +18,6 @@ VECTORS = [
     "hitting_distribution",
 ]
 CURRENTS = ["reactive_current", "effective_current"]
-
-
-def close(actual, expected, tolerance=1e-10):
-    assert_allclose(dense(actual), dense(expected), rtol=0, atol=tolerance)
 
 
 @pytest.mark.parametrize("kind", [np.asarray, sparse.csr_array, sparse.coo_matrix])

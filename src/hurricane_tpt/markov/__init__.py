@@ -5,6 +5,8 @@ small dense chain, which needs neither.
 """
 
 from hurricane_tpt.markov._chain import Chain
+from hurricane_tpt.markov._counts import count_transitions
+from hurricane_tpt.markov._finite import FiniteTimePaths
 from hurricane_tpt.markov._matrix import stationary_distribution
 from hurricane_tpt.markov._partitions import Domain, Grid, Voronoi
 from hurricane_tpt.markov._paths import TransitionPaths
@@ -15,11 +17,12 @@ from hurricane_tpt.markov._sources import (
     single_source_committors,
     source_set_cdfs,
 )
-from hurricane_tpt.markov._ulam import count_transitions, ulam
+from hurricane_tpt.markov._ulam import ulam
 
 __all__ = [
     "Chain",
     "Domain",
+    "FiniteTimePaths",
     "Grid",
     "TransitionPaths",
     "Voronoi",

@@ -17,6 +17,7 @@ from hurricane_tpt.markov._matrix import quasi_stationary, stationary
 from hurricane_tpt.markov._paths import TransitionPaths
 
 NIRVANA = "nirvana"
+BIRTH = "birth"  # the reinjection of a life-cycle chain
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,10 +33,12 @@ class Chain:
     centres : ndarray, shape (states, dimensions)
         NaN for states that are no place, such as nirvana.
     survival : ndarray, shape (states,)
-        The share of visits that a counted step follows; see `hitting_probability`.
+        The share of visits that a counted step follows; see `hitting_probability`. A life-cycle
+        chain has its deaths in the matrix, so there it is 1, and 0 in nirvana.
     nirvana : tuple of int
         The nirvana state, or empty if nothing leaves the domain. Pass it as `avoid`.
     reinjection : str
+        ``"birth"`` for a life-cycle chain.
     dropped_states : tuple of str
         States that hold data but are not connected both ways with the rest.
     dropped_transitions : tuple of (str, str, float)
@@ -70,6 +73,7 @@ class Chain:
         reinjection: Any = "data",
         visits: ArrayLike | None = None,
         centres: ArrayLike | None = None,
+        life_cycle: bool = False,
     ) -> Self:
         """Keep one strongly connected component of the counts and close it with nirvana.
 
@@ -88,6 +92,10 @@ class Chain:
         visits : array_like of shape (states,), optional
             Observations in each state, with or without a following step, for `survival`.
         centres : array_like of shape (states, dimensions), optional
+        life_cycle : bool
+            Nirvana's row counts births and its column deaths. Every state on a path from a birth
+            to a death is kept, and each row is divided by its sum. If as many steps enter each
+            state as leave it, the stationary distribution is the states' share of the counts.
         """
         counts = checks.square_matrix(counts, "count matrix")
         size = counts.shape[0]
@@ -97,7 +105,9 @@ class Chain:
         outside = checks.state_mask(
             () if nirvana is None else nirvana, size, "nirvana state", may_be_empty=True
         )
-        kept = _component(counts, outside, keep, names)
+        if life_cycle and not (isinstance(reinjection, str) and reinjection == "data"):
+            raise InputError("a life-cycle chain leaves nirvana by its births; drop reinjection")
+        kept = (_living if life_cycle else _component)(counts, outside, keep, names)
         is_open = bool((counts @ outside.astype(float))[kept].any())
         cells = np.flatnonzero(kept)
         if is_open:
@@ -119,6 +129,8 @@ class Chain:
             weights = _reinjection(matrix, reinjection, cells[:-1], names)
             matrix = _with_last_row(matrix, np.append(weights / weights.sum(), 0))
             survival[-1] *= rule == "data"  # any other way back is a device, not an observation
+        if life_cycle:
+            rule, survival = BIRTH, np.append(np.ones(len(cells) - 1), 0)
 
         in_chain = kept | (outside & is_open)
         origin, end = counts.nonzero()
@@ -147,6 +159,13 @@ class Chain:
         """The chain's invariant probabilities, shape (states,)."""
         return stationary(self.transition_matrix)
 
+    @property
+    def mean_life(self) -> float:
+        """Mean number of steps spent alive in a life-cycle chain; NaN for any other chain."""
+        if self.reinjection != BIRTH:
+            return np.nan
+        return float(1 / self.stationary_distribution[-1] - 1)
+
     def index(self, label: str) -> int:
         """Return the state that has a label."""
         if label not in self.labels:
@@ -157,9 +176,17 @@ class Chain:
         return self.labels.index(label)
 
     def paths(self, source: Any, target: Any) -> TransitionPaths:
-        """Return the transition paths that avoid nirvana; states by index, mask or label."""
+        """Return the transition paths that avoid nirvana; states by index, mask or label.
+
+        In a life-cycle chain nirvana may be in the source, for paths from birth, or in the target.
+        """
         source, target = (self._indices(states) for states in (source, target))
-        return TransitionPaths(self.transition_matrix, source, target, avoid=self.nirvana)
+        avoid = self.nirvana
+        if self.reinjection == BIRTH:
+            ends = checks.state_mask(source, len(self.labels), "source")
+            ends |= checks.state_mask(target, len(self.labels), "target")
+            avoid = tuple(state for state in avoid if not ends[state])
+        return TransitionPaths(self.transition_matrix, source, target, avoid)
 
     def save(self, path: StrPath) -> None:
         """Write the chain to a netCDF file, atomically."""
@@ -197,6 +224,25 @@ def _component(counts: Matrix, outside: Mask, keep: int | None, names: list[str]
         raise InputError(
             f"the data hold no path from {which} back to itself inside the domain, so there is no "
             "chain; use more data or larger cells"
+        )
+    return kept
+
+
+def _living(counts: Matrix, nirvana: Mask, keep: int | None, names: list[str]) -> Mask:
+    """Return the states on a path from a birth to a death."""
+    if nirvana.sum() != 1:
+        raise InputError("a life-cycle chain needs nirvana, the one state of births and deaths")
+    kept = checks.component_of(counts, nirvana) & ~nirvana
+    if not kept.any():
+        raise InputError(
+            "the data hold no path from a birth to a death, so there is no life-cycle chain; count "
+            "both in nirvana's row and column, or if every trajectory begins or ends in a gap, cut "
+            "those rows off"
+        )
+    if keep is not None and not kept[checks.state_mask(keep, len(kept), "state to keep")].all():
+        raise InputError(
+            f"the data hold no path from a birth through state {names[keep]!r} to a death; use "
+            "more data or larger cells"
         )
     return kept
 

@@ -137,11 +137,36 @@ def source_mask(source: Any, target: Mask, avoid: Mask) -> Mask:
     return source
 
 
+def distribution(values: Any, size: int, what: str) -> Floats:
+    """Return a checked probability for each state."""
+    try:
+        values = np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the {what} is not an array of numbers: {error}") from error
+    if values.shape != (size,):
+        raise InputError(
+            f"the {what} has shape {values.shape}; give a probability for each of {size} states"
+        )
+    if (wrong := ~np.isfinite(values) | (values < 0)).any():
+        raise InputError(
+            f"the {what} is negative or not finite in {name_states(np.flatnonzero(wrong))}"
+        )
+    if abs(values.sum() - 1) > ROW_SUM_TOLERANCE:
+        raise InputError(f"the {what} sums to {values.sum():.9g}, not 1; divide it by its sum")
+    return values / values.sum()
+
+
 def positive_integer(value: Any, what: str) -> int:
     """Refuse anything but 1, 2, 3 and so on."""
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 1:
         raise InputError(f"{what} must be a whole number of at least 1, not {value!r}")
     return int(value)
+
+
+def read_only(values: Floats) -> Floats:
+    """Protect a cached result, from which others are computed."""
+    values.flags.writeable = False
+    return values
 
 
 def scale(matrix: Matrix, rows: Floats, columns: Floats | None = None) -> Matrix:

@@ -114,6 +114,12 @@ def stationary(matrix: Matrix) -> Floats:
     return weights / weights.sum()
 
 
+def net_current(current: Matrix) -> Matrix:
+    """Return a current less its reverse, where that is positive."""
+    net = current - current.T
+    return net.maximum(0) if is_sparse(net) else np.maximum(net, 0, out=net)
+
+
 def quasi_stationary(matrix: Matrix) -> Floats:
     """Return the dominant left eigenvector of an irreducible, leaking matrix, summing to 1."""
     if matrix.shape[0] <= 200:

@@ -1,21 +1,18 @@
 """Transition path theory for one source and one target."""
 
 from functools import cached_property
+from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import _checks as checks
-from hurricane_tpt.markov._checks import Floats, Matrix
-from hurricane_tpt.markov._matrix import Visits, stationary
+from hurricane_tpt.markov._checks import Floats, Matrix, read_only
+from hurricane_tpt.markov._matrix import Visits, net_current, stationary
+from hurricane_tpt.markov._pathways import dominant_pathways
 
 Start = Literal["stationary", "uniform"]
-
-
-def _read_only(values: Floats) -> Floats:
-    values.flags.writeable = False
-    return values
 
 
 class TransitionPaths:
@@ -50,14 +47,14 @@ class TransitionPaths:
     @cached_property
     def stationary_distribution(self) -> Floats:
         """The chain's invariant probabilities, shape (states,)."""
-        return _read_only(stationary(self._P))
+        return read_only(stationary(self._P))
 
     @cached_property
     def forward_committor(self) -> Floats:
         """Probability of entering the target before the source or an avoided state."""
         committor = self._visits.right(self._into_target)
         committor[~checks.reachable(self._P.T, self._target, self._between)] = 0
-        return _read_only(np.clip(committor, 0, 1) + self._target)
+        return read_only(np.clip(committor, 0, 1) + self._target)
 
     @cached_property
     def backward_committor(self) -> Floats:
@@ -66,12 +63,12 @@ class TransitionPaths:
         mass = self._visits.left((pi * self._source) @ self._P)
         reached = checks.reachable(self._P, self._source, self._between) & (pi > 0)
         committor = np.divide(mass, pi, out=np.zeros_like(pi), where=reached)
-        return _read_only(np.clip(committor, 0, 1) + self._source)
+        return read_only(np.clip(committor, 0, 1) + self._source)
 
     @cached_property
     def reactive_density(self) -> Floats:
         """Probability of being in each state and on a reactive path; not normalised."""
-        return _read_only(self._from_source * self.forward_committor)
+        return read_only(self._from_source * self.forward_committor)
 
     @cached_property
     def reactive_current(self) -> Matrix:
@@ -81,8 +78,7 @@ class TransitionPaths:
     @cached_property
     def effective_current(self) -> Matrix:
         """The reactive current less its reverse, where that is positive."""
-        net = self.reactive_current - self.reactive_current.T
-        return net.maximum(0) if checks.is_sparse(net) else np.maximum(net, 0, out=net)
+        return net_current(self.reactive_current)
 
     @cached_property
     def rate(self) -> float:
@@ -102,13 +98,13 @@ class TransitionPaths:
         ``transition_time + 1`` there.
         """
         weighted = self._P @ self._visits.right(self.forward_committor)
-        return _read_only(np.where(self._target, 0, 1 + self._given_reactive(weighted)))
+        return read_only(np.where(self._target, 0, 1 + self._given_reactive(weighted)))
 
     @cached_property
     def hitting_distribution(self) -> Floats:
         """Probability that a reactive path ends in each state, shape (states,)."""
         arrivals = (self._from_source @ self._P) * self._target
-        return _read_only(arrivals / (self.rate or np.nan))
+        return read_only(arrivals / (self.rate or np.nan))
 
     @cached_property
     def hitting_distribution_by_state(self) -> Floats:
@@ -123,7 +119,20 @@ class TransitionPaths:
         eventually = self._visits.right(self._P @ arrived) + arrived
         result = self._given_reactive((self._P @ eventually).T).T
         result[ends] = arrived[ends]
-        return _read_only(result)
+        return read_only(result)
+
+    def pathways(self, fraction: float = 0.9) -> list[tuple[list[int], float]]:
+        """Split the effective current into routes, until they carry `fraction` of `rate`.
+
+        Each is ``(states, flux)``, from a source state to a target state, and the largest comes
+        first. No route visits a state twice: a path's loops, and current that only circulates, are
+        in none. So a flux is a share of the net flow, not the chance of that exact sequence of
+        states. The list is empty where no reactive path exists.
+        """
+        if not (isinstance(fraction, Real) and 0 < float(fraction) <= 1):
+            raise InputError(f"fraction must be above 0 and at most 1, not {fraction!r}")
+        wanted = float(fraction) * self.rate
+        return dominant_pathways(self.effective_current, self._source, self._target, wanted)
 
     def time_cdf(self, steps: int) -> Floats:
         """Return the probability that a reactive path takes at most 1, 2, ... `steps` steps.

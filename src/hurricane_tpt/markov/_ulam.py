@@ -1,58 +1,18 @@
 """Ulam's method: from trajectories to a chain."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov._chain import NIRVANA, Chain
-from hurricane_tpt.markov._checks import Matrix, name_states, positive_integer
+from hurricane_tpt.markov._checks import positive_integer
+from hurricane_tpt.markov._counts import GAP, count_lives, count_transitions
 from hurricane_tpt.markov._partitions import Grid, Voronoi, as_points
 
-SPARSE_ABOVE = 1000  # states
-_BATCH = 1_000_000  # steps
-
-
-def count_transitions(
-    origins: ArrayLike,
-    destinations: ArrayLike,
-    size: int,
-    weights: ArrayLike | None = None,
-    sparse: bool | None = None,
-) -> Matrix:
-    """Count the steps from each of `size` states (rows) to each (columns).
-
-    `origins`, `destinations` and any `weights` have an entry a step. The result is sparse if
-    `sparse` says so, and by default above 1,000 states.
-    """
-    start, end = np.asarray(origins), np.asarray(destinations)
-    if start.ndim != 1 or start.shape != end.shape:
-        raise InputError(f"origins and destinations must match: {start.shape} and {end.shape}")
-    for states in (start, end):
-        if states.size and (
-            states.dtype.kind not in "iu" or states.min() < 0 or states.max() >= size
-        ):
-            wrong = np.unique(states[~np.isin(states, np.arange(size))])
-            detail = name_states(wrong) if wrong.size else f"of type {states.dtype}"
-            raise InputError(f"states must be integers from 0 to {size - 1}, not {detail}")
-    start, end = start.astype(np.intp, copy=False), end.astype(np.intp, copy=False)
-    each = None if weights is None else np.asarray(weights, dtype=float)
-    if sparse or (sparse is None and size > SPARSE_ABOVE):
-        from scipy.sparse import coo_array, csr_array
-
-        total = csr_array((size, size))
-        # Merging repeats takes a sort; batches of a fixed length keep the whole linear.
-        for first in range(0, len(start), _BATCH):
-            part = slice(first, first + _BATCH)
-            values = np.ones(len(start[part])) if each is None else each[part]
-            batch = coo_array((values, (start[part], end[part])), shape=(size, size))
-            total = total + batch.tocsr()
-        return total
-    counts = np.bincount(start * size + end, each, minlength=size * size)
-    return counts.reshape(size, size).astype(float, copy=False)
+OUTSIDE = "outside"
 
 
 def ulam(
@@ -63,6 +23,8 @@ def ulam(
     marked: Mapping[str, Any] | None = None,
     reinjection: Any = "data",
     sparse: bool | None = None,
+    life_cycle: bool = False,
+    ends_at: str | Collection[str] = (),
 ) -> Chain:
     """Estimate a Markov chain by counting steps between the cells of a partition.
 
@@ -72,7 +34,8 @@ def ulam(
         Evenly sampled. One 1-D or 2-D array is one trajectory. A row with NaN is a gap: no pair
         begins or ends there, and `Chain.missing_points` counts it.
     partition : Grid or Voronoi
-        Points in none of its cells are in the state ``"nirvana"``.
+        Points in none of its cells are in the state ``"nirvana"``, or with `life_cycle` in the
+        state ``"outside"``.
     lag : int
         Rows between the two ends of a step.
     marked : mapping of str to boolean arrays, optional
@@ -82,7 +45,16 @@ def ulam(
         See `Chain.from_counts`.
     sparse : bool, optional
         By default the matrices are sparse above 1,000 cells.
+    life_cycle : bool
+        Each trajectory is born from nirvana at its first row and dies into it after its last. A
+        gap is no death: a step into one counts as survived, and is shared among the places that
+        the state's other survivors went to. Nor is leaving the domain: ``"outside"`` is a state
+        like any other. A birth or a death within a gap is not counted, so make the last row NaN
+        where a record stops before its trajectory does.
+    ends_at : "gap", "outside" or both, optional
+        With `life_cycle`, what else is a death. What comes after it is a new birth.
     """
+    fatal = _causes_of_death(ends_at, life_cycle)
     lag = positive_integer(lag, "lag")
     single = getattr(trajectories, "ndim", 3) < 3
     centres = partition.centres
@@ -91,13 +63,13 @@ def ulam(
     if max(lengths, default=0) <= lag:
         raise InputError(f"no trajectory is longer than the lag of {lag}; give a list of arrays")
     points = np.concatenate(pieces)
-    names = [*partition.labels, NIRVANA, *(marked or {})]
+    names = [*partition.labels, NIRVANA, *(marked or {}), *([OUTSIDE] if life_cycle else [])]
+    nirvana = partition.size
+    outside = len(names) - 1 if life_cycle else nirvana
 
     states = partition.assign(points)
-    states[states < 0] = partition.size
-    for state, (name, flags) in reversed(
-        list(enumerate((marked or {}).items(), partition.size + 1))
-    ):
+    states[states < 0] = outside
+    for state, (name, flags) in reversed(list(enumerate((marked or {}).items(), nirvana + 1))):
         flags = [np.asarray(x, dtype=bool) for x in ([flags] if single else flags)]
         if [x.shape for x in flags] != [(length,) for length in lengths]:
             raise InputError(f"marked[{name!r}] needs one flag for each row of each trajectory")
@@ -105,18 +77,34 @@ def ulam(
 
     known = np.isnan(points).sum(axis=1) == 0
     owner = np.repeat(np.arange(len(pieces), dtype=np.int32), lengths)
-    paired = known[:-lag] & known[lag:] & (owner[:-lag] == owner[lag:])
-    counts = count_transitions(
-        states[:-lag][paired], states[lag:][paired], len(names), None, sparse
-    )
+    if life_cycle:
+        states[~known] = GAP
+        dead = np.isin(states, [{"gap": GAP, OUTSIDE: outside}[cause] for cause in fatal])
+        life = owner.astype(np.intp) + np.cumsum(dead, dtype=np.intp)
+        counts = count_lives(states[~dead], life[~dead], lag, nirvana, len(names), sparse)
+    else:
+        paired = known[:-lag] & known[lag:] & (owner[:-lag] == owner[lag:])
+        counts = count_transitions(
+            states[:-lag][paired], states[lag:][paired], len(names), None, sparse
+        )
     extra = np.full((len(names) - partition.size, centres.shape[1]), np.nan)
     chain = Chain.from_counts(
         counts,
         labels=names,
-        nirvana=partition.size,
-        keep=partition.size + 1 if marked else None,
+        nirvana=nirvana,
+        keep=nirvana + 1 if marked else None,
         reinjection=reinjection,
         visits=np.bincount(states[known], minlength=len(names)),
         centres=np.vstack([centres, extra]),
+        life_cycle=life_cycle,
     )
     return replace(chain, lag=lag, missing_points=int((~known).sum()))
+
+
+def _causes_of_death(ends_at: Any, life_cycle: bool) -> list[str]:
+    causes = [ends_at] if isinstance(ends_at, str) or not np.iterable(ends_at) else list(ends_at)
+    if any(cause not in ("gap", OUTSIDE) for cause in causes):
+        raise InputError(f"ends_at must be 'gap', 'outside' or a list of them, not {ends_at!r}")
+    if causes and not life_cycle:
+        raise InputError("ends_at says where trajectories die, so it needs life_cycle=True")
+    return causes
