@@ -175,13 +175,7 @@ def load(slab: Slab, box: Box, deepest_m: float = np.inf) -> tuple[xr.DataArray,
                 "which is the limit; use a smaller domain or fewer levels"
             )
         kept = {down: slice(order.min(), order.max() + 1), **dict.fromkeys(others, 0)}
-        array = field.variable.isel(kept)
-        if array.dims != (down, *across):
-            rows = slice(window.rows.min(), window.rows.max() + 1)
-            part = array.isel({across[0]: rows}).load().transpose(down, *across).values
-            values = part[:, window.rows - rows.start][:, :, window.columns]
-        else:
-            values = window.read(array)
+        values = window.read(field.variable.isel(kept), across)
         values = values if np.all(np.diff(order) == 1) else values[order - order.min()]
         depth = ("depth", levels.values[order], {"units": "dbar" if is_pressure else "m"})
         loaded = xr.DataArray(

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.ocean import recognise
-from hurricane_tpt.ocean.seawater import Floats, Positions, Water, density
+from hurricane_tpt.ocean.arrays import Floats
+from hurricane_tpt.ocean.seawater import Positions, Water, density
 from hurricane_tpt.ocean.sweep import Sweep
 
 DEEPEST_START_M = 25  # a profile that begins below this has missed the surface layer

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from hurricane_tpt.ocean.arrays import Floats, Indices
+
 _CANDIDATES = 12  # nearest cells tried for each position
 
 

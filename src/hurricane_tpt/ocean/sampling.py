@@ -7,15 +7,15 @@ from typing import Any
 import netCDF4
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from hurricane_tpt.files import StrPath, require_format
 from hurricane_tpt.ocean import periods
-from hurricane_tpt.ocean.locate import Floats, Indices, corners
+from hurricane_tpt.ocean.arrays import Floats, Indices, Times
+from hurricane_tpt.ocean.locate import corners
 
 FORMAT = {"format": "hurricane-tpt layers", "format_version": 1}
 COLUMNS = {"blt": "blt_m", "ild": "ild_m", "mld": "mld_m", "sss": "sss"}
-Times = NDArray[np.datetime64]
 
 
 @contextmanager

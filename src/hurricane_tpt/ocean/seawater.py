@@ -8,8 +8,8 @@ import gsw
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from hurricane_tpt.ocean.arrays import Floats, Indices
+
 Screen = Callable[[int], Any]  # for a level, a mask over all columns, or True
 
 # Bounds on what can change sigma0, in kg/m3, anywhere in the possible range of seawater.

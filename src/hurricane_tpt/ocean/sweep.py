@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from hurricane_tpt.ocean.seawater import Floats, Indices, Positions, Screen, pick
+from hurricane_tpt.ocean.arrays import Floats, Indices
+from hurricane_tpt.ocean.seawater import Positions, Screen, pick
 
 Property = Callable[[int, Indices], Floats]  # of a level, in the given columns
 

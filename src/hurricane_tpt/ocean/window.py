@@ -1,5 +1,6 @@
 """The part of a horizontal grid that covers a box."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -9,9 +10,8 @@ from numpy.typing import NDArray
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.geography import Box
+from hurricane_tpt.ocean.arrays import Floats, Indices
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 SAME_PLACE_DEG = 2e-3
 
 
@@ -55,14 +55,21 @@ class Window:
         extent = Box(np.nanmin(lon), np.nanmax(lon), np.nanmin(lat), np.nanmax(lat))
         raise InputError(f"the grid ({extent}) has no cell in the domain ({box}); check domain")
 
-    def read(self, array: xr.Variable) -> NDArray[Any]:
-        """Load the window of an array whose last two dimensions are rows and columns."""
+    def read(self, array: xr.Variable, across: Sequence[Hashable] | None = None) -> NDArray[Any]:
+        """Load the window of an array, as (..., rows, columns).
+
+        `across` names the dimensions of the rows and the columns, by default the last two.
+        """
+        row, column = across or array.dims[-2:]
         first, last = self.rows.min(), self.rows.max()
         # Slices, because netCDF reads a list of indices one at a time.
         runs = np.split(self.columns, np.flatnonzero(np.abs(np.diff(self.columns)) != 1) + 1)
         blocks = []
         for run in runs:
-            block = array[..., first : last + 1, run.min() : run.max() + 1].values
+            part = array.isel(
+                {row: slice(first, last + 1), column: slice(run.min(), run.max() + 1)}
+            )
+            block = np.moveaxis(part.values, part.get_axis_num((row, column)), (-2, -1))
             blocks.append(block if run[0] <= run[-1] else block[..., ::-1])
         values = np.concatenate(blocks, axis=-1)
         return values if np.all(np.diff(self.rows) == 1) else values[..., self.rows - first, :]
