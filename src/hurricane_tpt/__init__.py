@@ -11,16 +11,25 @@ from hurricane_tpt.errors import InputError
 
 if TYPE_CHECKING:
     from hurricane_tpt.markov import TransitionPaths, single_source_cdfs
+    from hurricane_tpt.ocean.heat import upper_ocean_heat
     from hurricane_tpt.ocean.layers import layer_depths
     from hurricane_tpt.tracks.read import read_tracks
 
-__all__ = ["InputError", "TransitionPaths", "layer_depths", "read_tracks", "single_source_cdfs"]
+__all__ = [
+    "InputError",
+    "TransitionPaths",
+    "layer_depths",
+    "read_tracks",
+    "single_source_cdfs",
+    "upper_ocean_heat",
+]
 
 # Imported on first use: each workflow job is a new process, and needs only a part of the library.
 _HOMES = {
     "TransitionPaths": "markov",
     "single_source_cdfs": "markov",
     "layer_depths": "ocean.layers",
+    "upper_ocean_heat": "ocean.heat",
     "read_tracks": "tracks.read",
 }
 

@@ -81,3 +81,18 @@ def reference_depths(month):
     ild = np.apply_along_axis(lambda column: first_crossing(depth, -column, 5, 0.5), 0, theta)
     mld = np.apply_along_axis(lambda column: first_crossing(depth, column, 0, 0.125), 0, sigma)
     return ild, mld
+
+
+def plain_heat(depth, theta):
+    """SST, D26, TCHP and T100 of one cast, by the trapezoid rule on a fine grid."""
+    order = [k for k in np.argsort(depth) if np.isfinite(depth[k] + theta[k])]
+    depth, theta = depth[order], theta[order]
+    if depth[0] > 25:
+        return [np.nan] * 4
+
+    def mean_down_to(bottom):
+        return np.trapezoid(np.interp(np.linspace(0, bottom, 4001), depth, theta), dx=1 / 4000)
+
+    d26 = first_crossing(depth, -theta, 0, theta[0] - 26) if theta[0] > 26 else 0
+    t100 = mean_down_to(100) if depth[-1] >= 100 else np.nan
+    return [theta[0], d26, 4.1e6 * d26 * (mean_down_to(d26) - 26) / 1e7, t100]

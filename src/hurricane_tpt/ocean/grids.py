@@ -1,4 +1,4 @@
-"""The stored grids of ILD, MLD, BLT and SSS, built one time step at a time."""
+"""The stored grids of layers and heat, built one time step at a time."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,18 +11,13 @@ import xarray as xr
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath, atomic_path
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import catalogue, periods
+from hurricane_tpt.ocean import catalogue, heat, layers, periods
 from hurricane_tpt.ocean.catalogue import Slab
-from hurricane_tpt.ocean.layers import FIELDS, layer_depths
+from hurricane_tpt.ocean.profiles import Source
 from hurricane_tpt.ocean.sampling import FORMAT
 from hurricane_tpt.ocean.window import Window
 
-_COUNTS = (
-    "wet_columns",
-    "columns_without_surface_water",
-    "columns_without_ild",
-    "columns_without_mld",
-)
+FIELDS = layers.FIELDS | heat.FIELDS
 
 
 def build_grids(
@@ -35,42 +30,42 @@ def build_grids(
     deepest_m: float = np.inf,
     temperature_variable: str | None = None,
     salinity_variable: str | None = None,
+    temperature_kind: str | None = None,
     **options: Any,
 ) -> dict[str, int]:
     """Write the layers of every time step to one CF netCDF file, and count what has none.
 
-    `options` go to `layer_depths`. Memory does not grow with the number of steps.
+    `options` are the criteria of `layer_depths`. Memory does not grow with the number of steps.
     """
+    rule = layers.Criteria.chosen(**options)
     names = {"temperature": temperature_variable, "salinity": salinity_variable}
     series = catalogue.scan(paths, names, climatology)
     grid = catalogue.load(series.steps[0][1], domain, deepest_m)[1]
-    counts: Counter[str] = Counter(dict.fromkeys(_COUNTS, 0))
+    counts: Counter[str] = Counter()
     whole_year = periods.months(np.datetime64(f"{periods.CLIMATOLOGY_YEAR}-01"), 12)
     with atomic_path(output) as temporary, netCDF4.Dataset(temporary, "w") as file:
         _lay_out(file, grid, [period or whole_year for period, _, _ in series.steps])
-        for number, (period, heat, salt) in enumerate(series.steps):
-            step = _load_step((heat, salt), grid, domain, deepest_m)
-            files = " and ".join(dict.fromkeys((str(heat.path), str(salt.path))))
+        for number, (period, warm, salt) in enumerate(series.steps):
+            step = _load_step((warm, salt), grid, domain, deepest_m)
+            files = " and ".join(dict.fromkeys((str(warm.path), str(salt.path))))
             where = f"{files}, {catalogue.describe(period)}"
             try:
-                layers = layer_depths(
-                    step,
-                    temperature_variable=heat.variable,
-                    salinity_variable=salt.variable,
-                    **options,
-                )
+                source = Source.read(step, temperature_kind, warm.variable, salt.variable)
             except InputError as error:
                 raise InputError(f"{where}: {error}") from error
-            if not layers.attrs["wet_columns"]:
+            depths, depth_counts = layers.measure(source.profiles, rule)
+            warmth, heat_counts = heat.measure(source.profiles, ends_at_floor=True)
+            if not depth_counts["wet_columns"]:
                 raise InputError(
                     f"{where}: no water in the domain ({domain}), only land, gaps or zeros; check "
                     "the domain, or get the file again"
                 )
-            for field in FIELDS:
-                file[field][number] = layers[field].values
-            counts.update({key: layers.attrs[key] for key in _COUNTS})
+            for field, values in (depths | warmth).items():
+                file[field][number] = values.reshape(source.frame.shape)
+            counts.update(heat_counts | depth_counts)
         about = {"Conventions": "CF-1.10", "title": "Upper-ocean layers", "source": name}
-        file.setncatts({**about, **FORMAT, **layers.attrs, **counts, "cyclic": int(series.cyclic)})
+        about |= {**rule.attributes(), "temperature_kind": source.profiles.temperature_kind}
+        file.setncatts({**about, **FORMAT, **counts, "cyclic": int(series.cyclic)})
     return {"time steps": len(series.steps), **counts, **series.skipped}
 
 

@@ -16,6 +16,7 @@ from hurricane_tpt.ocean.locate import corners
 
 FORMAT = {"format": "hurricane-tpt layers", "format_version": 1}
 COLUMNS = {"blt": "blt_m", "ild": "ild_m", "mld": "mld_m", "sss": "sss"}
+COLUMNS |= {"sst": "sst_c", "d26": "d26_m", "tchp": "tchp_kj_cm2", "t100": "t100_c"}
 
 
 @contextmanager
@@ -23,15 +24,20 @@ def _grids(path: StrPath) -> Iterator[Any]:
     with netCDF4.Dataset(path) as file:
         require_format(vars(file), FORMAT, path)
         file.set_auto_mask(False)
-        for field in COLUMNS:
+        for field in _stored(file):
             file[field].set_var_chunk_cache(size=1)  # each step is read once
         yield file
+
+
+def _stored(file: Any) -> list[str]:
+    """Return the fields in the grids; those of the first release hold no heat."""
+    return [field for field in COLUMNS if field in file.variables]
 
 
 def sample(
     path: StrPath, time: ArrayLike, lat: ArrayLike, lon: ArrayLike, past_only: bool = False
 ) -> pd.DataFrame:
-    """Interpolate ``blt_m``, ``ild_m``, ``mld_m`` and ``sss`` to points in time and space.
+    """Interpolate the `COLUMNS` to points in time and space; one that is not stored is NaN.
 
     In space it is bilinear over the corners that have a value, and NaN where those carry under
     half the weight. In time it is linear between the centres of two adjacent periods, cyclic for
@@ -46,7 +52,7 @@ def sample(
         places = (np.asarray(values, dtype=float) for values in (lat, lon))
         cells, weights = corners(file["lat"][:], file["lon"][:], *places)
         covered = (shares.sum(axis=1) > 0) & (weights.sum(axis=1) > 0)
-        result = {field: np.where(covered, 0.0, np.nan) for field in COLUMNS}
+        result = {field: np.where(covered, 0.0, np.nan) for field in _stored(file)}
         point, side = np.nonzero((shares > 0) & covered[:, None])
         for step, group in pd.Series(point).groupby(steps[point, side]).indices.items():
             at, share = point[group], shares[point[group], side[group]]
@@ -55,7 +61,7 @@ def sample(
                 wet = (weights[at] * np.isfinite(values)).sum(axis=1)
                 wet[wet < 0.5 - 1e-9] = np.nan
                 total[at] += share * np.nansum(weights[at] * values, axis=1) / wet
-    return pd.DataFrame({COLUMNS[field]: values for field, values in result.items()})
+    return pd.DataFrame({name: result.get(field, np.nan) for field, name in COLUMNS.items()})
 
 
 def is_climatology(path: StrPath) -> bool:

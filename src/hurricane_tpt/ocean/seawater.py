@@ -141,6 +141,13 @@ class Water:
             return gsw.pt_from_CT(salinity, temperature)
         return gsw.pt0_from_t(salinity, temperature, self.positions.pressure(level, columns))
 
+    def last_potential_temperature(self, columns: Indices) -> Floats:
+        """Return that of each column's deepest sample."""
+        last, values = self.levels[columns] - 1, np.empty(len(columns))
+        for level in np.unique(last).tolist():
+            values[last == level] = self.potential_temperature(level, columns[last == level])
+        return values
+
     def density(self, level: int, columns: Indices) -> Floats:
         """Return the potential density anomaly sigma0 in kg/m3."""
         return self._density(level, columns) if level else self._top_density[columns]
