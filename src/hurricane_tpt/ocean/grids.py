@@ -14,7 +14,7 @@ from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import catalogue, heat, layers, periods
 from hurricane_tpt.ocean.catalogue import Slab
 from hurricane_tpt.ocean.profiles import Source
-from hurricane_tpt.ocean.sampling import FORMAT
+from hurricane_tpt.ocean.stored import FORMAT
 from hurricane_tpt.ocean.window import Window
 
 FIELDS = layers.FIELDS | heat.FIELDS
