@@ -9,6 +9,9 @@ from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
     bootstrap, pairs = Bootstrap(**job.params["bootstrap"]), loading.sections_and_chains(job)
-    for name, test in (("table", memory.chapman_kolmogorov), ("paths", memory.counted_paths)):
+    for name, test in (
+        ("table", markov_check.chapman_kolmogorov),
+        ("paths", markov_check.counted_paths),
+    ):
         table = pd.concat(test(section, chain, bootstrap) for section, chain in pairs)
         write_table(table, job.output[name], job.params["data"])
