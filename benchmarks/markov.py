@@ -71,12 +71,12 @@ def finite_time() -> None:
     initial = np.full(500, 1 / 500)
 
     def ours(matrices: list) -> list:
-        paths = FiniteTimePaths(matrices, initial, [0], [21])
+        paths = FiniteTimePaths(matrices, initial, [0], [26])
         _ = paths.reactive_density, paths.effective_current
         return [paths.forward_committor, paths.backward_committor, paths.rate]
 
     def theirs(matrices: list) -> list:
-        sets = np.array([0]), np.array([21]), np.setdiff1d(range(500), [0, 21])
+        sets = np.array([0]), np.array([26]), np.setdiff1d(range(500), [0, 26])
         peer = tpt(lambda step: matrices[step], len(matrices) + 1, *sets, initial)
         peer.compute_statistics()
         return [peer.q_f, peer.q_b, peer.rate[:-1, 0]]
@@ -100,18 +100,14 @@ def finite_time() -> None:
 def pathways() -> None:
     from deeptime.markov import reactive_flux
 
-    def ours(P: object, fraction: float) -> list:
-        return TransitionPaths(P, [0], [499]).pathways(fraction)
+    def ours(P: object) -> list:
+        return TransitionPaths(P, [0], [499]).pathways(0.9)
 
-    # On a full matrix a larger fraction takes thousands of routes, and deeptime stops at 1,000.
-    for name, P, fraction in (
-        ("dense", random_chain(500, 0), 0.3),
-        ("sparse", lattice_chain(20, 25), 0.9),
-    ):
-        found = ours(P, fraction)
-        seconds = best_seconds(partial(ours, P, fraction), 3)
+    for name, P in (("dense", random_chain(500, 0)), ("sparse", lattice_chain(20, 25))):
+        found = ours(P)
+        seconds = best_seconds(partial(ours, P), 3)
         start = time.perf_counter()
-        routes, fluxes = reactive_flux(dense(P), [0], [499]).pathways(fraction)
+        routes, fluxes = reactive_flux(dense(P), [0], [499]).pathways(0.9)
         ratio = (time.perf_counter() - start) / seconds
         same = [states for states, _ in found] == [list(route) for route in routes]
         error = np.abs(np.array([flux for _, flux in found]) - fluxes).max() if same else np.inf
