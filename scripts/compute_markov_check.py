@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from hurricane_tpt.analysis.evidence import markov_check
 from hurricane_tpt.analysis.study.uncertainty import Bootstrap
 from hurricane_tpt.tables import write_table
 from hurricane_tpt.workflow import loading
