@@ -2,11 +2,14 @@
 
 from importlib import import_module
 
-from hurricane_tpt.plots.parts.canvas import save
-from hurricane_tpt.tables import read_table
+from hurricane_tpt.plots.parts.startup import prepare_to_draw_once
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
+    prepare_to_draw_once()
+    from hurricane_tpt.plots.parts.canvas import save
+    from hurricane_tpt.tables import read_table
+
     draw = import_module(job.params["module"]).draw
     tables = {
         name: read_table(path)

@@ -7,18 +7,24 @@ from string import ascii_lowercase
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+from PIL import Image
 
 from hurricane_tpt.files import StrPath, atomic_path
 from hurricane_tpt.variables import variable
 
+for _font in sorted((Path(__file__).parents[1] / "fonts").glob("*.ttf")):
+    fontManager.addfont(_font)
 matplotlib.style.use(["default", Path(__file__).parents[1] / "style.mplstyle"])
 
 Tables = dict[str, pd.DataFrame]
 WIDTH = 7.5  # inches: two columns of a journal
-CAB = "Cᴬᴮ"
+CAB = "\N{MATHEMATICAL ITALIC CAPITAL C}ᴬᴮ"  # our typeface slants all three, as mathematics
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#777777"
 CLASS_COLOURS = {
@@ -86,9 +92,24 @@ def add_footer(figure: Figure, tables: Tables, *notes: str) -> None:
 
 def save(figure: Figure, paths: Iterable[StrPath], dpi: int) -> None:
     """Write a figure atomically to each path, in the format of its suffix, with no time stamp."""
+    pixels = FigureCanvasAgg(figure)
+    figure.set_dpi(dpi)
+    _lay_out(figure)
     for path in paths:
         kind = Path(path).suffix[1:]
-        metadata: Any = {"CreationDate": None} if kind == "pdf" else None
         with atomic_path(path) as temporary:
-            figure.savefig(temporary, format=kind, dpi=dpi, metadata=metadata)
-        figure.set_layout_engine("none")  # laid out once; the next format keeps it
+            if kind == "png":
+                pixels.draw()
+                opaque = Image.fromarray(np.asarray(pixels.buffer_rgba())).convert("RGB")
+                opaque.save(temporary, kind, dpi=(dpi, dpi), compress_level=4)
+            else:
+                metadata: Any = {"CreationDate": None} if kind == "pdf" else None
+                figure.savefig(temporary, format=kind, dpi=dpi, metadata=metadata)
+
+
+def _lay_out(figure: Figure) -> None:
+    """Place the panels once. Left to itself, `savefig` draws each format twice to do so."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
