@@ -2,7 +2,7 @@
 
 from hurricane_tpt.analysis.paper.claims import claims_table
 from hurricane_tpt.analysis.paper.conclusions import Conclusions
-from hurricane_tpt.analysis.study.uncertainty import Bootstrap
+from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.ocean import sampling
 from hurricane_tpt.tables import read_table, write_table
 from hurricane_tpt.workflow import loading

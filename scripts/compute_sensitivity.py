@@ -1,7 +1,7 @@
 """Tabulate the main conclusions under other choices."""
 
 from hurricane_tpt.analysis.paper.sensitivity import sensitivity_table
-from hurricane_tpt.analysis.study.uncertainty import Bootstrap
+from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.geography import Box
 from hurricane_tpt.tables import read_table, write_table
 from hurricane_tpt.workflow.job import running

@@ -2,7 +2,7 @@
 
 from hurricane_tpt.analysis.evidence.skill import hindcast_cases, skill_tables
 from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.uncertainty import Bootstrap
+from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.tables import write_table
 from hurricane_tpt.workflow.job import running
 

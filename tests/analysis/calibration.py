@@ -4,7 +4,7 @@ import numpy as np
 
 from hurricane_tpt.analysis.evidence import markov_check, null
 from hurricane_tpt.analysis.paper import imminence
-from hurricane_tpt.analysis.study.uncertainty import Bootstrap
+from hurricane_tpt.analysis.study.resampling import Bootstrap
 from tests.analysis.simulated import blt_section, sections_of, simulated_tracks
 
 

@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from hurricane_tpt.analysis.evidence import skill
 from hurricane_tpt.analysis.study import track_table
 from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.uncertainty import Bootstrap
+from hurricane_tpt.analysis.study.resampling import Bootstrap
 from tests.analysis.simulated import DOMAIN
 
 COLUMNS = ["intensity", "change", "BLT", "ILD", "speed"]

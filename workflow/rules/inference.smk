@@ -27,7 +27,6 @@ rule compute_ri_probability:
     """Compute the plain chance of RI, and count it in the tracks."""
     input:
         tracks=TRACKS,
-        chains=chains(INTENSITY_SECTIONS),
     output:
         **tables("fig_ri_probability"),
     log:
@@ -49,7 +48,6 @@ rule compute_markov_check:
     """Test the memoryless assumption."""
     input:
         tracks=TRACKS,
-        chains=chains(INTENSITY_SECTIONS),
     output:
         **tables("fig_markov_check"),
     log:

@@ -1,23 +1,25 @@
-"""Whether storms are as memoryless as the chain takes them to be."""
+"""Whether a section's boxes are as memoryless as its chain takes them to be."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.paper.imminence import band_cdfs
 from hurricane_tpt.analysis.study.fixes import Floats, Indices
-from hurricane_tpt.analysis.study.sections import INTENSITY, Section
-from hurricane_tpt.analysis.study.uncertainty import Bootstrap, interval, ratio, share_interval
-from hurricane_tpt.markov import Chain, count_transitions
+from hurricane_tpt.analysis.study.resampling import Bootstrap, Tally
+from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.study.stacks import Counts
+from hurricane_tpt.analysis.study.uncertainty import Resampled, ratio
 from hurricane_tpt.tracks.features import STEP_HOURS
+from hurricane_tpt.variables import INTENSITY
 
 LAGS = 8
 PATH_STEPS = 12
 FEWEST_STORMS = 10  # that a comparison needs, for its bootstrap spread to mean anything
 
 
-def chapman_kolmogorov(section: Section, chain: Chain, bootstrap: Bootstrap) -> pd.DataFrame:
+def chapman_kolmogorov(section: Section, bootstrap: Bootstrap) -> pd.DataFrame:
     """Compare powers of the one-step matrix with counts over several steps.
 
     From the fixes of each class, the events are to be in the same class, and to be in RI, after
@@ -25,82 +27,100 @@ def chapman_kolmogorov(section: Section, chain: Chain, bootstrap: Bootstrap) -> 
     the two agree at one step. ``p`` is for the section: the bootstrap chance of a standardised
     gap as large as the largest seen.
     """
-    study, names = section.study, section.axes[INTENSITY]
-    cells = chain.cells[chain.cells != section.nirvana]
-    state = np.where(np.isin(section.states, cells), np.searchsorted(cells, section.states), -1)
-    band_of, run = section.band_of(INTENSITY, cells), _runs(section, state >= 0)
-    rows = np.flatnonzero(state >= 0)
-    steps = section.steps_within(state >= 0)
-    in_band = band_of == np.arange(len(names))[:, None]
+    study, names, chain_states = section.study, section.axes[INTENSITY], Counts(section).states
+    cells, size = chain_states[:-1], len(chain_states) - 1  # without nirvana
+    inside = np.isin(section.states, cells)
+    state, steps = np.searchsorted(cells, section.states), section.steps_within(inside)
+    fixes = Tally(study.storm[inside], study.storms, state[inside], size)
+    pairs = Tally(study.storm[steps], study.storms, state[steps] * size + state[steps + 1], size**2)
+    in_class = section.band_of(INTENSITY, cells) == np.arange(len(names))[:, None]
+    hits = _events_by_storm(section, inside)
 
-    starts = rows[band_of[state[rows]] >= 0]
-    hits = np.zeros((study.storms, 2, len(names), LAGS))
-    for lag in range(1, LAGS + 1):
-        start = starts[starts + lag < len(run)]
-        start = start[run[start + lag] == run[start]]
-        first, last = band_of[state[start]], band_of[state[start + lag]]
-        for event, happened in enumerate((last == first, last == -1)):
-            np.add.at(hits, (study.storm[start], event, first, lag - 1), happened)
-
-    def both(weights: Floats) -> Floats:
-        visits = np.bincount(state[rows], weights[study.storm[rows]], minlength=len(cells))
-        each = weights[study.storm[steps]]
-        counts = count_transitions(state[steps], state[steps + 1], len(cells), each, sparse=False)
-        leaky, mass = counts / np.maximum(visits, 1)[:, None], in_band * visits
-        predicted = np.empty(hits.shape[1:])
-        for lag in range(LAGS):
+    def both(weights: Floats) -> dict[str, Floats]:
+        visits = fixes.totals(weights)
+        leaky = pairs.totals(weights).reshape(-1, size, size) / np.maximum(visits, 1)[:, :, None]
+        mass, predicted = in_class * visits[:, None, :], []
+        for _ in range(LAGS):
             mass = mass @ leaky
-            predicted[:, :, lag] = (mass * in_band).sum(axis=1), mass @ (band_of == -1)
-        return ratio(
-            np.array([predicted, np.tensordot(weights, hits, 1)]), (in_band @ visits)[:, None]
-        )
+            predicted.append(np.stack([(mass * in_class).sum(axis=2), mass[:, :, -1]], axis=1))
+        starts = (visits @ in_class.T)[:, None, :, None]
+        return {
+            "chain": ratio(np.stack(predicted, axis=3), starts),
+            "observed": ratio(np.tensordot(weights, hits, 1), starts),
+        }
 
+    found = bootstrap.run(both, study.storms, size**2)
     keys = {"event": ["same class", "in RI"], "source": names, "hours": _hours(LAGS)}
-    estimate = both(np.ones(study.storms))
-    draws = bootstrap.draws(both, study.storms, estimate.shape)
-    table = _comparison(section, keys, estimate, draws, section.support(chain, INTENSITY)["storms"])
+    table = _comparison(section, keys, found, section.support(chain_states, INTENSITY)["storms"])
     table["storms"] = (hits > 0).sum(axis=0).ravel()
-
-    tested = ((table["storms"] >= FEWEST_STORMS) & (table["hours"] > STEP_HOURS)).to_numpy()
-    gap = table["gap"].to_numpy()[tested]
-    noise = np.nan_to_num((draws[:, 1] - draws[:, 0]).reshape(len(draws), -1)[:, tested] - gap)
-    spread = np.maximum(noise.std(axis=0), 1e-9)
-    exceeded = (np.abs(noise) / spread).max(axis=1, initial=0) >= (np.abs(gap) / spread).max(
-        initial=0
-    )
-    return table.assign(p=(exceeded.sum() + 1) / (len(draws) + 1) if tested.any() else np.nan)
+    tested = (table["storms"] >= FEWEST_STORMS) & (table["hours"] > STEP_HOURS)
+    return table.assign(p=_largest_gap_p(found["observed"] - found["chain"], tested.to_numpy()))
 
 
-def counted_paths(section: Section, chain: Chain, bootstrap: Bootstrap) -> pd.DataFrame:
+def counted_paths(section: Section, bootstrap: Bootstrap) -> pd.DataFrame:
     """Compare the chain's C^AB for each class with the reactive paths found in the tracks."""
-    study, names = section.study, section.axes[INTENSITY]
-    inside = np.isin(section.states, chain.cells) & (section.states != section.nirvana)
+    study, names, counts = section.study, section.axes[INTENSITY], Counts(section)
+    arrived = path_lengths(section, np.isin(section.states, counts.states[:-1]), PATH_STEPS)
+
+    def both(weights: Floats) -> dict[str, Floats]:
+        running = np.tensordot(weights, arrived, 1).cumsum(axis=2)
+        return {
+            "chain": counts.stack(weights).band_cdfs(INTENSITY, PATH_STEPS),
+            "observed": ratio(running[..., :-1], running[..., -1:]),
+        }
+
+    found = bootstrap.run(both, study.storms, counts.entries)
+    keys = {"source": names, "hours": _hours(PATH_STEPS)}
+    table = _comparison(section, keys, found, arrived.any(axis=2).sum(axis=0))
+    return table.assign(paths=arrived.sum(axis=(0, 2)).astype(int).repeat(PATH_STEPS))
+
+
+def path_lengths(section: Section, inside: Any, steps: int) -> Floats:
+    """Count each storm's reactive paths from each class that stay `inside`, by their length.
+
+    The shape is (storms, classes, steps + 1); the last bin holds all that are longer.
+    """
+    study, classes = section.study, len(section.axes[INTENSITY])
     run, band = _runs(section, inside), section.band_of(INTENSITY, section.states)
-    arrived = np.zeros((study.storms, len(names), PATH_STEPS + 1))  # the last bin holds the rest
-    for source in range(len(names)):
+    arrived = np.zeros((study.storms, classes, steps + 1))
+    for source in range(classes):
         stops = np.flatnonzero(inside & ((band == source) | study.ri))
         start, end = stops[:-1], stops[1:]
         reactive = (run[start] == run[end]) & ~study.ri[start] & study.ri[end]
         start, length = start[reactive], (end - start)[reactive]
-        np.add.at(arrived, (study.storm[start], source, np.minimum(length - 1, PATH_STEPS)), 1)
+        np.add.at(arrived, (study.storm[start], source, np.minimum(length - 1, steps)), 1)
+    return arrived
 
-    def both(weights: Floats) -> Floats:
-        running = np.tensordot(weights, arrived, 1).cumsum(axis=1)
-        predicted = band_cdfs(section, section.chain(weights), INTENSITY, PATH_STEPS)
-        return np.array([predicted, ratio(running[:, :-1], running[:, -1:])])
 
-    estimate = both(np.ones(study.storms))
-    draws = bootstrap.draws(both, study.storms, estimate.shape)
-    keys = {"source": names, "hours": _hours(PATH_STEPS)}
-    table = _comparison(section, keys, estimate, draws, arrived.any(axis=2).sum(axis=0))
-    return table.assign(paths=arrived.sum(axis=(0, 2)).astype(int).repeat(PATH_STEPS))
+def _events_by_storm(section: Section, inside: Any) -> Floats:
+    """Count being in the same class, and in RI, after each lag: (storms, 2, classes, lags)."""
+    study, run = section.study, _runs(section, inside)
+    band = section.band_of(INTENSITY, section.states)
+    starts = np.flatnonzero(inside & (band >= 0))
+    hits = np.zeros((study.storms, 2, len(section.axes[INTENSITY]), LAGS))
+    for lag in range(1, LAGS + 1):
+        start = starts[starts + lag < len(run)]
+        start = start[run[start + lag] == run[start]]
+        for event, happened in enumerate((band[start + lag] == band[start], study.ri[start + lag])):
+            np.add.at(hits, (study.storm[start], event, band[start], lag - 1), happened)
+    return hits
+
+
+def _largest_gap_p(gap: Resampled, tested: Any) -> float:
+    if not tested.any():
+        return np.nan
+    seen = gap.estimate.ravel()[tested]
+    noise = np.nan_to_num(gap.draws.reshape(len(gap.draws), -1)[:, tested] - seen)
+    spread = np.maximum(noise.std(axis=0), 1e-9)
+    exceeded = (np.abs(noise) / spread).max(axis=1) >= (np.abs(seen) / spread).max()
+    return float((exceeded.sum() + 1) / (len(noise) + 1))
 
 
 def _hours(steps: int) -> list[int]:
     return [STEP_HOURS * (step + 1) for step in range(steps)]
 
 
-def _runs(section: Section, inside: np.ndarray) -> Indices:
+def _runs(section: Section, inside: Any) -> Indices:
     """Give one number to each run of consecutive fixes that are all inside."""
     joined = np.zeros(len(inside), dtype=bool)
     joined[section.steps_within(inside) + 1] = True
@@ -108,13 +128,14 @@ def _runs(section: Section, inside: np.ndarray) -> Indices:
 
 
 def _comparison(
-    section: Section, keys: dict[str, Any], estimate: Floats, draws: Floats, storms: Any
+    section: Section, keys: dict[str, Any], found: Mapping[str, Resampled], storms: Any
 ) -> pd.DataFrame:
     index = pd.MultiIndex.from_product([[section.name], *keys.values()], names=["section", *keys])
-    columns = {"chain": estimate[0], "observed": estimate[1]}
-    columns["observed_low"], columns["observed_high"] = share_interval(
-        estimate[1], draws[:, 1], np.asarray(storms)[:, None]
+    observed, gap = found["observed"], found["observed"] - found["chain"]
+    columns = {"chain": found["chain"].estimate, "observed": observed.estimate}
+    columns["observed_low"], columns["observed_high"] = observed.share_interval(
+        np.asarray(storms)[:, None]
     )
-    columns["gap"] = estimate[1] - estimate[0]
-    columns["gap_low"], columns["gap_high"] = interval(draws[:, 1] - draws[:, 0])
+    columns["gap"] = gap.estimate
+    columns["gap_low"], columns["gap_high"] = gap.interval()
     return pd.DataFrame({name: x.ravel() for name, x in columns.items()}, index).reset_index()

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.paper.conclusions import HOURS, STEPS, TRENDS, trend
-from hurricane_tpt.analysis.paper.imminence import band_cdfs
 from hurricane_tpt.analysis.study.fixes import Floats
 from hurricane_tpt.analysis.study.sections import Section
-from hurricane_tpt.analysis.study.uncertainty import interval, ratio
+from hurricane_tpt.analysis.study.stacks import ChainStack
+from hurricane_tpt.analysis.study.trends import HOURS, STEPS, trend, trend_name
+from hurricane_tpt.analysis.study.uncertainty import holm, ratio
 from hurricane_tpt.errors import InputError
 
 
@@ -36,14 +36,6 @@ def p_values(observed: Floats, draws: Floats) -> Floats:
     return np.where(np.isnan(observed), np.nan, p)
 
 
-def holm(p: Floats) -> Floats:
-    """Adjust p-values so that the chance of any false rejection is at most the level; NaN stays."""
-    order = np.argsort(p)[: np.isfinite(p).sum()]
-    adjusted = np.full(len(p), np.nan)
-    adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)), 1)
-    return adjusted
-
-
 def null_tables(
     sections: Mapping[str, Section], shifts: int, seed: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -60,15 +52,15 @@ def null_tables(
         )
         table = pd.DataFrame({"section": section.name, "axis": column, "observed": observed})
         table["null_mean"] = ratio(np.nansum(draws, axis=0), np.isfinite(draws).sum(axis=0))
-        table["null_low"], table["null_high"] = interval(draws)
-        table.loc[table.index[-1], ["null_low", "null_high"]] = interval(
-            draws[:, -1], 1 - 0.05 / len(sections)
+        table["null_low"], table["null_high"] = np.nanquantile(draws, [0.025, 0.975], axis=0)
+        table.loc[table.index[-1], ["null_low", "null_high"]] = np.nanquantile(
+            draws[:, -1], [0.025 / len(sections), 1 - 0.025 / len(sections)]
         )
         table["p"] = p_values(observed, draws)
-        named = table[:-1].join(section.support(section.chain(), column))
+        named = table[:-1].join(section.support(section.chain().cells, column))
         named.insert(2, "source", section.axes[column])
         bands.append(named.assign(hours=HOURS))
-        trends.append(table[-1:].assign(trend=TRENDS[column]))
+        trends.append(table[-1:].assign(trend=trend_name(column)))
     by_band, by_trend = (pd.concat(parts, ignore_index=True) for parts in (bands, trends))
     for family in (by_band, by_trend):
         family.insert(family.columns.get_loc("p") + 1, "p_adjusted", holm(family["p"].to_numpy()))
@@ -82,5 +74,6 @@ def _statistics(section: Section, column: str) -> Floats:
         chain = section.chain()
     except InputError:
         return np.full(len(section.axes[column]) + 1, np.nan)
-    by_band = band_cdfs(section, chain, column, STEPS)[:, -1]
-    return np.append(by_band, trend(section, chain, column, by_band))
+    stack = ChainStack.of(section, chain)
+    by_band = stack.band_cdfs(column, STEPS)[..., -1]
+    return np.append(by_band, 10 * trend(stack, column, by_band))

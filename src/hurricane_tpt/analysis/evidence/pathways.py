@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.paper.imminence import on_boxes
 from hurricane_tpt.analysis.paper.reactive_path import birthplace
 from hurricane_tpt.analysis.study.sections import RI, Section
 from hurricane_tpt.markov import Chain
@@ -43,7 +42,7 @@ def pathway_tables(section: Section, chain: Chain) -> tuple[pd.DataFrame, pd.Dat
         y_position=place[:, 0],
         x_position=place[:, 1],
         in_source=table.index.isin(chain.cells[source]),
-        **{name: on_boxes(section, chain, values) for name, values in columns.items()},
+        **{name: section.on_boxes(chain, values) for name, values in columns.items()},
         rate_per_step=paths.rate,
         transition_hours=paths.transition_time * STEP_HOURS,
     )

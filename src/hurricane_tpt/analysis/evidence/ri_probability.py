@@ -1,63 +1,76 @@
-"""The plain chance of RI within a time: by the chain, and as counted in the tracks."""
+"""The chance of being flagged RI within a time: by the chain, and as counted in the tracks.
+
+It is among fixes not yet flagged, and a centred flag looks ahead; `chance` has the plain rise.
+"""
 
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.paper.imminence import band_cdfs
 from hurricane_tpt.analysis.study.fixes import Floats
-from hurricane_tpt.analysis.study.sections import RI, Section
-from hurricane_tpt.analysis.study.uncertainty import Bootstrap, ratio, share_interval
-from hurricane_tpt.markov import Chain, hitting_probability
+from hurricane_tpt.analysis.study.resampling import Bootstrap, Tally
+from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.study.stacks import RI, ChainStack, Counts
+from hurricane_tpt.analysis.study.uncertainty import ratio
 from hurricane_tpt.tracks.features import STEP_HOURS, shifted
 
 HOURS = (24, 48)
+_STEPS = np.array(HOURS) // STEP_HOURS
 
 
-def probability_table(
-    section: Section, chain: Chain, column: str, bootstrap: Bootstrap
-) -> pd.DataFrame:
+def probability_table(section: Section, column: str, bootstrap: Bootstrap) -> pd.DataFrame:
     """Tabulate, for the fixes of each band that are not in RI, how often RI follows within `HOURS`.
 
     The chain starts from those same fixes and loses a storm when its usable fixes end. The count
     follows the storm's whole track.
     """
-    study, steps = section.study, np.array(HOURS) // STEP_HOURS
-    names = section.axes[column]
-    boxes = chain.cells[chain.cells < section.ri]
-    rows = np.flatnonzero(np.isin(section.states, boxes))
+    study, counts, names = section.study, Counts(section), section.axes[column]
+    rows = np.flatnonzero(np.isin(section.states, counts.states))
+    state = np.searchsorted(counts.states, section.states[rows])
+
+    def tally(values: Floats | None = None) -> Tally:
+        return Tally(study.storm[rows], study.storms, state, len(counts.states), values)
+
+    ahead = [shifted(study.ri, study.stretch, n + 1)[rows] == 1 for n in range(_STEPS.max())]
+    followed = [tally(np.any(ahead[:steps], axis=0)) for steps in _STEPS]
+    fixes = tally()
+
+    def chances(weights: Floats) -> dict[str, Floats]:
+        stack, visits = counts.stack(weights), fixes.totals(weights)
+        in_band = np.pad(stack.membership(column), ((0, 0), (0, 2))).T
+        events = {
+            "chain": visits[:, None] * _chance_of_ri(stack, visits),
+            "observed": np.stack([times.totals(weights) for times in followed], axis=1),
+        }
+        return {k: ratio(n @ in_band, (visits @ in_band)[:, None]) for k, n in events.items()}
+
+    whole = counts.stack(np.ones((1, study.storms)))
     band = section.band_of(column, section.states[rows])
-    ahead = [
-        shifted(study.ri, study.stretch, step)[rows] == 1 for step in range(1, steps.max() + 1)
-    ]
-    followed = np.logical_or.accumulate(ahead)[steps - 1]
-
-    def both(weights: Floats) -> Floats:
-        fitted = section.chain(weights)
-        chance = np.zeros((len(section.labels), len(steps)))
-        chance[fitted.cells] = hitting_probability(
-            fitted.transition_matrix, fitted.index(RI), steps.max(), survival=fitted.survival
-        )[:, steps - 1]
-        each = weights[study.storm[rows]]
-        outcomes = [*chance[section.states[rows]].T, *followed]
-        sums = np.array([np.bincount(band, each * x, minlength=len(names)) for x in outcomes])
-        return ratio(sums, np.bincount(band, each, minlength=len(names))).reshape(2, -1)
-
-    estimate = both(np.ones(study.storms))
-    storms = np.tile(section.support(chain, column)["storms"], len(HOURS))
-    low, high = share_interval(
-        estimate, bootstrap.draws(both, study.storms, estimate.shape), storms
-    )
     table = pd.DataFrame(
         {
             "section": section.name,
             "axis": column,
             "source": names * len(HOURS),
             "hours": np.repeat(HOURS, len(names)),
-            "fixes": np.tile(np.bincount(band, minlength=len(names)), len(HOURS)),
+            "fixes": np.tile(np.bincount(band[band >= 0], minlength=len(names)), len(HOURS)),
         }
     )
-    for number, name in enumerate(("chain", "observed")):
-        table[name], table[f"{name}_low"], table[f"{name}_high"] = (
-            x[number] for x in (estimate, low, high)
-        )
-    return table.assign(cdf=band_cdfs(section, chain, column, steps.max())[:, steps - 1].T.ravel())
+    storms = section.support(counts.states, column)["storms"].to_numpy()
+    for name, chance in bootstrap.run(chances, study.storms, counts.entries).items():
+        low, high = chance.share_interval(storms)
+        table[name] = chance.estimate.ravel()
+        table[f"{name}_low"], table[f"{name}_high"] = low.ravel(), high.ravel()
+    return table.assign(cdf=whole.band_cdfs(column, _STEPS.max())[0][:, _STEPS - 1].T.ravel())
+
+
+def _chance_of_ri(stack: ChainStack, visits: Floats) -> Floats:
+    """Return each state's chance of RI within `HOURS`, shape (chains, hours, states)."""
+    # Per visit and not per step, so that what is missing from a row is the storms that end there.
+    leaky = stack.counts / np.maximum(visits, 1)[:, :, None]
+    if stack.section.plan["reinjection"] != "data":
+        leaky[:, -1] = 0  # any other way back from nirvana is a device, not an observation
+    chance, by_step = np.zeros(visits.shape), []
+    for _ in range(_STEPS.max()):
+        chance[:, RI] = 1
+        chance = (leaky @ chance[:, :, None])[:, :, 0]
+        by_step.append(chance.copy())
+    return np.stack([by_step[steps - 1] for steps in _STEPS], axis=1)

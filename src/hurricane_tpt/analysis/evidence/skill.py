@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from hurricane_tpt.analysis.study.fixes import Floats, Study
-from hurricane_tpt.analysis.study.uncertainty import Bootstrap, interval, ratio
+from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.analysis.study.uncertainty import Resampled, ratio
 from hurricane_tpt.tracks import features
 
 BASES = {"intensity": ["intensity"], "intensity and change": ["intensity", "change"]}
@@ -112,12 +113,18 @@ def skill_tables(cases: pd.DataFrame, bootstrap: Bootstrap) -> tuple[pd.DataFram
     ]
     errors = np.array([np.bincount(season, (p - outcome) ** 2) for p in forecasts])
     reference = np.bincount(season, (held_out(cases, []) - outcome) ** 2)
-    weights = np.array([np.ones(len(seasons)), *bootstrap.weights(len(seasons))])
+    weights = np.vstack([np.ones(len(seasons)), *bootstrap.weights(len(seasons), 1000)])
     skill = 1 - (weights @ errors.T) / (weights @ reference)[:, None]
     gain = skill - skill[:, [models.index((base, "nothing")) for base, _ in models]]
     brier = errors.sum(axis=1) / len(cases)
     table[numbers] = np.column_stack(
-        [brier, skill[0], *interval(skill[1:]), gain[0], *interval(gain[1:])]
+        [
+            brier,
+            skill[0],
+            *Resampled(skill[0], skill[1:]).interval(),
+            gain[0],
+            *Resampled(gain[0], gain[1:]).interval(),
+        ]
     )
 
     parts = []
@@ -126,7 +133,7 @@ def skill_tables(cases: pd.DataFrame, bootstrap: Bootstrap) -> tuple[pd.DataFram
         for member in (bins == number for number in np.unique(bins)):
             counts = (np.bincount(season, member * x) for x in (outcome, 1))
             frequency = ratio(*(weights @ count for count in counts))
-            low, high = map(float, interval(frequency[1:]))
+            low, high = map(float, Resampled(frequency[0], frequency[1:]).interval())
             parts.append(
                 (base, added, forecast[member].mean(), frequency[0], low, high, member.sum())
             )

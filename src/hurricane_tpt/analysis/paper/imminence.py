@@ -1,46 +1,19 @@
 """The paper's statistics of a chain, for bands and for single boxes, as tables."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hurricane_tpt.analysis.study.fixes import Floats
-from hurricane_tpt.analysis.study.sections import RI, Section
-from hurricane_tpt.analysis.study.uncertainty import (
-    Bootstrap,
-    binomial_error,
-    propagated_error,
-    share_interval,
-)
-from hurricane_tpt.markov import Chain, single_source_cdfs, source_set_cdfs
+from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.study.stacks import BOXES, NIRVANA, RI, ChainStack, Counts
+from hurricane_tpt.analysis.study.uncertainty import binomial_error, ratio
+from hurricane_tpt.markov import Chain
 from hurricane_tpt.tracks.features import STEP_HOURS
-
-
-def band_cdfs(section: Section, chain: Chain, column: str, steps: int) -> Floats:
-    """Return C^AB with each band of a column as the source; shape (bands, steps), NaN if empty."""
-    band = section.band_of(column, chain.cells)
-    present = np.unique(band[band >= 0])
-    cdfs = np.full((len(section.axes[column]), steps), np.nan)
-    sources = band == present[:, None]
-    cdfs[present] = source_set_cdfs(
-        chain.transition_matrix, sources, chain.index(RI), steps, chain.nirvana
-    )
-    return cdfs
-
-
-def box_cdfs(section: Section, chain: Chain, steps: Sequence[int]) -> Floats:
-    """Return C^AB with each box as the source; shape (boxes, len(steps))."""
-    cdfs = single_source_cdfs(chain.transition_matrix, chain.index(RI), max(steps), chain.nirvana)
-    return on_boxes(section, chain, cdfs[:, np.subtract(steps, 1)])
-
-
-def on_boxes(section: Section, chain: Chain, values: Floats) -> Floats:
-    """Lay values of the chain's states on all boxes, with NaN for boxes outside the chain."""
-    spread = np.full((len(section.labels), *values.shape[1:]), np.nan)
-    spread[chain.cells] = values
-    return spread[: section.partition.size]
 
 
 def band_table(
@@ -50,9 +23,13 @@ def band_table(
     steps = hours // STEP_HOURS
     sources = pd.DataFrame({"section": section.name, "source": section.axes[column]})
     table = sources.merge(pd.DataFrame({"hours": STEP_HOURS * np.arange(1, steps + 1)}), "cross")
-    support = section.support(chain, column).loc[sources.index.repeat(steps)].reset_index(drop=True)
-    statistic = partial(band_cdfs, section, column=column, steps=steps)
-    columns = _with_uncertainty("cdf", statistic, section, chain, bootstrap, support["storms"])
+    support = section.support(chain.cells, column)
+    support = support.loc[sources.index.repeat(steps)].reset_index(drop=True)
+
+    def cdfs(stack: ChainStack) -> Floats:
+        return stack.band_cdfs(column, steps)
+
+    columns = _with_uncertainty("cdf", cdfs, section, chain, bootstrap, support["storms"])
     # Where nothing has arrived yet there is no variance to go by, but later times give a bound.
     later = np.fmin.accumulate(columns["high"].reshape(-1, steps)[:, ::-1], axis=1)[:, ::-1]
     columns["high"] = np.where(columns["cdf"] == 0, later.ravel(), columns["high"])
@@ -63,11 +40,11 @@ def box_table(
     section: Section, chain: Chain, hours: Sequence[int], bootstrap: Bootstrap
 ) -> pd.DataFrame:
     """Tabulate C^AB at some times for each box."""
-    listed = _listed_boxes(section, chain)
+    listed, steps = _listed_boxes(section, chain), np.array(hours) // STEP_HOURS
     table = listed.merge(pd.DataFrame({"hours": hours}), "cross")
 
-    def cdfs(chain: Chain) -> Floats:
-        return box_cdfs(section, chain, [time // STEP_HOURS for time in hours])[listed.index]
+    def cdfs(stack: ChainStack) -> Floats:
+        return stack.on_all_boxes(stack.box_cdfs(steps.max())[..., steps - 1])[:, listed.index]
 
     return table.assign(
         **_with_uncertainty("cdf", cdfs, section, chain, bootstrap, table["storms"])
@@ -79,8 +56,9 @@ def one_step_table(section: Section, chain: Chain, bootstrap: Bootstrap) -> pd.D
     table = _listed_boxes(section, chain)
     steps = table["transitions"]
 
-    def probability(chain: Chain) -> Floats:
-        return on_boxes(section, chain, chain.transition_matrix[:, chain.index(RI)])[table.index]
+    def probability(stack: ChainStack) -> Floats:
+        into_ri = ratio(stack.counts[:, BOXES, RI], stack.transitions)
+        return stack.on_all_boxes(into_ri)[:, table.index]
 
     columns = _with_uncertainty(
         "probability", probability, section, chain, bootstrap, table["storms"], steps
@@ -93,32 +71,53 @@ def stationary_table(section: Section, chain: Chain) -> pd.DataFrame:
     """Tabulate the stationary distribution over the boxes, then RI and nirvana."""
     pi = chain.stationary_distribution
     boxes = _listed_boxes(section, chain)
-    boxes["probability"] = on_boxes(section, chain, pi)[boxes.index]
+    boxes["probability"] = section.on_boxes(chain, pi)[boxes.index]
     rest = pd.DataFrame({"section": section.name, "state": chain.labels, "probability": pi})
     return pd.concat([boxes, rest[chain.cells >= section.ri]], ignore_index=True)
 
 
+def propagated_error(stack: ChainStack, statistic: Callable[[ChainStack], Floats]) -> Floats:
+    """Return half the absolute difference of a statistic between P + dP and P - dP.
+
+    Both are clipped at 0 and their rows renormalised; otherwise they are not transition matrices.
+    """
+    error = np.nan_to_num(binomial_error(stack.counts, stack.counts.sum(axis=2, keepdims=True)))
+    if stack.section.plan["reinjection"] != "data":
+        error[:, NIRVANA] = 0
+    values = []
+    for sign in (1, -1):
+        matrices = np.maximum(stack.matrices + sign * error, 0)
+        matrices = np.nan_to_num(ratio(matrices, matrices.sum(axis=2, keepdims=True)))
+        values.append(statistic(replace(stack, matrices=matrices)))
+    return np.abs(values[0] - values[1]) / 2
+
+
 def _listed_boxes(section: Section, chain: Chain) -> pd.DataFrame:
     """Return every box of a plane; of other spaces, only those in the chain."""
-    table = section.boxes().join(section.support(chain))
+    table = section.boxes().join(section.support(chain.cells))
     return table if len(section.columns) == 2 else table[table["transitions"] > 0]
 
 
 def _with_uncertainty(
     name: str,
-    statistic: Callable[[Chain], Floats],
+    statistic: Callable[[ChainStack], Floats],
     section: Section,
     chain: Chain,
     bootstrap: Bootstrap,
     storms: pd.Series,
     trials: pd.Series | None = None,
-) -> dict[str, Floats]:
-    estimate = statistic(chain).ravel()
-    draws = bootstrap.draws(
-        lambda weights: statistic(section.chain(weights)).ravel(),
-        section.study.storms,
-        estimate.shape,
-    )
-    columns = {name: estimate, "error": propagated_error(chain, statistic).ravel()}
-    columns["low"], columns["high"] = share_interval(estimate, draws, storms.to_numpy(), trials)
-    return {**columns, "resamples_defined": np.isfinite(draws).sum(axis=0)}
+) -> dict[str, Any]:
+    stored, counts = ChainStack.of(section, chain), Counts(section)
+
+    def flat(weights: Floats) -> dict[str, Floats]:
+        return {name: statistic(counts.stack(weights)).reshape(len(weights), -1)}
+
+    resampled = bootstrap.run(flat, section.study.storms, counts.entries)[name]
+    low, high = resampled.share_interval(storms.to_numpy(), trials)
+    return {
+        name: statistic(stored).ravel(),
+        "error": propagated_error(stored, statistic).ravel(),
+        "low": low,
+        "high": high,
+        "resamples_defined": resampled.defined,
+    }

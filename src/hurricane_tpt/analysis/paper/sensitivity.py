@@ -8,9 +8,9 @@ import pandas as pd
 
 from hurricane_tpt.analysis.paper.conclusions import SECTIONS, Conclusions
 from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.analysis.study.track_table import selection
-from hurricane_tpt.analysis.study.uncertainty import Bootstrap
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.geography import Box
 from hurricane_tpt.tracks.features import with_ri

@@ -9,7 +9,6 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from hurricane_tpt.analysis.study.fixes import Floats, Indices, Study
 from hurricane_tpt.errors import InputError, NoReturnError
@@ -116,7 +115,7 @@ class Section:
                 )
         except InputError as error:
             raise InputError(f"section {self.name}: {error}") from error
-        if sparse.issparse(chain.counts):
+        if not isinstance(chain.counts, np.ndarray):
             matrices = {"counts": chain.counts, "transition_matrix": chain.transition_matrix}
             return replace(chain, **{name: matrix.toarray() for name, matrix in matrices.items()})
         return chain
@@ -141,14 +140,20 @@ class Section:
         """Return the counted steps whose two fixes are both flagged by `inside`."""
         return self.steps[inside[self.steps] & inside[self.steps + 1]]
 
-    def support(self, chain: Chain, column: str | None = None) -> pd.DataFrame:
-        """Count the chain's transitions, and the storms behind them, out of each box or band."""
-        steps = self.steps_within(np.isin(self.states, chain.cells))
+    def support(self, states: Indices, column: str | None = None) -> pd.DataFrame:
+        """Count the steps among a chain's states, and their storms, out of each box or band."""
+        steps = self.steps_within(np.isin(self.states, states))
         origin = self.states[steps] if column is None else self.band_of(column, self.states[steps])
         size = self.partition.size if column is None else len(self.axes[column])
         storms = pd.Series(self.study.storm[steps]).groupby(origin)
         counts = pd.DataFrame({"transitions": storms.size(), "storms": storms.nunique()})
         return counts.reindex(range(size), fill_value=0)
+
+    def on_boxes(self, chain: Chain, values: Floats) -> Floats:
+        """Lay values of a chain's states on all boxes, with NaN for boxes outside the chain."""
+        spread = np.full((len(self.labels), *values.shape[1:]), np.nan)
+        spread[chain.cells] = values
+        return spread[: self.partition.size]
 
     def boxes(self) -> pd.DataFrame:
         """Name every box. For two columns, ``y`` is the band of the first and ``x`` the second."""

@@ -1,73 +1,106 @@
-"""The paper's propagated error, and intervals from a bootstrap over whole storms."""
+"""Intervals and p-values from resamples, and the paper's error of a fraction.
+
+Each kind of number has one kind of interval, wherever it is shown: a probability has
+`Resampled.share_interval`, a difference that is tested has `Resampled.test`, and any other has
+`Resampled.interval`.
+"""
 
 import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
 from hurricane_tpt.analysis.study.fixes import Floats
-from hurricane_tpt.errors import InputError
-from hurricane_tpt.markov import Chain
+
+LEVEL = 0.05
+
+
+class Test(NamedTuple):
+    """A 95% interval, and the two-sided p-value that goes with it."""
+
+    low: Floats
+    high: Floats
+    p: Floats
 
 
 @dataclass(frozen=True)
-class Bootstrap:
-    """Seeded resampling of whole groups, such as storms. Every use draws the same resamples."""
+class Resampled:
+    """An estimate of any shape, and its value in each resample, NaN where that has none."""
 
-    resamples: int
-    seed: int
+    estimate: Floats
+    draws: Floats
 
-    def weights(self, groups: int) -> Iterator[Floats]:
-        """Yield how often each group is drawn."""
-        rng = np.random.default_rng(self.seed)
-        for _ in range(self.resamples):
-            yield np.bincount(rng.integers(groups, size=groups), minlength=groups).astype(float)
+    def __sub__(self, other: "Resampled") -> "Resampled":
+        return Resampled(self.estimate - other.estimate, self.draws - other.draws)
 
-    def draws(self, statistic: Callable[[Floats], Any], groups: int, shape: Any) -> Floats:
-        """Return a statistic of the weights for each resample, NaN where that gives no chain."""
-        values = np.full((self.resamples, *shape), np.nan)
-        for number, weights in enumerate(self.weights(groups)):
-            try:
-                values[number] = statistic(weights)
-            except InputError:
-                continue
-        return values
+    @property
+    def defined(self) -> Any:
+        """How many resamples have a value."""
+        return np.isfinite(self.draws).sum(axis=0)
+
+    @property
+    def variance(self) -> Floats:
+        """The variance of the resamples that have a value."""
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            return np.asarray(np.nanvar(self.draws, axis=0))
+
+    def interval(self) -> tuple[Floats, Floats]:
+        """Return the 2.5th and 97.5th percentiles."""
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            low, high = np.nanquantile(self.draws, [LEVEL / 2, 1 - LEVEL / 2], axis=0)
+        return self._if_mostly_defined(low), self._if_mostly_defined(high)
+
+    def share_interval(self, storms: Any, trials: Any = None) -> tuple[Floats, Floats]:
+        """Return the 95% interval of a probability, by Korn and Graubard's method.
+
+        The bootstrap's variance gives an effective number of trials, reduced when few `storms`
+        stand behind it, and that gives a Clopper-Pearson interval. RI is rare, so plain percentiles
+        fall short: where no storm happened to enter RI they give [0, 0]. With no variance at all,
+        the number is `trials`, or else `storms`.
+        """
+        from scipy import special
+
+        p, variance = np.clip(self.estimate.round(12), 0, 1), self.variance
+        varies = (variance > 1e-18) & (p > 0) & (p < 1)
+        size = np.where(varies, ratio(p * (1 - p), variance), storms if trials is None else trials)
+        size = size * (special.ndtri(1 - LEVEL / 2) / t_quantile(storms)) ** 2
+        low = np.where(p == 0, 0, special.betaincinv(size * p, size * (1 - p) + 1, LEVEL / 2))
+        high = np.where(p == 1, 1, special.betaincinv(size * p + 1, size * (1 - p), 1 - LEVEL / 2))
+        return self._if_mostly_defined(low), self._if_mostly_defined(high)
+
+    def test(self, storms: Any) -> Test:
+        """Compare the estimate with 0, by the resamples' standard error and Student's t."""
+        error = np.sqrt(np.where(self.variance > 1e-18, self.variance, np.nan))
+        return t_test(self.estimate, self._if_mostly_defined(error), storms)
+
+    def _if_mostly_defined(self, values: Floats) -> Floats:
+        return np.where(self.defined < max(len(self.draws) / 2, 1), np.nan, values)
 
 
-def interval(draws: Floats, level: float = 0.95) -> tuple[Floats, Floats]:
-    """Return percentiles of the draws that are defined, or NaN where fewer than half are."""
-    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        low, high = np.nanquantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
-    return _where_mostly_defined(draws, low, high)
+def t_quantile(groups: Any, probability: float = 1 - LEVEL / 2) -> Floats:
+    """Return a quantile of Student's t for a mean over some independent groups."""
+    from scipy import special
+
+    return np.asarray(special.stdtrit(np.maximum(np.asarray(groups) - 1, 1), probability))
 
 
-def share_interval(
-    estimate: Floats, draws: Floats, storms: Any, trials: Any = None
-) -> tuple[Floats, Floats]:
-    """Return the 95% interval of a probability, by Korn and Graubard's method.
+def t_test(estimate: Any, error: Any, groups: Any) -> Test:
+    """Compare with 0 an estimate whose standard error rests on some independent groups."""
+    from scipy import special
 
-    The bootstrap's variance gives an effective number of trials, reduced when few `storms` stand
-    behind it, and that gives a Clopper-Pearson interval. RI is rare, so plain percentiles fall
-    short: where no storm happened to enter RI they give [0, 0]. With no variance at all, the
-    number is `trials`, or else `storms`. It is NaN where fewer than half the draws are defined.
-    """
-    p = np.clip(estimate.round(12), 0, 1)
-    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        variance = np.nanvar(draws, axis=0)
-    varies = (variance > 1e-18) & (p > 0) & (p < 1)
-    size = np.where(varies, ratio(p * (1 - p), variance), storms if trials is None else trials)
-    size = size * (special.ndtri(0.975) / special.stdtrit(np.maximum(storms - 1, 1), 0.975)) ** 2
-    low = np.where(p == 0, 0, special.betaincinv(size * p, size * (1 - p) + 1, 0.025))
-    high = np.where(p == 1, 1, special.betaincinv(size * p + 1, size * (1 - p), 0.975))
-    return _where_mostly_defined(draws, low, high)
+    half = t_quantile(groups) * error
+    p = 2 * special.stdtr(np.maximum(np.asarray(groups) - 1, 1), -np.abs(estimate / error))
+    return Test(estimate - half, estimate + half, p)
 
 
-def _where_mostly_defined(draws: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-    too_few = np.isfinite(draws).mean(axis=0) < 0.5
-    return np.where(too_few, np.nan, low), np.where(too_few, np.nan, high)
+def holm(p_values: Any) -> Floats:
+    """Adjust p-values so that the chance of any false rejection is at most the level; NaN stays."""
+    p = np.asarray(p_values, dtype=float)
+    order = np.argsort(p)[: np.isfinite(p).sum()]
+    adjusted = np.full(len(p), np.nan)
+    adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)), 1)
+    return adjusted
 
 
 def ratio(part: Any, whole: Any) -> Floats:
@@ -79,19 +112,3 @@ def binomial_error(part: Any, whole: Any) -> Floats:
     """Return the paper's error of a fraction, ``sqrt(n (N - n) / N^3)``."""
     fraction = ratio(part, whole)
     return np.sqrt(ratio(fraction * (1 - fraction), whole))
-
-
-def propagated_error(chain: Chain, statistic: Callable[[Chain], Floats]) -> Floats:
-    """Return half the absolute difference of a statistic between P + dP and P - dP.
-
-    Both are clipped at 0 and their rows renormalised; otherwise they are not transition matrices.
-    """
-    error = np.nan_to_num(binomial_error(chain.counts, chain.counts.sum(axis=1, keepdims=True)))
-    if chain.reinjection != "data":
-        error[list(chain.nirvana)] = 0
-    values = []
-    for sign in (1, -1):
-        matrix = np.maximum(chain.transition_matrix + sign * error, 0)
-        matrix /= matrix.sum(axis=1, keepdims=True)
-        values.append(statistic(replace(chain, transition_matrix=matrix)))
-    return np.abs(values[0] - values[1]) / 2
