@@ -15,11 +15,18 @@ import numpy as np
 from tests.sources import oras5_files as files
 
 KEY = "0a1b2c3d-secret-token"
-LICENCE = "required licences not accepted"
+FULL_QUEUE = "Maximum number queued requests for this dataset has been reached"
+LICENCE = {
+    "title": "required licences not accepted",
+    "detail": "please visit https://cds.invalid/datasets/reanalysis-oras5#manage-licences",
+}
 
 
 class Services(ThreadingHTTPServer):
-    """`faults` maps a stage (nhc, dds, dods, submit, poll, job, zip) to faults, each used once."""
+    """`faults` maps a stage (nhc, dds, dods, key, submit, poll, job, zip) to faults for one use.
+
+    At the CDS's key, submit and poll, a fault is a status or a pair of a status and a body.
+    """
 
     daemon_threads = True
 
@@ -28,6 +35,7 @@ class Services(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.faults, self.releases, self.jobs, self.requests = {}, {}, [], []
         self.most_jobs_at_once, self.water = 0, files.WATER
+        self.notices, self.rejection = [], FULL_QUEUE
         self.stalled, self.closing, self.lock = (
             threading.Event(),
             threading.Event(),
@@ -78,7 +86,7 @@ class Handler(BaseHTTPRequestHandler):
                 job["open"] = False
                 self.send_file(job["zip"], self.server.fault("zip"))
             else:
-                self.cds(path.removeprefix("/api"))
+                self.cds(path)
 
     do_POST = do_GET
 
@@ -129,6 +137,8 @@ class Handler(BaseHTTPRequestHandler):
             data = files.values(name, month, index, self.server.water)
             if fault in ("zeros", "some zeros") and name == variable:
                 data[:, 0 if fault == "zeros" else 20 :] = 0
+            if fault == "no 31 m level" and name == variable:
+                data[:, 14] = files.FILL
             body += (
                 struct.pack(">ii", data.size, data.size)
                 + data.astype(f">{header[name][0]}").tobytes()
@@ -136,10 +146,16 @@ class Handler(BaseHTTPRequestHandler):
         self.send_file(body[:-4] if fault == "short reply" else body, fault)
 
     def cds(self, path):
+        _, store, path = path.split("/", 2)
+        path = f"/{path}"
         if path == "/catalogue/v1/messages":
-            return self.reply(200, {"messages": []})
+            return self.reply(200, {"messages": self.server.notices})
         if (token := self.headers["PRIVATE-TOKEN"]) != KEY:
             return self.reply(401, {"title": "permission denied", "detail": f"bad token {token}"})
+        if path.endswith("/verification/pat") and (fault := self.server.fault("key")):
+            return self.refuse(fault)
+        if store != "api" and "/processes/" in path:  # ECMWF's other stores take the same key
+            return self.reply(404, {"title": "dataset not found"})
         if path.endswith(("/verification/pat", "/processes/reanalysis-oras5")):
             return self.reply(200, {"id": "reanalysis-oras5"})
         if path.endswith("/execution"):
@@ -148,9 +164,13 @@ class Handler(BaseHTTPRequestHandler):
         if number >= len(self.server.jobs):
             return self.reply(404, {"title": "job not found"})
         job = self.server.jobs[number]
+        if job.get("another account's"):
+            return self.reply(
+                403, {"title": "permission denied", "detail": "operation not allowed"}
+            )
         if not path.endswith("/results"):
             if fault := self.server.fault("poll"):
-                return self.reply(fault, {"title": "try later"})
+                return self.refuse(fault)
             status = job["states"].pop(0) if len(job["states"]) > 1 else job["states"][0]
             return self.reply(200, self.about(number, status, "self"))
         if job["states"] == ["successful"]:
@@ -162,16 +182,20 @@ class Handler(BaseHTTPRequestHandler):
             return self.reply(200, {"asset": {"value": asset}})
         job["open"] = False
         title, reason = {
-            "rejected": ("The job has been rejected", "Queued requests are temporarily limited"),
+            "rejected": ("The job has been rejected", self.server.rejection),
             "failed": ("The job has failed", f"the worker died for {token}"),
         }[job["states"][0]]
         self.reply(400, {"title": title, "traceback": reason})
 
+    def refuse(self, fault):
+        usual = LICENCE if fault == 403 else {"title": "try later"}
+        status, body = (fault, usual) if isinstance(fault, int) else fault
+        self.reply(status, body, {"Retry-After": 0})
+
     def submit(self, body):
         request, fault = body["inputs"], self.server.fault("submit")
         if fault:
-            title = LICENCE if fault == 403 else "rate limit exceeded"
-            return self.reply(fault, {"title": title}, {"Retry-After": 0})
+            return self.refuse(fault)
         month = f"{request['year'][0]}-{request['month'][0]}"
         product = ["consolidated" if month < "2015" else "operational"]
         if len(request) != 5 or request["product_type"] != product:

@@ -38,19 +38,48 @@ def test_a_damaged_cached_copy_is_replaced(nhc):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (RELEASE + b"\n", {}, f"in 3 attempts: its checksum is .*, not {CHECKSUM}"),
-        (RELEASE, {"release": next(iter(PINNED)), "checksum": None}, "its checksum is"),
-        (b"<html>Moved</html>", {"checksum": None}, "is not HURDAT2"),
+        (RELEASE + b"\n", {}, f"came twice with .*, not {CHECKSUM}.*set tracks.hurdat2.sha256$"),
+        (
+            RELEASE,
+            {"release": next(iter(PINNED)), "checksum": None},
+            "another file than the pinned one",
+        ),
+        (b"<html>Moved</html>", {}, r"in 3 attempts: what arrived is not HURDAT2 \(Moved\)"),
+        (RELEASE[:-20], {"checksum": None}, "not the whole file"),
         (RELEASE[:-200], {"checksum": None}, "not the whole file"),
         (None, {}, r"HTTP 404; check tracks\.hurdat2\.release"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_fails_clearly_and_leaves_nothing(nhc, tmp_path, content, options, message):
     nhc.releases[options.get("release", "new.txt")] = content
     with pytest.raises(InputError, match=message):
         nhc.get(**options)
     assert not list((tmp_path / "hurdat2").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("right", "mistyped"), [(b"0N, ", b"0N    "), (b"0N,", b"03,"), (b",\n", b"1,\n")], ids=range(3)
+)
+def test_a_release_with_a_mistyped_row_is_not_downloaded_again(nhc, right, mistyped):
+    nhc.releases["new.txt"] = content = RELEASE.replace(right, mistyped, 1)
+    assert content != RELEASE
+    assert nhc.get(checksum=None).read_bytes() == nhc.get(checksum=None).read_bytes() == content
+    assert len(nhc.transfers()) == 1
+
+
+def test_a_refusal_is_quoted_and_not_blamed_on_the_name(nhc):
+    nhc.faults["nhc"] = [403]
+    with pytest.raises(InputError, match=r"HTTP 403: rate limit exceeded; set tracks\.source"):
+        nhc.get()
+
+
+def test_real_releases_arrive_without_a_checksum(nhc, real_data):
+    paths = sorted((real_data / "tracks").glob("hurdat2-nepac*"))
+    assert paths
+    for path in paths:
+        nhc.releases[path.name] = path.read_bytes()
+        assert sha256(nhc.get(path.name, None)) == sha256(path)
 
 
 def test_no_network(tmp_path):

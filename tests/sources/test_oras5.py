@@ -1,22 +1,22 @@
 import logging
 import multiprocessing
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
 
-from hurricane_tpt import InputError, data, read_tracks
+from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.grids import build_grids
 from hurricane_tpt.sources import dap
 from hurricane_tpt.sources.cache import Cache
-from hurricane_tpt.sources.oras5 import periods_needed, retrieve_monthly
+from hurricane_tpt.sources.oras5 import retrieve_monthly
 from hurricane_tpt.sources.retry import Policy, Task
-from hurricane_tpt.tracks.selection import Region, select
 from tests.ocean.oceans import generated_water
 from tests.sources import oras5_files
-from tests.sources.servers import KEY, Services, archive
+from tests.sources.servers import FULL_QUEUE, KEY, Services, archive
 
 DOMAIN = Box(-70, -60, 15, 25)
 HAMBURG, CDS = ["2018-09-16"], ["2019-09-16"]  # the centre of a month needs that month alone
@@ -59,21 +59,6 @@ def stored(tmp_path):
     )
 
 
-def test_months_that_bracket_each_time():
-    needed = periods_needed(["2014-12-20", "2018-01-03", "2018-06-16"], "M")
-    assert list(map(str, needed)) == ["2014-12", "2015-01", "2017-12", "2018-01", "2018-06"]
-
-
-def test_the_default_selection_needs_about_a_third_of_the_months():
-    fixes = read_tracks(data.TRACKS, seasons=(1980, 2023))
-    used = select(fixes, Region(Box(-70, -50, 10, 20))) & Box(-100, -40, 0, 40).contains(
-        fixes["lat"], fixes["lon"]
-    )
-    months = np.array(periods_needed(fixes["time"][used], "M"))
-    assert len(months) == pytest.approx(185, abs=5)
-    assert (months >= np.datetime64("2019-01")).sum() == pytest.approx(25, abs=2)
-
-
 def test_both_routes_and_nothing_twice(server, tmp_path, caplog):
     caplog.set_level(logging.DEBUG)
     manifest = server.get(["2019-01-01"])
@@ -103,11 +88,19 @@ def test_the_netcdf_library_reads_the_same_from_the_mock(server):
         xr.testing.assert_identical(ours.load(), theirs.isel(part).drop_attrs(deep=False).load())
 
 
-def test_the_cds_alone_across_its_change_of_product_two_jobs_at_once(server):
-    manifest = server.get(["2014-12-01", "2015-02-01"], last_opendap_year=None)
+def test_the_cds_alone_across_its_change_of_product_one_request_at_a_time(server):
+    manifest = server.get(["2015-01-16T12"], before=["2015-01-20"], last_opendap_year=None)
     assert_true_values(manifest)
-    assert [entry["origin"][-12:-8] for entry in manifest[::2]] == ["CONS", "CONS", "OPER", "OPER"]
-    assert server.most_jobs_at_once == 2
+    assert [entry["origin"][-12:-8] for entry in manifest[::2]] == ["CONS", "OPER"]
+    assert server.most_jobs_at_once == 1
+
+
+def test_months_before_the_reanalysis_are_not_asked_for(server):
+    with pytest.warns(InputWarning, match=r"1958, so 1 of the 2 .*\(1957-12 to 1957-12\)"):
+        assert len(server.get(HAMBURG, before=["1958-01-20"])) == 2
+    with pytest.raises(InputError, match="begins in 1958"):
+        server.get(["1950-09-01"])
+    assert not server.jobs
 
 
 @pytest.mark.parametrize(
@@ -115,7 +108,7 @@ def test_the_cds_alone_across_its_change_of_product_two_jobs_at_once(server):
     [
         *(
             (HAMBURG, "dods", fault)
-            for fault in ("drop", "short reply", "zeros", "some zeros", 500)
+            for fault in ("drop", "short reply", "zeros", "some zeros", "no 31 m level", 500)
         ),
         *((HAMBURG, "dds", fault) for fault in (429, 500)),
         *((CDS, "job", f) for f in ("failed", "truncated zip", "1 KB member", "flipped byte")),
@@ -132,6 +125,10 @@ def test_a_lasting_fault_fails_clearly_and_a_passing_one_recovers(
     with pytest.raises(InputError, match=r"could not get .*201[89]-09.* in 2 attempts") as raised:
         server.get(times, attempts=2)
     assert KEY not in str(raised.value)
+    if isinstance(fault, int) or fault == "failed":
+        assert re.search(
+            "try later|rate limit exceeded|worker died for <hidden>", str(raised.value)
+        )
     only_salinity_is_bad = fault in ("1 KB member", "flipped byte")
     assert stored(tmp_path) == (["votemper_201909.nc"] if only_salinity_is_bad else [])
 
@@ -146,10 +143,13 @@ def test_a_dropped_transfer_goes_on_where_it_stopped(server):
     assert len(server.jobs) == 1 and "bytes=" in server.transfers()[-1]
 
 
-def test_a_full_queue_uses_up_no_attempts(server):
-    server.faults["job"] = ["rejected"] * 2
+def test_a_full_queue_uses_up_no_attempts_whatever_its_words(server, caplog):
+    caplog.set_level(logging.INFO)
+    server.faults["job"], server.rejection = ["rejected"] * 2, "Any other words"
+    server.notices = [{"severity": "warning", "content": "Closed on Monday"}] * 2
     assert_true_values(server.get(CDS, attempts=1))
-    assert len(server.jobs) == 3
+    assert len(server.jobs) == 3 and server.most_jobs_at_once == 1
+    assert "Any other words" in caplog.text and caplog.text.count("Closed on Monday") == 1
 
 
 @pytest.mark.parametrize("times", [HAMBURG, CDS])
@@ -162,10 +162,78 @@ def test_a_wrong_month_is_refused(server, tmp_path, times):
     assert_true_values(server.get(times))
 
 
-def test_the_deadline_ends_an_endless_queue(server):
-    server.faults["job"] = ["running"]
-    with pytest.raises(InputError, match=r"downloads\.deadline_hours"):
+@pytest.mark.parametrize(("state", "cause"), [("running", ""), ("rejected", FULL_QUEUE)])
+def test_the_deadline_ends_an_endless_queue(server, state, cause):
+    server.faults["job"] = [state] * 99
+    with pytest.raises(InputError, match=rf"downloads\.deadline_hours.*{cause}"):
         server.get(CDS, deadline_hours=1 / 3600)
+
+
+@pytest.mark.parametrize("jobs", [[], [{"another account's": True, "open": False}]], ids=len)
+def test_a_job_that_is_gone_or_another_accounts_is_submitted_again(server, tmp_path, jobs):
+    server.jobs += jobs
+    ticket = tmp_path / "cache/cds_jobs/2019-09_votemper_vosaline"
+    ticket.parent.mkdir(parents=True)
+    ticket.write_text("0")
+    assert_true_values(server.get(CDS, attempts=1))
+    assert not ticket.exists()
+
+
+TERMS = {
+    "title": "user didn't accept all required site policies",
+    "detail": "Missing policies are: Terms of use - https://cds.invalid/licences/terms-of-use-cds",
+}
+
+
+@pytest.mark.parametrize(
+    ("stage", "status", "body", "advice"),
+    [
+        ("key", 403, TERMS, "Open that link"),
+        ("submit", 403, TERMS, "Open that link"),
+        (
+            "submit",
+            403,
+            {"title": "permission denied", "detail": "Under repair"},
+            "See the notices",
+        ),
+        ("submit", 403, {"title": "The job has a licence that is temporarily limited"}, "See the"),
+        ("submit", 400, {"title": "invalid request"}, "If that month is too recent"),
+        ("poll", 401, {"title": "token revoked"}, "Copy the token"),
+    ],
+    ids=[
+        "terms at sign-in",
+        "terms",
+        "maintenance",
+        "misleading words",
+        "no such month",
+        "revoked",
+    ],
+)
+def test_a_refusal_gives_the_servers_words_and_advice_that_fits(
+    server, stage, status, body, advice
+):
+    server.faults[stage] = [(status, body)]
+    with pytest.raises(InputError) as raised:
+        server.get(HAMBURG + CDS)
+    assert f"(HTTP {status}: {': '.join(body.values())}). {advice}" in str(raised.value)
+    assert ("tracks.seasons" in str(raised.value)) == (status == 400)
+    assert not server.transfers()
+
+
+def test_the_address_of_another_store_is_named_at_once(server, monkeypatch):
+    monkeypatch.setenv("CDSAPI_URL", f"{server.url}/atmosphere")
+    with pytest.raises(InputError, match=r"dataset not found.*/atmosphere does not.*\.cdsapirc"):
+        server.get(CDS, cds_url=None)
+    assert sum("/processes/" in request for request in server.requests) == 1
+
+
+@pytest.mark.parametrize("status", [200, 503])
+def test_a_web_page_in_place_of_a_reply_is_quoted_briefly(server, status):
+    page = f"<html><style>p {{}}</style><p>Back at 9 &amp; no later</p>{f'<i>{KEY}</i>' * 999}"
+    server.faults["submit"] = [(status, page.encode())]
+    with pytest.raises(InputError, match=": Back at 9 & no later <hidden>") as raised:
+        server.get(CDS, attempts=1)
+    assert len(str(raised.value)) < 1000 and KEY[:8] not in str(raised.value)
 
 
 def test_a_killed_run_resumes_its_job_and_keeps_what_was_done(server, tmp_path):
@@ -189,8 +257,8 @@ def test_a_killed_run_resumes_its_job_and_keeps_what_was_done(server, tmp_path):
     [
         ("", [], r"no CDS key.*\.cdsapirc.*no_account\.yaml"),
         (f"12345:{KEY}", [], "in CDSAPI_KEY has the old form"),
-        ("a-wrong-token", [], "refused the key"),
-        (KEY, [403], "licence has not been accepted.*manage-licences"),
+        ("a-wrong-token", [], "refused the key.*bad token <hidden>"),
+        (KEY, [403], "licences not accepted.*manage-licences.*Open that link"),
     ],
 )
 def test_account_problems_stop_the_run_before_any_transfer(
@@ -200,7 +268,7 @@ def test_account_problems_stop_the_run_before_any_transfer(
     server.faults["submit"] = faults
     with pytest.raises(InputError, match=message) as raised:
         server.get(HAMBURG + CDS)
-    assert not server.transfers() and "token" not in str(raised.value).split(". Copy")[0]
+    assert not server.transfers() and "-token" not in str(raised.value)
 
 
 def test_the_key_and_address_can_come_from_the_clients_file(server, tmp_path, monkeypatch):

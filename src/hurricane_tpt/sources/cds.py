@@ -1,4 +1,8 @@
-"""Monthly ORAS5 from the Copernicus Climate Data Store, through its official client."""
+"""Monthly ORAS5 from the Copernicus Climate Data Store, through its official client.
+
+The CDS rewords its messages, so a failure is judged by the call that met it, its HTTP status and
+the job's state. The message itself is always passed on.
+"""
 
 import logging
 import re
@@ -14,21 +18,22 @@ from typing import Any
 import numpy as np
 import requests
 from ecmwf.datastores import Client
-from ecmwf.datastores.processing import ProcessingFailedError
+from ecmwf.datastores.processing import LinkError, ProcessingFailedError
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import write_text
 from hurricane_tpt.ocean import periods
 from hurricane_tpt.sources import crops, web
 from hurricane_tpt.sources.cache import Cache
-from hurricane_tpt.sources.credentials import HOW_TO_GET_A_KEY, cds_credentials
+from hurricane_tpt.sources.credentials import HOW_TO_GET_A_KEY, PUBLIC_CDS, cds_credentials
 from hurricane_tpt.sources.retry import Policy, Result, Task, TransientError
 
 log = logging.getLogger(__name__)
 ROUTE = "cds"
 DATASET = "reanalysis-oras5"
-JOBS_AT_ONCE = 2
-LICENCE_PAGE = f"https://cds.climate.copernicus.eu/datasets/{DATASET}?tab=download#manage-licences"
+DATASET_PAGE = f"https://cds.climate.copernicus.eu/datasets/{DATASET}"
+_LINK_TO_TERMS = re.compile(r"https?://\S*licences")
+_UNDER_WAY = ("accepted", "running")
 _LAST_CONSOLIDATED = np.datetime64("2014-12")
 
 
@@ -37,7 +42,15 @@ class _JobLostError(Exception):
 
 
 class _QueueFullError(Exception):
-    """The CDS rejected the job because too many are queued."""
+    """The job's state is ``rejected``: the CDS would not queue it."""
+
+
+class _RefusedError(Exception):
+    """The CDS answered a call with a status that another attempt would meet again."""
+
+    def __init__(self, status: int, answer: str) -> None:
+        super().__init__(answer)
+        self.status = status
 
 
 class Cds:
@@ -45,21 +58,24 @@ class Cds:
 
     def __init__(self, url: str | None, cache: Cache, policy: Policy) -> None:
         self._cache, self._policy = cache, policy
-        url, self._key = cds_credentials(url)
-        web.check_reachable(url, policy, "give the files with ocean.oras5.local_files")
+        self._url, self._key = cds_credentials(url)
+        self._notices: set[str] = set()
+        web.check_reachable(self._url, policy, "give the files with ocean.oras5.local_files")
         with warnings.catch_warnings(action="ignore"):  # about the message of the day
             # One try a call: the client's own retries have no deadline, and run for hours.
             self._client = Client(
-                url,
+                self._url,
                 self._key,
                 timeout=policy.timeout_seconds,
                 maximum_tries=1,
-                log_callback=lambda *_, **__: None,
+                log_callback=self._show_notice,
             )
         try:
             self._call(self._client.check_authentication)
-        except (TransientError, _JobLostError):
-            log.info("The CDS could not check the key now; the first request will")
+        except (TransientError, _RefusedError) as error:
+            if isinstance(error, _RefusedError) and error.status in (401, 403):
+                raise self._explained(error, "the key") from None
+            log.info("The CDS could not check the key (%s); the first request will", error)
 
     def fetch(self, variables: Sequence[str], month: np.datetime64, scratch: Path) -> None:
         """Put some variables of one month into the cache; the global files are deleted."""
@@ -74,7 +90,7 @@ class Cds:
                     lambda: web.download(results.location, archive, task, results.content_length)
                 )
                 store_archive(archive, variables, month, self._cache, Path(folder), "CDS")
-            except (_JobLostError, DamagedArchiveError) as error:
+            except (_JobLostError, _RefusedError, DamagedArchiveError) as error:
                 archive.unlink(missing_ok=True)
                 ticket.unlink(missing_ok=True)
                 raise TransientError(str(error)) from None
@@ -91,6 +107,32 @@ class Cds:
     def _wait_for_results(
         self, variables: Sequence[str], month: np.datetime64, ticket: Path, task: Task
     ) -> Any:
+        pause = self._policy.retry_wait_seconds
+        while True:
+            job = self._resume(ticket, task) or self._submit(variables, month, ticket, task)
+            try:
+                return self._poll(job, task)
+            except _QueueFullError as error:
+                ticket.unlink(missing_ok=True)
+                task.back_off(str(error), pause)
+                pause = min(max(2 * pause, 1), 600)
+
+    def _resume(self, ticket: Path, task: Task) -> Any:
+        """Return the job on a ticket, or None if there is none that this account can have."""
+        if not ticket.exists():
+            return None
+        try:
+            return self._call(lambda: self._client.get_remote(ticket.read_text()))
+        except _RefusedError as error:
+            if error.status == 401:
+                raise self._explained(error, "the key") from None
+            log.info("%s: an earlier run's job is gone or not ours (%s)", task.what, error)
+            ticket.unlink()
+            return None
+
+    def _submit(
+        self, variables: Sequence[str], month: np.datetime64, ticket: Path, task: Task
+    ) -> Any:
         request = {
             "product_type": ["consolidated" if month <= _LAST_CONSOLIDATED else "operational"],
             "vertical_resolution": "all_levels",
@@ -98,52 +140,78 @@ class Cds:
             "year": [str(month)[:4]],
             "month": [str(month)[5:]],
         }
-        pause = self._policy.retry_wait_seconds
-        while True:
-            try:
-                if ticket.exists():
-                    job = self._call(lambda: self._client.get_remote(ticket.read_text()))
-                else:
-                    job = self._call(lambda: self._client.submit(DATASET, request))
-                    write_text(ticket, job.request_id)
-                    log.info("%s: queued", task.what)
-                return self._poll(job, task)
-            except _QueueFullError:
-                ticket.unlink(missing_ok=True)
-                log.info("%s: the queue is full; submitting again in %g s", task.what, pause)
-                task.wait(pause)
-                pause = min(max(2 * pause, 1), 600)
+        try:
+            job = self._call(lambda: self._client.submit(DATASET, request))
+        except _RefusedError as error:
+            raise self._explained(error, f"the request for {month}") from None
+        write_text(ticket, job.request_id)
+        log.info("%s: queued", task.what)
+        return job
 
     def _poll(self, job: Any, task: Task) -> Any:
         pause = min(self._policy.retry_wait_seconds, 1)
-        # Each question has its own attempts: a queue may last hours, and fail now and then.
-        while not task.retry(lambda: self._call(lambda: job.results_ready)):
-            task.wait(pause)
-            pause = min(1.5 * pause + 0.01, 60)
-        return self._call(job.get_results)
+        try:
+            # Each question has its own attempts: a queue may last hours, and fail now and then.
+            while (state := task.retry(lambda: self._call(lambda: job.status))) in _UNDER_WAY:
+                task.wait(pause)
+                pause = min(1.5 * pause + 0.01, 60)
+        except _RefusedError as error:
+            if error.status in (401, 403):  # the job is still queued, so its ticket is kept
+                raise self._explained(error, "to show the job") from None
+            raise _JobLostError(f"the CDS has lost the job ({error})") from None
+        if state == "successful":
+            return self._call(job.get_results)
+        ending = _QueueFullError if state == "rejected" else _JobLostError
+        raise ending(f"the CDS job ended as {state} ({self._reason(job)})")
+
+    def _reason(self, job: Any) -> str:
+        """Return the CDS's words on why a job has no result, which the client raises."""
+        try:
+            self._call(lambda: job.results_ready)
+        except (TransientError, _RefusedError) as error:
+            return str(error)
+        return "it gives no reason"
 
     def _call(self, action: Callable[[], Result]) -> Result:
         """Make one call, and sort its failure. No message ever holds the key."""
         try:
-            with web.passing_failures():
+            with web.passing_failures(self._key):
                 return action()
-        except (requests.HTTPError, ProcessingFailedError) as error:
-            status = web.status_of(error) if isinstance(error, requests.HTTPError) else None
-            said = " ".join(str(error).replace(self._key, "<key>").split("\n")[bool(status) :])
-        if "temporarily limited" in said:
-            raise _QueueFullError
-        if status == 403 and "licence" in said.lower():
-            raise InputError(
-                f"the ORAS5 licence has not been accepted for this CDS account; accept it at "
-                f"{LICENCE_PAGE} and run again"
+        except requests.HTTPError as error:
+            raise _RefusedError(web.status_of(error), web.answer(error, self._key)) from None
+        except ProcessingFailedError as error:
+            raise TransientError(web.quoted(str(error), self._key)) from None
+        except (LinkError, KeyError) as error:
+            raise TransientError(f"the reply lacks a part that it should have ({error})") from None
+
+    def _explained(self, refusal: _RefusedError, what: str) -> InputError:
+        """Return the error for the user: the CDS's own words, then what can help."""
+        if refusal.status == 401:
+            advice = HOW_TO_GET_A_KEY
+        elif _LINK_TO_TERMS.search(str(refusal)):
+            advice = "Open that link, signed in to the key's account, accept, and run again"
+        elif refusal.status in (404, 405) and self._url != PUBLIC_CDS:
+            advice = (
+                f"{self._url} does not offer {DATASET}. That address comes from "
+                "ocean.oras5.cds_url, or else from beside the key (~/.cdsapirc, CDSAPI_URL); set "
+                f"ocean.oras5.cds_url to {PUBLIC_CDS}"
             )
-        if status == 401:
-            raise InputError(f"the CDS refused the key. {HOW_TO_GET_A_KEY}")
-        if status in (None, 404, 410) or "job has" in said:
-            raise _JobLostError(f"the CDS job ended without a result ({said or f'HTTP {status}'})")
-        raise InputError(
-            f"the CDS refused the request (HTTP {status}: {said}); check tracks.seasons"
-        )
+        elif refusal.status == 400:
+            advice = (
+                "If that month is too recent to be published, end tracks.seasons earlier; if "
+                f"not, get it from {DATASET_PAGE} and name it in ocean.oras5.local_files"
+            )
+        else:
+            advice = f"See the notices at {DATASET_PAGE}, and run again once that is settled"
+        return InputError(f"the CDS refused {what} ({refusal}). {advice}")
+
+    def _show_notice(self, level: int, message: object, *_: Any, **__: Any) -> None:
+        """Log each of the CDS's warnings, such as a planned closure, once."""
+        if level >= logging.WARNING:
+            notice = web.quoted(str(message), self._key)
+            if notice not in self._notices:
+                self._notices.add(notice)
+                log.info("The CDS says: %s", notice)
 
 
 class DamagedArchiveError(Exception):

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import astuple
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike, NDArray
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath, atomic_path
@@ -20,6 +22,7 @@ from hurricane_tpt.sources.retry import TransientError
 VARIABLES = {"votemper": "potential_temperature", "vosaline": "salinity"}  # in files: at the CDS
 LEVELS = 35  # the last is at 300.89 m
 DEEPEST_M = 301
+_LEAST_WATER = 0.995  # of what a level should have; a regridded coast may differ by some cells
 _ONE_THREAD = threading.RLock()  # the netCDF library is not thread-safe
 
 
@@ -81,13 +84,32 @@ def crop_month(dataset: xr.Dataset, variable: str, window: Window) -> xr.DataArr
     )
 
 
+def wet_cells(values: NDArray[Any]) -> NDArray[Any]:
+    """Count the values on each level of a (depth, y, x) array."""
+    return np.count_nonzero(np.isfinite(values), axis=(1, 2))
+
+
+def holes(wet: NDArray[Any], expected: ArrayLike = 0) -> NDArray[np.bool_]:
+    """Flag the levels with fewer wet cells than some deeper level has, or than `expected`."""
+    at_or_below = np.maximum.accumulate(wet[::-1])[::-1]
+    return wet < _LEAST_WATER * np.maximum(at_or_below, expected)
+
+
+def require_levels(field: xr.DataArray, missing: NDArray[np.bool_]) -> None:
+    """Refuse a (depth, y, x) field if any of its levels is flagged as missing."""
+    if missing.any():
+        depths = ", ".join(f"{depth:.3g}" for depth in field[field.dims[0]].values[missing])
+        raise TransientError(f"{field.name} arrived without its values at {depths} m")
+
+
 def checked(field: xr.DataArray) -> xr.DataArray:
-    """Refuse a (depth, y, x) field with no water, impossible values or a failed read's zeros."""
+    """Refuse a (depth, y, x) field with no water, a hole, impossible values or slabs of zeros."""
     values, zero = field.values, field.values == 0
     # Where land is missing rather than 0, a patch of exact zeros is no ocean either.
     most = 0.01 if np.isnan(values).any() else 0.999
     if len(values) < LEVELS or np.isnan(values[0]).all():
         raise TransientError(f"{field.name} lacks levels or water in the domain")
+    require_levels(field, holes(wet_cells(values)))
     if zero.mean(axis=(1, 2)).max() > most:
         raise TransientError(f"{field.name} arrived as zeros")
     role = "salinity" if field.name in ("vosaline", "so_oras") else "temperature"
@@ -101,13 +123,14 @@ def checked(field: xr.DataArray) -> xr.DataArray:
 def store(
     field: xr.DataArray, period: periods.Period, origin: str, domain: Box, path: Path
 ) -> None:
-    """Write a crop with its period, its origin and the format's stamp, atomically."""
+    """Write a checked crop with its period, its origin and the format's stamp, atomically."""
     seconds = np.array([period]).astype("int64").astype(float)
     about_time = {"units": "seconds since 1970-01-01", "bounds": "time_bounds"}
     crop = field.drop_encoding().expand_dims("time").to_dataset()
     crop = crop.assign_coords(time=("time", seconds.mean(axis=1), about_time))
     crop["time_bounds"] = (("time", "bound"), seconds)
     crop.attrs = {**FORMAT, "origin": origin, "domain": np.array(astuple(domain), dtype=float)}
+    crop.attrs["wet_cells"] = wet_cells(field.values)
     encoding = {field.name: {"dtype": "f4", "zlib": True, "complevel": 1}}
     with _ONE_THREAD, atomic_path(path) as temporary:
         crop.to_netcdf(temporary, engine="netcdf4", encoding=encoding)

@@ -61,7 +61,7 @@ class _RemoteArray(xr.backends.BackendArray):
 def _get(url: str, task: Task) -> bytes:
     timeout = task.policy.timeout_seconds
     with web.passing_failures(), requests.get(url, stream=True, timeout=timeout) as reply:
-        reply.raise_for_status()
+        web.require_success(reply)
         blocks = []
         for block in reply.iter_content(1 << 16):
             blocks.append(block)

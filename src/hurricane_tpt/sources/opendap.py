@@ -42,7 +42,8 @@ class Opendap:
         try:
             task.retry(attempt)
         except requests.HTTPError as error:
+            absent = web.status_of(error) in (404, 410)
+            advice = "check ocean.oras5.opendap_url, whose default holds 1979 to 2018, or "
             raise InputError(
-                f"{url} gave HTTP {web.status_of(error)}; the server holds 1979 to 2018. Check "
-                f"ocean.oras5.opendap_url, or {_USE_THE_CDS}"
+                f"{url} gave {web.answer(error)}; {advice if absent else ''}{_USE_THE_CDS}"
             ) from None

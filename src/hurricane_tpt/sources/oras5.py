@@ -2,9 +2,7 @@
 
 import logging
 import zipfile
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from functools import partial
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -15,23 +13,15 @@ from hurricane_tpt.files import matching_files
 from hurricane_tpt.ocean import catalogue
 from hurricane_tpt.sources import cds, crops, opendap
 from hurricane_tpt.sources.cache import Cache
+from hurricane_tpt.sources.plan import in_record, periods_needed
 from hurricane_tpt.sources.retry import Policy
 
 log = logging.getLogger(__name__)
 Item = tuple[str, np.datetime64]  # a variable and a month
+FIRST_MONTH = np.datetime64("1958-01")
 FIRST_OPENDAP_YEAR = 1979
 CDS_FILE_GB = 0.4606
 _POINTS_PER_SQUARE_DEGREE = 17.6  # of the native grid, in the tropics
-
-
-def periods_needed(times: ArrayLike, unit: str) -> list[np.datetime64]:
-    """Return the months (``"M"``) or days (``"D"``) whose centres bracket the times."""
-    moments = np.asarray(times, dtype="datetime64[s]")
-    own = moments.astype(f"datetime64[{unit}]")
-    one = np.array(1, dtype=f"timedelta64[{unit}]")
-    start, end = own.astype("datetime64[s]"), (own + one).astype("datetime64[s]")
-    side = np.sign(((moments - start) - (end - moments)).astype(int))
-    return list(np.unique([own, own + side * one]))
 
 
 def retrieve_monthly(
@@ -43,9 +33,12 @@ def retrieve_monthly(
     opendap_url: str,
     cds_url: str | None,
     local_files: str | None,
+    before: ArrayLike = (),
 ) -> list[dict[str, str]]:
-    """Make sure of every month that the times need; return each file's path and origin."""
-    months = periods_needed(times, "M")
+    """Make sure of every month that `periods_needed` names; return each file's path and origin."""
+    months = periods_needed(times, "M", before)
+    held = [bool(month >= FIRST_MONTH) for month in months]
+    months = in_record(months, held, "ORAS5 begins in 1958", "change tracks.seasons")
     items = [(variable, month) for month in months for variable in crops.VARIABLES]
     own, zipped = _local_files(local_files, items)
 
@@ -80,14 +73,15 @@ def retrieve_monthly(
                 _crop_own_zip(zipped[item], item, cache, scratch)
         # The CDS goes first: only a request shows whether its licence has been accepted.
         if store:
-            jobs = {}
-            for month in dict.fromkeys(month for _, month in by_cds):
-                variables = [variable for variable, other in by_cds if other == month]
-                jobs[str(month)] = partial(store.fetch, variables, month, scratch)
-            _run("CDS", jobs, cds.JOBS_AT_ONCE, policy)
+            # One request at a time, as ECMWF asks; it may restrict an account that sends more.
+            cds_months = list(dict.fromkeys(month for _, month in by_cds))
+            for number, month in enumerate(cds_months, 1):
+                store.fetch([name for name, other in by_cds if other == month], month, scratch)
+                log.info("CDS %d/%d: %s done", number, len(cds_months), month)
         if server:
-            jobs = {f"{item[0]} {item[1]}": partial(server.fetch, *item) for item in by_opendap}
-            _run("OPeNDAP", jobs, 1, policy)
+            for number, item in enumerate(by_opendap, 1):
+                server.fetch(*item)
+                log.info("OPeNDAP %d/%d: %s %s done", number, len(by_opendap), *item)
 
     manifest = []
     for item in items:
@@ -98,30 +92,6 @@ def retrieve_monthly(
             {"period": str(item[1]), "variable": item[0], "path": str(path), "origin": origin}
         )
     return manifest
-
-
-def _run(name: str, jobs: dict[str, partial[None]], at_once: int, policy: Policy) -> None:
-    """Run downloads, showing progress; the first that fails for good stops the others."""
-
-    def guarded(job: Callable[[], None]) -> None:
-        try:
-            if not policy.stop.is_set():
-                job()
-        except BaseException as error:
-            failures.append(error)
-            policy.stop.set()
-
-    failures: list[BaseException] = []
-    with ThreadPoolExecutor(at_once) as pool:
-        futures = {pool.submit(guarded, job): label for label, job in jobs.items()}
-        try:
-            for number, future in enumerate(as_completed(futures), 1):
-                if failures:
-                    raise failures[0]
-                log.info("%s %d/%d: %s done", name, number, len(jobs), futures[future])
-        except BaseException:
-            policy.stop.set()
-            raise
 
 
 def _local_files(

@@ -22,7 +22,7 @@ class TransientError(Exception):
 
 
 class CancelledError(Exception):
-    """Another download has failed for good, so this one stops."""
+    """The policy's `stop` switch has been set."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Task:
 
     def __init__(self, what: str, policy: Policy) -> None:
         self.what, self.policy = what, policy
+        self.last_trouble = ""  # named if the deadline passes
         self._end = time.monotonic() + policy.deadline_hours * 3600
 
     @property
@@ -53,9 +54,11 @@ class Task:
         if self.policy.stop.wait(max(min(seconds, self.seconds_left), 0)):
             raise CancelledError
         if self.seconds_left <= 0:
+            cause = f", held up by: {self.last_trouble}" if self.last_trouble else ""
             raise InputError(
                 f"{self.what} did not arrive within downloads.deadline_hours "
-                f"({self.policy.deadline_hours:g}); run again to resume, or raise the setting"
+                f"({self.policy.deadline_hours:g}){cause}; run again to resume, or raise the "
+                "setting"
             )
 
     def retry(self, action: Callable[[], Result]) -> Result:
@@ -72,6 +75,11 @@ class Task:
                         "are kept; run again later to resume"
                     ) from None
                 pause = max(self.policy.retry_wait_seconds * 2 ** (attempt - 1), error.wait_seconds)
-                log.info("%s: %s; trying again in %g s", self.what, error, pause)
-                self.wait(pause)
+                self.back_off(str(error), pause)
                 attempt += 1
+
+    def back_off(self, trouble: str, seconds: float) -> None:
+        """Say what went wrong, and pause before the next try."""
+        self.last_trouble = trouble
+        log.info("%s: %s; trying again in %g s", self.what, trouble, seconds)
+        self.wait(seconds)

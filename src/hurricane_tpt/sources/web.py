@@ -1,9 +1,12 @@
 """Plain HTTP transfers, and the sorting of their failures into passing and final."""
 
+import html
+import json
 import logging
+import re
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -15,6 +18,8 @@ from hurricane_tpt.sources.retry import Policy, Task, TransientError
 log = logging.getLogger(__name__)
 _FIRST_CONTACT_SECONDS = 5
 _PROGRESS_SECONDS = 15
+_LONGEST_QUOTE = 800  # characters
+_MARKUP = re.compile(r"<(script|style)\b.*?</\1>|<[^<>]*>", re.DOTALL | re.IGNORECASE)
 
 
 def check_reachable(url: str, policy: Policy, alternative: str) -> None:
@@ -34,7 +39,7 @@ def check_reachable(url: str, policy: Policy, alternative: str) -> None:
 
 
 @contextmanager
-def passing_failures() -> Iterator[None]:
+def passing_failures(secret: str = "") -> Iterator[None]:
     """Turn what may pass into `TransientError`. Other HTTP errors go on to the caller."""
     try:
         yield
@@ -44,7 +49,9 @@ def passing_failures() -> Iterator[None]:
             raise
         asked = error.response.headers.get("Retry-After", "") if error.response is not None else ""
         wait = float(asked) if asked.isdigit() else 0
-        raise TransientError(f"the server answered HTTP {status}", wait) from None
+        raise TransientError(f"the server answered {answer(error, secret)}", wait) from None
+    except requests.JSONDecodeError as error:
+        raise TransientError(f"the reply is not JSON: {quoted(error.doc, secret)}") from None
     except requests.RequestException as error:
         raise TransientError(f"the connection failed ({type(error).__name__})") from None
 
@@ -52,6 +59,34 @@ def passing_failures() -> Iterator[None]:
 def status_of(error: requests.HTTPError) -> int:
     """Return the HTTP status behind an error."""
     return 500 if error.response is None else error.response.status_code
+
+
+def answer(error: requests.HTTPError, secret: str = "") -> str:
+    """Return the status behind an error, and the server's own message less the secret."""
+    text = "" if error.response is None else error.response.text
+    with suppress(ValueError, TypeError):
+        problem = json.loads(text)
+        parts = [str(problem[key]) for key in ("title", "detail", "traceback") if key in problem]
+        text = ": ".join(dict.fromkeys(parts)) or text
+    return ": ".join(filter(None, [f"HTTP {status_of(error)}", quoted(text, secret)]))
+
+
+def quoted(text: str, secret: str = "") -> str:
+    """Return what a server said as one short line, less the secret and a web page's markup."""
+    if text.lstrip().startswith("<"):
+        text = html.unescape(_MARKUP.sub(" ", text))
+    if secret:
+        text = text.replace(secret, "<hidden>")
+    text = "".join(filter(str.isprintable, " ".join(text.split())))
+    half = _LONGEST_QUOTE // 2  # a traceback gives its reason last
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[:half]} ... {text[-half:]}"
+
+
+def require_success(reply: requests.Response) -> None:
+    """Raise the HTTP error of a streamed reply, having read its message while it is open."""
+    if not reply.ok:
+        _ = reply.content
+        reply.raise_for_status()
 
 
 def download(url: str, target: Path, task: Task, size: int | None = None) -> None:
@@ -68,7 +103,7 @@ def download(url: str, target: Path, task: Task, size: int | None = None) -> Non
         if reply.status_code == 416 or (reply.status_code == 206 and not resumed):
             target.unlink(missing_ok=True)
             raise TransientError("the server could not resume the transfer")
-        reply.raise_for_status()
+        require_success(reply)
         reported = time.monotonic()
         with target.open("ab" if resumed else "wb") as file:
             for block in reply.iter_content(1 << 16):
