@@ -13,9 +13,8 @@ def prepare_to_draw_once() -> None:
     # pandas loads Arrow wherever it is installed, and reads our small tables as well without.
     sys.modules.setdefault("pyarrow", None)  # type: ignore[arg-type]
 
-    from matplotlib.artist import Artist, ArtistInspector
+    from matplotlib.artist import Artist
 
     # As it is imported, Matplotlib lists the properties of a hundred classes in their help texts.
-    # Should it rename these methods, the lines do nothing, and the figure is the same.
-    ArtistInspector.get_setters = lambda self: []  # type: ignore[method-assign]
+    # Should it rename this method, the line does nothing, and the figure is the same.
     Artist._update_set_signature_and_docstring = lambda: None  # type: ignore[attr-defined]
