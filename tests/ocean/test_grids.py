@@ -1,173 +1,29 @@
-import gsw
 import netCDF4
 import numpy as np
-import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
 
-from hurricane_tpt import InputError, data, layer_depths
-from hurricane_tpt.errors import InputWarning
+from hurricane_tpt import InputError, data
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import catalogue, periods
 from hurricane_tpt.ocean.grids import build_grids
-from hurricane_tpt.ocean.sampling import blt_map, sample
-from tests.ocean.oceans import ORAS5_LEVELS, generated_water, orca_grid
-
-DOMAIN = Box(-30, 30, -10, 20)
-LAT, LON = np.arange(-12.5, 25, 5), np.arange(-177.5, 180, 5)
-DEPTH = ORAS5_LEVELS[:30].astype(float)
-TIMES = pd.date_range("2003-01-01", periods=12, freq="MS")
-DIMS = ("time", "depth", "lat", "lon")
-
-
-def base_ocean():
-    lon, lat = np.meshgrid(LON, LAT)
-    fields = np.array([generated_water(lat, lon, DEPTH, month) for month in range(12)], dtype=float)
-    coords = {"time": TIMES, "depth": DEPTH, "lat": LAT, "lon": LON}
-    return xr.Dataset({"thetao": (DIMS, fields[:, 0]), "so": (DIMS, fields[:, 1])}, coords)
-
-
-OCEAN = base_ocean()
-PRESSURE = gsw.p_from_z(-OCEAN["depth"], OCEAN["lat"])
-ABSOLUTE = gsw.SA_from_SP(OCEAN["so"], PRESSURE, OCEAN["lon"], OCEAN["lat"])
-CONSERVATIVE = gsw.CT_from_pt(ABSOLUTE, OCEAN["thetao"])
-IN_SITU = gsw.t_from_CT(ABSOLUTE, CONSERVATIVE, PRESSURE)
-
-
-def labelled(array, **attributes):
-    return array.drop_attrs().assign_attrs(attributes)
-
-
-def with_time(ocean, values, **attributes):
-    return ocean.assign_coords(time=("time", np.asarray(values), attributes))
-
-
-def as_woa():
-    for month in range(12):
-        for letter, field in (("t", IN_SITU), ("s", OCEAN["so"])):
-            one = field.drop_attrs().isel(time=[month]).to_dataset(name=f"{letter}_an")
-            one = with_time(one, [372.5], units="months since 1955-01-01", climatology="bounds")
-            yield f"woa23_decav_{letter}{month + 1:02d}_01.nc", one
-
-
-def as_oras5():
-    lon, lat = np.meshgrid(LON, LAT)
-    for month, time in enumerate(TIMES):
-        for old, name in (("thetao", "votemper"), ("so", "vosaline")):
-            values = OCEAN[old].values[[month]]
-            coords = {
-                "time_counter": (
-                    "time_counter",
-                    [0.0],
-                    {"units": f"seconds since {time:%Y-%m}-16 00:00:00 UTC"},
-                ),
-                "deptht": DEPTH,
-                "nav_lat": (("y", "x"), lat),
-                "nav_lon": (("y", "x"), lon),
-            }
-            field = (("time_counter", "deptht", "y", "x"), values, {"standard_name": "Temperature"})
-            yield f"{name}_{time:%Y%m}.nc", xr.Dataset({name: field}, coords)
-
-
-def packed():
-    ocean = OCEAN.copy()
-    for name in ocean.data_vars:
-        ocean[name].encoding = {"dtype": "i4", "scale_factor": 1e-7, "_FillValue": -(2**31) + 1}
-    return ocean
-
-
-def stamped_at_the_end():
-    days = (pd.date_range("2003-01-01", periods=13, freq="MS") - TIMES[0]).days.to_numpy()
-    ocean = with_time(OCEAN, days[1:], units="days since 2003-01-01", calendar="noleap", bounds="b")
-    return ocean.assign(b=(("time", "two"), np.column_stack([days[:-1], days[1:]])))
-
-
-LAYOUTS = {
-    "glorys, packed": packed,
-    "oras5": as_oras5,
-    "woa": as_woa,
-    "en4": lambda: xr.Dataset(
-        {
-            "temperature": labelled(
-                OCEAN["thetao"] + 273.15, units="K", long_name="Potential temp."
-            ),
-            "salinity": OCEAN["so"],
-        }
-    ),
-    "godas": lambda: [
-        ("pottmp.nc", (OCEAN["thetao"] + 273.15).rename(depth="level").to_dataset(name="pottmp")),
-        ("salt.nc", labelled(OCEAN["so"] / 1000, units="kg/kg").to_dataset(name="salt")),
-    ],
-    "teos-10": lambda: xr.Dataset(
-        {
-            "bigthetao": labelled(CONSERVATIVE),
-            "x": labelled(ABSOLUTE, standard_name="sea_water_absolute_salinity"),
-        }
-    ),
-    "0-360": lambda: OCEAN.assign_coords(lon=LON % 360).sortby("lon"),
-    "upside down": lambda: OCEAN.isel({name: slice(None, None, -1) for name in DIMS}),
-    "any order": lambda: OCEAN.transpose("lon", "time", "lat", "depth").expand_dims("member"),
-    "height in cm": lambda: OCEAN.assign_coords(depth=("depth", -100 * DEPTH, {"units": "cm"})),
-    "zeros on land": lambda: OCEAN.fillna(0),
-    "undeclared fill": lambda: OCEAN.fillna(1e20),
-    "months since": lambda: with_time(OCEAN, np.arange(12) + 36.5, units="months since 2000-01-01"),
-    "360 days": lambda: with_time(
-        OCEAN, np.arange(12) * 30 + 15, units="days since 2003-01-01", calendar="360_day"
-    ),
-    "bounds": stamped_at_the_end,
-    "month numbers": lambda: with_time(OCEAN, range(1, 13)).rename(time="month"),
-    "year zero": lambda: with_time(
-        OCEAN, 366 + 730.485 * np.arange(12), units="hour since 0000-01-01"
-    ),
-}
-
-
-def build(folder, files, domain=DOMAIN, **options):
-    folder.mkdir(exist_ok=True)
-    paths = []
-    for name, dataset in [("ocean.nc", files)] if isinstance(files, xr.Dataset) else files:
-        dataset.to_netcdf(folder / name)
-        paths.append(folder / name)
-    build_grids(paths, folder / "layers.nc", domain, "generated", **options)
-    return folder / "layers.nc"
-
-
-def random_points(box, first="2003-01-17", days=330, count=400):
-    rng = np.random.default_rng(0)
-    time = np.datetime64(first, "s") + rng.integers(0, days * 86400, count).astype("m8[s]")
-    lon = (box.west + rng.uniform(0, box.width, count) + 180) % 360 - 180
-    return time, rng.uniform(box.south, box.north, count), lon
-
-
-@pytest.fixture(scope="module")
-def expected(tmp_path_factory):
-    return sample(build(tmp_path_factory.mktemp("base"), OCEAN), *random_points(DOMAIN))
-
-
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_one_ocean_in_every_layout_gives_the_same_depths(tmp_path, expected, layout):
-    found = sample(build(tmp_path, LAYOUTS[layout]()), *random_points(DOMAIN))
-    assert_allclose(found, expected, rtol=0, atol=1e-3)
-
-
-def test_sampling_agrees_with_xarray_away_from_land(expected):
-    time, lat, lon = (xr.DataArray(values) for values in random_points(DOMAIN))
-    centres = TIMES + pd.to_timedelta(TIMES.days_in_month / 2, unit="D")
-    blt = layer_depths(OCEAN)["blt"].assign_coords(time=centres.as_unit("s"))
-    theirs = blt.interp(time=time, lat=lat, lon=lon).values
-    assert np.isfinite(theirs).sum() > 200
-    assert_allclose(expected["blt_m"][np.isfinite(theirs)], theirs[np.isfinite(theirs)], atol=1e-4)
-
-
-def ocean_with_ild(ild, lat, lon, times):
-    """Linear cooling that puts the ILD exactly where asked; `ild` is (time, y, x)."""
-    depth = np.array([0, 5, 200.0])
-    theta = 28 - 0.5 * (depth[:, None, None] - 5) / (ild[:, None] - 5)
-    dims, flat = ("time", "depth", "y", "x"), np.ndim(lat) == 1
-    position = {"lat": ("y" if flat else dims[2:], lat), "lon": ("x" if flat else dims[2:], lon)}
-    coords = {"time": pd.to_datetime(times), "depth": depth, **position}
-    return xr.Dataset({"thetao": (dims, theta), "so": (dims, theta * 0 + 35)}, coords)
+from hurricane_tpt.ocean.sampling import reading, sample
+from tests.ocean.files import (
+    DEPTH,
+    DOMAIN,
+    LAT,
+    LON,
+    OCEAN,
+    as_oras5,
+    at,
+    build,
+    labelled,
+    ocean_with_ild,
+    random_points,
+    with_time,
+)
+from tests.ocean.oceans import ORAS5_LEVELS, orca_grid
 
 
 @pytest.mark.parametrize("blank", [None, np.nan, 0, -1])
@@ -221,47 +77,36 @@ def test_a_global_domain_closes_the_circle(tmp_path):
     assert_allclose(sample(path, ["2003-02-01"] * 2, [0.5] * 2, [179, -179])["ild_m"], [26, 34])
 
 
-def uniform(values, times):
-    return ocean_with_ild(np.multiply.outer(values, np.ones((2, 2))), [0, 1], [0, 1], times)
+@pytest.mark.parametrize("box", [Box(-180, 180, 0, 10), Box(0, 360, 0, 10)], ids=str)
+@pytest.mark.parametrize("columns", [range(0, 1440, 8), range(0, 1456, 8), range(400, 480, 8)])
+def test_a_bent_grid_has_no_seam_in_a_global_domain(tmp_path, box, columns):
+    lat, lon = (values.astype(float) for values in orca_grid(range(490, 550, 8), columns))
+    ild = np.array([40 + lat + 10 * np.sin(np.radians(lon))] * 2)
+    lat[:2, lon[0] == 176.75] = np.nan  # blank land beside the date line
+    path = build(tmp_path, ocean_with_ild(ild, lat, lon, ["2003-01-16", "2003-02-15"]), box)
+    x = np.arange(-180, 180.1, 0.25) if len(columns) > 10 else np.arange(175, 185, 0.25)
+    found = sample(path, ["2003-02-01"] * len(x), np.full(len(x), 1.9), x)["ild_m"]
+    assert_allclose(found, 41.9 + 10 * np.sin(np.radians(x)), atol=0.01)
 
 
-def at(path, *times):
-    return sample(path, times, [0.5] * len(times), [0.5] * len(times))["ild_m"]
-
-
-def test_time_across_the_year_and_never_across_a_gap(tmp_path):
-    path = build(tmp_path, uniform([20, 51, 80], ["2014-12-01", "2015-01-01", "2015-06-01"]))
-    assert_allclose(at(path, "2014-12-16T12", "2015-01-01", "2015-01-16"), [20, 35.5, 50.5])
-    assert at(path, "2014-12-10", "2015-01-20", "2015-04-01", "2015-06-20").isna().all()
-    assert blt_map(path, "1999-07-15")["date"][0] == "16 December 2014"
-
-
-def test_past_only_takes_the_month_that_has_ended(tmp_path):
-    path = build(tmp_path, uniform([20, 51, 80], ["2014-12-01", "2015-01-01", "2015-06-01"]))
-    times = ["2014-12-31T18", "2015-01-01", "2015-01-31T18", "2015-02-20", "2015-06-20"]
-    found = sample(path, times, [0.5] * 5, [0.5] * 5, past_only=True)["ild_m"]
-    assert_allclose(found, [np.nan, 20, 20, 51, np.nan])
-
-
-def test_daily_means_are_centred_at_noon(tmp_path):
-    path = build(tmp_path, uniform([20, 40], ["2003-08-01", "2003-08-02"]))
-    assert_allclose(at(path, "2003-08-01T12", "2003-08-02T00"), [20, 30])
-
-
-def test_a_climatology_is_cyclic_also_in_leap_years(tmp_path):
-    path = build(tmp_path, uniform(np.arange(12) * 3.1 + 20, TIMES), climatology=True)
-    assert_allclose(
-        at(path, "1984-01-01", "2020-02-15T12", "1999-12-16T12"), [37.05, 23.1, 54.1], 1e-6
+def test_the_grids_say_how_the_files_were_read(tmp_path):
+    ocean = OCEAN.assign(
+        thetao=labelled(OCEAN["thetao"] + 273.15, units="K"), so=OCEAN["so"].isel(time=0, drop=True)
     )
+    assert reading(build(tmp_path, ocean)) == {
+        "temperature": "thetao (K), potential, read as kelvin",
+        "salinity": "so (no unit), practical, the same at every step",
+        "vertical axis": "depth (no unit, taken as m), as depth, 30 levels from 0.5058 to 180.5 m",
+        "time steps": "12, dated, each taken as the month that begins at its stamp",
+        "first period": "2003-01",
+        "last period": "2003-12",
+    }
 
 
-@pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
-def test_one_month_of_a_climatology_serves_the_year_only_with_a_warning(tmp_path):
-    january = list(as_woa())[:2]
-    with pytest.warns(InputWarning, match=r"t01_01\.nc is the only step"):
-        build(tmp_path, january)
-    build(tmp_path, january, climatology=True)
-    build(tmp_path, list(as_woa()))
+def with_levels(values, name="lev", **attributes):
+    return (
+        OCEAN.isel(time=[0, 1]).rename(depth=name).assign_coords({name: (name, values, attributes)})
+    )
 
 
 def test_grids_are_cf_and_stamped(tmp_path):
@@ -279,14 +124,27 @@ def test_grids_are_cf_and_stamped(tmp_path):
 @pytest.mark.parametrize(
     ("files", "message"),
     [
-        (lambda: list(as_oras5())[:-1], r"votemper_200312\.nc has no salinity .* 2003-12-16"),
+        (lambda: list(as_oras5())[:-1], r"votemper_200312\.nc has no salinity .* 2003-12 "),
         (lambda: [("a.nc", OCEAN), ("b.nc", OCEAN)], r"a\.nc and .*b\.nc both give"),
         (lambda: OCEAN.isel(time=[0]), "one time step"),
         (lambda: OCEAN.assign_coords(lat=LAT + 50), "no cell in the domain"),
         (lambda: OCEAN * 0, "no water in the domain"),
         (lambda: OCEAN.expand_dims(member=2), "also varies along member"),
-        (lambda: OCEAN.rename(thetao="temp"), r"ocean\.nc, 2003-01-16: .*temperature_kind"),
+        (lambda: OCEAN.rename(thetao="temp"), r"ocean\.nc, 2003-01: .*temperature_kind"),
         (lambda: with_time(OCEAN, range(12)), "time has no units"),
+        (lambda: OCEAN.assign(thetao=OCEAN["thetao"] / 20 - 1), "not the sea's temp.*anomaly"),
+        (lambda: OCEAN.assign(thetao=labelled(OCEAN["thetao"], units="K")), "labelled kelvin"),
+        (lambda: OCEAN.assign(so=OCEAN["so"] - 35), "so is nowhere above 2.*anomaly"),
+        (lambda: OCEAN.assign(so=OCEAN["so"] / 5000), "so is nowhere above 2.*units"),
+        (lambda: OCEAN.where(OCEAN["depth"] < 180, 99), "impossible values"),
+        (lambda: with_levels(-DEPTH / 200), "coordinate lev follows the terrain"),
+        (lambda: with_levels(DEPTH / 200, units="m"), "coordinate lev follows the terrain"),
+        (lambda: with_levels(DEPTH, standard_name="ocean_s_coordinate_g2"), "follows the terr"),
+        (lambda: with_levels(20 + DEPTH / 25), "lev seems to be a density"),
+        (lambda: with_levels(1020 + DEPTH / 25, units="kg m-3"), "lev seems to be a density"),
+        (lambda: with_levels(np.arange(30), "k", axis="Z"), "k seems to number the levels"),
+        (lambda: with_levels(DEPTH, units="K"), "coordinate lev is in 'K'"),
+        (lambda: with_levels(100 * DEPTH), "no level above 25 m, with lev .no unit"),
         (
             lambda: [
                 ("t.nc", OCEAN[["thetao"]]),

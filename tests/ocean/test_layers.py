@@ -177,6 +177,6 @@ def test_real_glorys_packed_or_not(real_data):
 
 def test_real_oras5_land(real_data):
     crop = xr.load_dataset(real_data / "ocean/oras5_3d.nc")
-    layers = layer_depths(crop.assign(vosaline=crop["votemper"]))
+    layers = layer_depths(crop.assign(vosaline=crop["votemper"].drop_attrs()))
     assert layers["blt"].shape == (1, 14, 14) and layers["blt"].count() == 0
     assert layers.attrs["temperature_kind"] == "potential"

@@ -1,34 +1,23 @@
 """Gridded ocean files, in any number and layout, as one series of time steps."""
 
+import re
 import warnings
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-import xarray as xr
 
 from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.files import StrPath
-from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import periods, recognise
-from hurricane_tpt.ocean.periods import Period, Stamp
-from hurricane_tpt.ocean.window import Window
+from hurricane_tpt.ocean.dates import DAY, Period
+from hurricane_tpt.ocean.slabs import Slab, opened
+from hurricane_tpt.ocean.vertical import vertical
+
+__all__ = ["Series", "describe", "opened", "scan"]
 
 ROLES = ("temperature", "salinity")
-MAX_STEP_VALUES = 500_000_000  # of one variable at one time, inside the domain
-
-
-@dataclass(frozen=True)
-class Slab:
-    """Where one variable of one time step is stored."""
-
-    path: StrPath
-    variable: str
-    time_dimension: Hashable | None
-    stamp: Stamp
+Steps = dict[Period | None, Slab]  # None is the whole of every year
 
 
 @dataclass(frozen=True)
@@ -38,147 +27,186 @@ class Series:
     steps: list[tuple[Period | None, Slab, Slab]]
     cyclic: bool
     skipped: dict[str, int]
-
-
-@contextmanager
-def opened(path: StrPath) -> Iterator[xr.Dataset]:
-    """Open a file lazily, and name it in any error about its content."""
-    try:
-        with xr.open_dataset(
-            path, engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False
-        ) as dataset:
-            _refuse_truncated(path, dataset)
-            yield dataset
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
-    except FileNotFoundError as error:
-        raise InputError(f"{path} is missing") from error
-    except (OSError, RuntimeError) as error:
-        with Path(path).open("rb") as file:
-            packed = file.read(2) in (b"PK", b"\x1f\x8b")
-        advice = "it is a zip or gzip archive; unpack it" if packed else "get it again"
-        raise InputError(f"{path} cannot be read as netCDF ({error}): {advice}") from error
-
-
-def _refuse_truncated(path: StrPath, dataset: xr.Dataset) -> None:
-    """Catch a classic netCDF file that is cut short, whose lost part would be read as zeros."""
-    with Path(path).open("rb") as file:
-        classic = file.read(3) == b"CDF"
-    stored = (
-        v.size * np.dtype(v.encoding.get("dtype", "S1")).itemsize
-        for v in dataset.variables.values()
-    )
-    if classic and Path(path).stat().st_size < sum(stored):
-        raise InputError("the file is shorter than its variables; get it again")
+    basis: str  # how the periods were found
 
 
 def scan(
     paths: Sequence[StrPath], names: Mapping[str, str | None], climatology: bool | None = None
 ) -> Series:
     """Pair temperature with salinity by time. A salinity with no time serves every step."""
+    skipped = Counter({"files without temperature or salinity": 0, "steps without a time": 0})
+    slabs = _find_slabs(paths, names, skipped)
+    cyclic = _is_climatology(slabs["temperature"]) if climatology is None else climatology
+    heat, basis = _by_period(slabs["temperature"], "temperature", cyclic, skipped)
+    salt, _ = _by_period(slabs["salinity"], "salinity", cyclic, skipped)
+    if None in salt:
+        salt = dict.fromkeys(heat, salt[None])
+    _require_pairs(heat, salt, cyclic)
+    order = sorted(heat, key=lambda period: period or ())
+    if len(order) == 1 and not climatology:
+        _question_lone_step(order[0], heat[order[0]], cyclic)
+    steps = [(period, heat[period], salt[period]) for period in order]
+    return Series(steps, cyclic, dict(skipped), basis)
+
+
+def describe(period: Period | None, cyclic: bool = False) -> str:
+    """Name a period in a message."""
+    if period is None or (cyclic and period == periods.WHOLE_YEAR):
+        return "the whole year"
+    first, last = period[0], max(period[1] - DAY, period[0])
+    on_months = period == (periods.months(first)[0], periods.months(last)[1])
+    if cyclic:
+        texts = (f"{time.item():{'%B' if on_months else '%d %B'}}" for time in (first, last))
+    else:
+        texts = (str(time.astype("M8[M]" if on_months else "M8[D]")) for time in (first, last))
+    return " to ".join(dict.fromkeys(texts))
+
+
+def _find_slabs(
+    paths: Sequence[StrPath], names: Mapping[str, str | None], skipped: Counter[str]
+) -> dict[str, list[Slab]]:
     slabs: dict[str, list[Slab]] = {role: [] for role in ROLES}
     variables: set[Hashable] = set()
-    other_files = undated = 0
+    seen = set()
     for path in paths:
         with opened(path) as dataset:
             variables |= set(dataset.data_vars)
             fields = {role: recognise.find_field(dataset, role, names[role]) for role in ROLES}
-            other_files += all(field is None for field in fields.values())
-            for role, field in fields.items():
-                if field is not None:
-                    dimension, stamps = periods.read_stamps(dataset, field, Path(path).name)
-                    slabs[role] += [Slab(path, str(field.name), dimension, s) for s in stamps]
-                    undated += field.sizes.get(dimension, 1) - len(stamps)
+            found = {role: field for role, field in fields.items() if field is not None}
+            skipped["files without temperature or salinity"] += not found
+            for role, field in found.items():
+                if role not in seen:
+                    seen.add(role)
+                    vertical(dataset, field)  # without depths, mending the time would not help
+                dimension, stamps = periods.read_stamps(dataset, field, Path(path).name)
+                slabs[role] += [Slab(path, str(field.name), dimension, s) for s in stamps]
+                skipped["steps without a time"] += field.sizes.get(dimension, 1) - len(stamps)
+    where = f"{paths[0]}" + (f" and {len(paths) - 1} more files" if len(paths) > 1 else "")
     for role in ROLES:
-        if not slabs[role]:
-            where = f"{paths[0]}" + (f" and {len(paths) - 1} more files" if len(paths) > 1 else "")
+        if role not in seen:
             raise InputError(f"{where}: {recognise.missing_field(role, names[role], variables)}")
+        if not slabs[role]:
+            raise InputError(f"{where}: every time of the {role} is missing; get the data again")
+    return slabs
 
-    cyclic = all(slab.stamp.cyclic for slab in slabs["temperature"])
-    cyclic = cyclic if climatology is None else climatology
-    heat, salt = (_by_period(slabs[role], role, cyclic) for role in ROLES)
-    if None in salt:
-        salt = dict.fromkeys(heat, salt[None])
+
+def _is_climatology(slabs: list[Slab]) -> bool:
+    if periods.is_climatology([slab.stamp for slab in slabs]):
+        return True
+    if cyclic := [slab for slab in slabs if slab.stamp.cyclic]:
+        dated = next(slab for slab in slabs if not slab.stamp.cyclic)
+        raise InputError(
+            f"{dated.path} is dated, but {cyclic[0].path} is a climatology or has no time axis; "
+            "narrow ocean.path to one kind"
+        )
+    return False
+
+
+def _by_period(
+    slabs: list[Slab], role: str, cyclic: bool, skipped: Counter[str]
+) -> tuple[Steps, str]:
+    try:
+        spans, basis = periods.understood([slab.stamp for slab in slabs], cyclic)
+    except InputError as error:
+        raise InputError(f"{slabs[0].path}: {error}") from error
+    steps: Steps = {}
+    for period, slab in zip(spans, slabs, strict=True):
+        if period is not None and period[0] == period[1]:
+            skipped["steps on a day that the real calendar lacks"] += 1
+        elif period in steps:
+            raise _given_twice(steps[period], slab, f"the {role} for {describe(period, cyclic)}")
+        else:
+            steps[period] = slab
+    return _without_overlaps(steps, role, cyclic, skipped), basis
+
+
+def _given_twice(first: Slab, second: Slab, what: str) -> InputError:
+    files = f"{first.path} and {second.path}"
+    if first.stamp.time is None and first.time_dimension is None:
+        return InputError(
+            f"{files} have no time axis, and a date in a file's name is not read; give each file "
+            "its date (cdo settaxis), or keep one to use it for every date"
+        )
+    if first.path == second.path:
+        files = f"steps {first.stamp.index} and {second.stamp.index} of {first.path}"
+    one, other = first.stamp.time, second.stamp.time
+    if one is not None and other is not None and abs(one - other) > 300 * DAY:
+        advice = "they are of different years, so leave ocean.climatology unset or average them"
+    elif first.path == second.path:
+        advice = "correct its times, or remove the repeated steps"
+    else:
+        advice = "narrow ocean.path to one set of steps"
+    return InputError(f"{files} both give {what}; {advice}")
+
+
+def _without_overlaps(steps: Steps, role: str, cyclic: bool, skipped: Counter[str]) -> Steps:
+    """Leave out seasons and years whose months are there too, and refuse other mixtures."""
+    keys = list(steps)
+    spans = [period or periods.WHOLE_YEAR for period in keys]
+    covered, clashes = periods.overlaps(spans, cyclic)
+    if None in steps and len(steps) > 1 and not cyclic:
+        clashes = [(keys.index(None), keys.index(None) - 1)]
+
+    def named(k: int) -> str:
+        return f"{describe(keys[k], cyclic)} ({steps[keys[k]].path})"
+
+    for one, other in clashes:
+        shorter, longer = sorted(spans[k][1] - spans[k][0] for k in (one, other))
+        if longer > 1.2 * shorter or None in (keys[one], keys[other]):
+            raise InputError(
+                f"the {role} for {named(one)} overlaps that for {named(other)}; narrow ocean.path "
+                "to steps of one length"
+            )
+    if clashes:
+        one, other = clashes[0]
+        _warn(
+            f"the {role} for {named(one)} overlaps that for {named(other)}, so the steps are read "
+            "as running means; if they are two data sets, narrow ocean.path to one"
+        )
+    if covered:
+        skipped["steps that shorter ones cover"] += len(covered)
+        _warn(
+            f"{len(covered)} steps of {role}, such as {named(covered[0])}, are left out because "
+            "shorter steps cover the same time"
+        )
+    left_out = {keys[k] for k in covered}
+    return {period: slab for period, slab in steps.items() if period not in left_out}
+
+
+def _require_pairs(heat: Steps, salt: Steps, cyclic: bool) -> None:
     for has, lacks, role in ((heat, salt, "salinity"), (salt, heat, "temperature")):
         if alone := [period for period in has if period not in lacks]:
+            advice = "add the missing files, or leave these out"
+            if len(alone) == len(has):
+                other = next(iter(lacks))
+                is_cyclic = cyclic or lacks[other].stamp.cyclic
+                advice = (
+                    f"the {role} is for other periods, such as {describe(other, is_cyclic)}, so "
+                    "give both for the same periods"
+                )
             raise InputError(
-                f"{has[alone[0]].path} has no {role} to go with it for {describe(alone[0])} "
-                f"({len(alone)} steps in all); add the missing files, or leave these out"
+                f"{has[alone[0]].path} has no {role} to go with it for "
+                f"{describe(alone[0], cyclic)} ({len(alone)} steps in all); {advice}"
             )
-    if not cyclic and len(heat) == 1:
+
+
+def _question_lone_step(period: Period | None, slab: Slab, cyclic: bool) -> None:
+    if not cyclic:
         raise InputError(
-            f"{paths[0]} holds one time step, so nothing can be interpolated to a storm's time; "
+            f"{slab.path} holds one time step, so nothing can be interpolated to a storm's time; "
             "add more, or set ocean.climatology to true to use it for every date"
         )
-    order = sorted(heat, key=lambda period: period or ())
-    if climatology is None and len(order) == 1 and order[0] is not None:
-        warnings.warn(
-            f"{heat[order[0]].path} is the only step of a climatology, so it is used for every "
-            "date; add the other months, or set ocean.climatology to true if that is meant",
-            InputWarning,
-            stacklevel=2,
-        )
-    skipped = {
-        "files without temperature or salinity": other_files,
-        "steps without a time": undated,
-    }
-    return Series([(period, heat[period], salt[period]) for period in order], cyclic, skipped)
+    if period not in (None, periods.WHOLE_YEAR):
+        fault = "is the only step of a climatology"
+    elif slab.time_dimension is None and re.search(r"(19|20)\d\d", Path(slab.path).name):
+        fault = "has a year in its name but no time axis"
+    else:
+        return
+    _warn(
+        f"{slab.path} {fault}, so it is used for every date; add the other months, or set "
+        "ocean.climatology to true if that is meant"
+    )
 
 
-def describe(period: Period | None) -> str:
-    """Name a period in a message."""
-    return "the whole year" if period is None else f"{periods.centre(period).item():%Y-%m-%d}"
-
-
-def _by_period(slabs: list[Slab], role: str, cyclic: bool) -> dict[Period | None, Slab]:
-    found: dict[Period | None, Slab] = {}
-    spans = periods.averaging_periods([slab.stamp for slab in slabs], cyclic)
-    for period, slab in zip(spans, slabs, strict=True):
-        if period in found or (found and (period is None or None in found)):
-            other = found.get(period) or next(iter(found.values()))
-            raise InputError(
-                f"{other.path} and {slab.path} both give the {role} for {describe(period)}; "
-                "narrow ocean.path to one set of steps"
-            )
-        found[period] = slab
-    return found
-
-
-def load(slab: Slab, box: Box, deepest_m: float = np.inf) -> tuple[xr.DataArray, Window]:
-    """Load a slab within a box as (depth, row, column), with depth in metres and increasing."""
-    with opened(slab.path) as dataset:
-        if slab.time_dimension is not None:
-            dataset = dataset.isel({slab.time_dimension: slab.stamp.index})
-        field = dataset[slab.variable]
-        lat, lon = (recognise.find_axis(dataset, field, role) for role in ("lat", "lon"))
-        levels, down, is_pressure = recognise.vertical(dataset, field)
-        across: Any = (
-            () if lat is None or lon is None else tuple(dict.fromkeys(lat.dims + lon.dims))
-        )
-        if lat is None or lon is None or len(across) != 2 or levels.ndim != 1 or down in across:
-            raise InputError(
-                f"{field.name} {field.dims} is not on a grid of latitude, longitude and fixed "
-                "levels; regrid it, or use hurricane_tpt.layer_depths for profiles"
-            )
-        others = [name for name in field.dims if name not in (down, *across)]
-        if several := [name for name in others if field.sizes[name] > 1]:
-            raise InputError(f"{field.name} also varies along {several[0]}; select one of those")
-        if lat.ndim == 2 or lon.ndim == 2:
-            lat, lon = (axis.transpose(*across) for axis in xr.broadcast(lat, lon))
-        window = Window.covering(lat.values, lon.values, box)
-
-        order = np.argsort(levels.values)
-        order = order[levels.values[order] <= deepest_m]
-        if len(order) * len(window.rows) * len(window.columns) > MAX_STEP_VALUES:
-            raise InputError(
-                f"one step of {field.name} has over {MAX_STEP_VALUES:,} values in the domain, "
-                "which is the limit; use a smaller domain or fewer levels"
-            )
-        kept = {down: slice(order.min(), order.max() + 1), **dict.fromkeys(others, 0)}
-        values = window.read(field.variable.isel(kept), across)
-        values = values if np.all(np.diff(order) == 1) else values[order - order.min()]
-        depth = ("depth", levels.values[order], {"units": "dbar" if is_pressure else "m"})
-        loaded = xr.DataArray(
-            values, {"depth": depth}, ("depth", "_row", "_column"), field.name, field.attrs
-        )
-    return loaded, window
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)

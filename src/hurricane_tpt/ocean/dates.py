@@ -16,6 +16,11 @@ def months(first: np.datetime64, count: int = 1) -> Period:
     return month.astype("datetime64[s]"), (month + count * MONTH).astype("datetime64[s]")
 
 
+def is_month_start(time: np.datetime64) -> bool:
+    """Tell whether a time is midnight on the first of a month."""
+    return bool(time == time.astype("datetime64[M]"))
+
+
 def climatology_months(first: int, count: int = 1) -> Period:
     """Return the period of `count` months of a climatology, where January is 1."""
     return months(np.datetime64(f"{CLIMATOLOGY_YEAR}-01") + (first - 1) * MONTH, count)

@@ -1,19 +1,23 @@
 """The stored grids of layers and heat, built one time step at a time."""
 
+import json
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import closing
 from typing import Any
 
 import netCDF4
 import numpy as np
-import xarray as xr
+from numpy.typing import NDArray
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath, atomic_path
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import catalogue, heat, layers, periods
-from hurricane_tpt.ocean.catalogue import Slab
-from hurricane_tpt.ocean.profiles import Source
+from hurricane_tpt.ocean import catalogue, heat, layers
+from hurricane_tpt.ocean.catalogue import Series
+from hurricane_tpt.ocean.periods import WHOLE_YEAR, Period
+from hurricane_tpt.ocean.profiles import Place, Profiles, Samples
+from hurricane_tpt.ocean.slabs import Layout, Reader
 from hurricane_tpt.ocean.stored import FORMAT
 from hurricane_tpt.ocean.window import Window
 
@@ -40,60 +44,88 @@ def build_grids(
     rule = layers.Criteria.chosen(**options)
     names = {"temperature": temperature_variable, "salinity": salinity_variable}
     series = catalogue.scan(paths, names, climatology)
-    grid = catalogue.load(series.steps[0][1], domain, deepest_m)[1]
     counts: Counter[str] = Counter()
-    whole_year = periods.months(np.datetime64(f"{periods.CLIMATOLOGY_YEAR}-01"), 12)
-    with atomic_path(output) as temporary, netCDF4.Dataset(temporary, "w") as file:
-        _lay_out(file, grid, [period or whole_year for period, _, _ in series.steps])
+    with (
+        closing(Reader(domain, deepest_m)) as temperatures,
+        closing(Reader(domain, deepest_m)) as salinities,
+        atomic_path(output) as temporary,
+        netCDF4.Dataset(temporary, "w") as file,
+    ):
+        first = temperatures.layout(series.steps[0][1])
+        _lay_out(file, first.window, [period or WHOLE_YEAR for period, _, _ in series.steps])
         for number, (period, warm, salt) in enumerate(series.steps):
-            step = _load_step((warm, salt), grid, domain, deepest_m)
             files = " and ".join(dict.fromkeys((str(warm.path), str(salt.path))))
-            where = f"{files}, {catalogue.describe(period)}"
+            where = f"{files}, {catalogue.describe(period, series.cyclic)}"
+            layouts = temperatures.layout(warm), salinities.layout(salt)
+            cubes = temperatures.load(warm, first), salinities.load(salt, first)
             try:
-                source = Source.read(step, temperature_kind, warm.variable, salt.variable)
+                profiles = _profiles(cubes, layouts, first.window, temperature_kind)
             except InputError as error:
                 raise InputError(f"{where}: {error}") from error
-            depths, depth_counts = layers.measure(source.profiles, rule)
-            warmth, heat_counts = heat.measure(source.profiles, ends_at_floor=True)
+            depths, depth_counts = layers.measure(profiles, rule)
             if not depth_counts["wet_columns"]:
                 raise InputError(
                     f"{where}: no water in the domain ({domain}), only land, gaps or zeros; check "
                     "the domain, or get the file again"
                 )
+            warmth, heat_counts = heat.measure(profiles, ends_at_floor=True)
             for field, values in (depths | warmth).items():
-                file[field][number] = values.reshape(source.frame.shape)
+                file[field][number] = values.reshape(cubes[0].shape[1:])
             counts.update(heat_counts | depth_counts)
+            if not number:
+                file.reading = json.dumps(_reading(series, layouts, profiles))
         about = {"Conventions": "CF-1.10", "title": "Upper-ocean layers", "source": name}
-        about |= {**rule.attributes(), "temperature_kind": source.profiles.temperature_kind}
+        about |= {**rule.attributes(), "temperature_kind": profiles.temperature_kind}
         file.setncatts({**about, **FORMAT, **counts, "cyclic": int(series.cyclic)})
     return {"time steps": len(series.steps), **counts, **series.skipped}
 
 
-def _load_step(slabs: Sequence[Slab], grid: Window, domain: Box, deepest_m: float) -> xr.Dataset:
-    fields: list[xr.DataArray] = []
-    for slab in slabs:
-        field, window = catalogue.load(slab, domain, deepest_m)
-        values = window.place_on(grid, field.values)
-        depth = fields[0]["depth"] if fields else field["depth"]
-        if (
-            values is None
-            or len(depth) != len(values)
-            or not np.allclose(depth, field["depth"], 1e-4)
-        ):
-            raise InputError(
-                f"{slab.path}: {slab.variable} is not on the grid and levels of the first "
-                "temperature; give files of one product, or interpolate them to one grid"
-            )
-        fields.append(xr.DataArray(values, {"depth": depth}, field.dims, field.name, field.attrs))
-    flat = grid.lat.ndim == 1
-    position = {
-        "lat": ("_row" if flat else field.dims[1:], grid.lat),
-        "lon": ("_column" if flat else field.dims[1:], grid.lon),
+def _profiles(
+    cubes: Sequence[NDArray[Any]], layouts: Sequence[Layout], grid: Window, kind: str | None
+) -> Profiles:
+    """Turn a step's temperature and salinity, each (depth, row, column), into columns."""
+    warm, salt = layouts
+    if len(warm.depth) != len(salt.depth) or not np.allclose(warm.depth, salt.depth, 1e-4):
+        raise InputError(
+            f"{salt.field.name} is not on the levels of {warm.field.name}; give files of one "
+            "product, or interpolate them to the same levels"
+        )
+    lon, lat = np.meshgrid(grid.lon, grid.lat) if grid.lat.ndim == 1 else (grid.lon, grid.lat)
+    place = Place(warm.depth, warm.vertical.is_pressure, lat.ravel(), lon.ravel())
+    temperature, salinity = (
+        Samples(cube.reshape(len(cube), -1), layout.field)
+        for cube, layout in zip(cubes, layouts, strict=True)
+    )
+    return Profiles.checked(place, temperature, salinity, kind, is_grid=True)
+
+
+def _reading(series: Series, layouts: Sequence[Layout], profiles: Profiles) -> dict[str, str]:
+    """Say how the files were read, for the user to check."""
+
+    def variable(layout: Layout, *remarks: str) -> str:
+        name = f"{layout.field.name} ({layout.field.attrs.get('units') or 'no unit'})"
+        return ", ".join(filter(None, (name, *remarks)))
+
+    warm, salt = layouts
+    salinity_kind = "absolute" if profiles.is_absolute_salinity else "practical"
+    is_fixed = len(series.steps) > 1 and series.steps[0][2] is series.steps[-1][2]
+    fixed = "the same at every step" if is_fixed else ""
+    levels = f"{len(warm.depth)} levels from {warm.depth[0]:.4g} to {warm.depth[-1]:.4g}"
+    levels += " dbar" if warm.vertical.is_pressure else " m"
+    kind = "a climatology" if series.cyclic else "dated"
+    return {
+        "temperature": variable(
+            warm, profiles.temperature_kind.replace("_", " "), profiles.conversions[0]
+        ),
+        "salinity": variable(salt, salinity_kind, profiles.conversions[1], fixed),
+        "vertical axis": f"{warm.vertical.description}, {levels}",
+        "time steps": f"{len(series.steps):,}, {kind}, {series.basis}",
+        "first period": catalogue.describe(series.steps[0][0], series.cyclic),
+        "last period": catalogue.describe(series.steps[-1][0], series.cyclic),
     }
-    return xr.Dataset({field.name: field for field in fields}, coords=position)
 
 
-def _lay_out(file: Any, grid: Window, spans: list[periods.Period]) -> None:
+def _lay_out(file: Any, grid: Window, spans: list[Period]) -> None:
     flat = grid.lat.ndim == 1
     across = ("lat", "lon") if flat else ("y", "x")
     sizes = (len(spans), 2, len(grid.rows), len(grid.columns))

@@ -6,7 +6,8 @@ import numpy as np
 import xarray as xr
 
 from hurricane_tpt.ocean.arrays import Floats
-from hurricane_tpt.ocean.profiles import Profiles, Source
+from hurricane_tpt.ocean.datasets import Source
+from hurricane_tpt.ocean.profiles import Profiles
 from hurricane_tpt.ocean.seawater import Water
 
 WARM_C = 26.0  # Leipper and Volgenau (1972)
@@ -57,8 +58,7 @@ def upper_ocean_heat(
     )
     ends_at_floor = source.is_grid if ends_at_floor is None else ends_at_floor
     values, counts = measure(source.profiles, ends_at_floor)
-    about = {"temperature_kind": source.profiles.temperature_kind, **counts}
-    return source.results(values, FIELDS, about)
+    return source.results(values, FIELDS, counts)
 
 
 def measure(profiles: Profiles, ends_at_floor: bool) -> tuple[dict[str, Floats], dict[str, Any]]:

@@ -8,7 +8,8 @@ import xarray as xr
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.ocean.arrays import Floats
-from hurricane_tpt.ocean.profiles import Profiles, Source
+from hurricane_tpt.ocean.datasets import Source
+from hurricane_tpt.ocean.profiles import Profiles
 from hurricane_tpt.ocean.seawater import density
 from hurricane_tpt.ocean.sweep import Sweep
 
@@ -74,7 +75,8 @@ def layer_depths(
     Parameters
     ----------
     dataset : xarray.Dataset
-        A grid, a set of profiles or one profile. Names, units and order are recognised.
+        A grid, a set of profiles or one profile. Names, units and order are recognised. A list of
+        points is split into casts, and quality flags and Argo's adjusted values count.
     temperature_kind : {"potential", "in_situ", "conservative"}, optional
         Needed if the data set does not say.
     temperature_variable, salinity_variable : str, optional
@@ -97,8 +99,7 @@ def layer_depths(
     rule = Criteria.chosen(criteria, reference_depth_m, temperature_drop_c, density_rise_kg_m3)
     source = Source.read(dataset, temperature_kind, temperature_variable, salinity_variable)
     values, counts = measure(source.profiles, rule)
-    about = {**rule.attributes(), "temperature_kind": source.profiles.temperature_kind, **counts}
-    return source.results(values, FIELDS, about)
+    return source.results(values, FIELDS, rule.attributes() | counts)
 
 
 def measure(profiles: Profiles, rule: Criteria) -> tuple[dict[str, Floats], dict[str, int]]:

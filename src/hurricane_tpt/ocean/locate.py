@@ -14,7 +14,7 @@ def corners(grid_lat: Floats, grid_lon: Floats, lat: Floats, lon: Floats) -> tup
     Grid coordinates are 1-D and increasing, or 2-D. Outside the grid the weights are 0.
     """
     middle = (np.nanmin(grid_lon) + np.nanmax(grid_lon)) / 2
-    lon = lon - 360 * np.round((lon - middle) / 360)
+    lon = _turned_toward(lon, middle)
     if grid_lat.ndim == 1:
         (row, v), (column, u) = _along(grid_lat, lat), _along(grid_lon, lon)
         width = len(grid_lon)
@@ -24,6 +24,11 @@ def corners(grid_lat: Floats, grid_lon: Floats, lat: Floats, lon: Floats) -> tup
         first, u, v = _in_bent_grid(_filled(grid_lon) + 1j * _filled(grid_lat), lon + 1j * lat)
     weights = np.column_stack([(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v])
     return first[:, None] + [0, 1, width, width + 1], np.nan_to_num(weights)
+
+
+def _turned_toward(lon: Floats, other: Floats | float) -> Floats:
+    """Shift longitudes by whole turns to within 180 degrees of others."""
+    return lon - 360 * np.round((lon - other) / 360)
 
 
 def _along(axis: Floats, values: Floats) -> tuple[Indices, Floats]:
@@ -38,7 +43,7 @@ def _along(axis: Floats, values: Floats) -> tuple[Indices, Floats]:
 
 def _filled(values: Floats) -> Floats:
     """Extend coordinates two points into blank land, so that coastal cells have four corners."""
-    for _ in range(2):
+    for _ in range(2 if np.isnan(values).any() else 0):
         padded = np.pad(values, 2, constant_values=np.nan)
         guesses = np.array(
             [
@@ -47,10 +52,16 @@ def _filled(values: Floats) -> Floats:
                 for way in (1, -1)
             ]
         )
+        guesses = _turned_toward(guesses, np.fmax.reduce(guesses, axis=0))
         count = np.isfinite(guesses).sum(axis=0)
         mean = np.nansum(guesses, axis=0) / np.where(count, count, np.nan)
         values = np.where(np.isnan(values), mean, values)
     return values
+
+
+def _on_torus(points: NDArray[np.complex128]) -> Floats:
+    """Return (lon, lat) from 0 to under 360, for a search that wraps round the globe."""
+    return np.column_stack([points.real, points.imag]) % 360 % 360  # -1e-15 % 360 is 360
 
 
 def _in_bent_grid(
@@ -62,23 +73,25 @@ def _in_bent_grid(
     width = grid.shape[1]
     origins = np.arange(grid.size).reshape(grid.shape)[:-1, :-1].ravel()
     quads = grid.ravel()[origins[:, None] + np.array([0, 1, width, width + 1])]
-    whole = np.ptp(quads.real, axis=1) < 90  # false for blank corners and across a jump
+    quads.real = _turned_toward(quads.real, quads.real[:, :1])  # a cell may lie across the seam
+    whole = np.ptp(quads.real, axis=1) < 90  # false for blank corners and around a pole
     origins, quads = origins[whole], quads[whole]
     middles = quads.mean(axis=1)
-    tree = KDTree(np.column_stack([middles.real, middles.imag]))
+    tree = KDTree(_on_torus(middles), boxsize=360)
     ranks = list(range(1, min(_CANDIDATES, len(quads)) + 1))
-    nearest = tree.query(np.column_stack([points.real, points.imag]), k=ranks)[1]
+    nearest = tree.query(_on_torus(points), k=ranks)[1]
 
     first = np.zeros(len(points), dtype=np.intp)
     across, up = np.full((2, len(points)), np.nan)
     for cells in nearest.T:
         todo = np.flatnonzero(np.isnan(across))
         a, b, c, d = quads[cells[todo]].T
+        target = _turned_toward(points.real[todo], a.real) + 1j * points.imag[todo]
         u = v = np.full(len(todo), 0.5)
         with np.errstate(all="ignore"):
             for _ in range(6):
                 along_u, along_v = b - a + v * (a - b - c + d), c - a + u * (a - b - c + d)
-                miss = points[todo] - (a + u * along_u + v * (c - a))
+                miss = target - (a + u * along_u + v * (c - a))
                 area = (along_u.conj() * along_v).imag
                 u, v = (
                     u + (miss.conj() * along_v).imag / area,

@@ -1,172 +1,232 @@
-"""The period that each time step of an ocean file averages over."""
+"""The period that each time step of an ocean averages over. Every such decision is made here."""
 
-import re
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from typing import Any
+import warnings
+from collections.abc import Callable, Sequence
 
-import cftime
 import numpy as np
-import xarray as xr
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.ocean.arrays import Floats, Times
+from hurricane_tpt.ocean.dates import (
+    CLIMATOLOGY_YEAR,
+    DAY,
+    Period,
+    centre,
+    climatology_months,
+    in_year,
+    is_month_start,
+    months,
+    year_of,
+)
+from hurricane_tpt.ocean.stamps import Stamp, read_stamps
 
-CLIMATOLOGY_YEAR = 2001  # any year of 365 days; climatologies are dated in it
-DAY = np.timedelta64(86400, "s")
-_MONTH = np.timedelta64(1, "M")
-Period = tuple[np.datetime64, np.datetime64]
+__all__ = [
+    "DAY",
+    "WHOLE_YEAR",
+    "Period",
+    "averaging_periods",
+    "centre",
+    "is_climatology",
+    "months",
+    "overlaps",
+    "read_stamps",
+    "understood",
+]
 
-_TIME_NAMES = ("time", "time_counter", "month", "t", "ocean_time", "valid_time")
-_WOA_NAME = re.compile(r"woa\d\d_.*_[ts](\d\d)_\w+\.nc", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Stamp:
-    """What a file says of the time of one step. No `time` means valid all year."""
-
-    index: int | None
-    time: np.datetime64 | None
-    bounds: Period | None = None
-    cyclic: bool = False
-
-
-def months(first: np.datetime64, count: int = 1) -> Period:
-    """Return the period of `count` calendar months from the one that holds `first`."""
-    month = first.astype("datetime64[M]")
-    return month.astype("datetime64[s]"), (month + count * _MONTH).astype("datetime64[s]")
+WHOLE_YEAR = climatology_months(1, 12)
+_SHORTEST_MONTH = 27 * DAY
+_LONGEST_YEAR = 367 * DAY
+_ADD_BOUNDS = "add time bounds (cdo settbounds)"
+Guess = Callable[[Stamp, np.datetime64], Period]  # the period of a stamp, given its time
 
 
-def centre(period: Period) -> np.datetime64:
-    """Return the middle of a period."""
-    return period[0] + (period[1] - period[0]) // 2
+def is_climatology(stamps: Sequence[Stamp]) -> bool:
+    """Tell whether the steps stand for every year.
 
-
-def read_stamps(
-    dataset: xr.Dataset, field: xr.DataArray, file_name: str
-) -> tuple[Hashable | None, list[Stamp]]:
-    """Return a field's time dimension and its steps, those with a missing time apart.
-
-    The data set must be opened with ``decode_times=False``.
+    They do if they say so, or if each spans the same years, as ``cdo ymonmean`` leaves them.
     """
-    axis = _time_axis(dataset, field)
-    if axis is None:
-        return None, [Stamp(None, None, cyclic=True)]
-    dimension = axis.dims[0] if axis.ndim else None
-    values = np.atleast_1d(axis.values).astype(float)
-    steps = np.flatnonzero(np.abs(values) < 1e30)
-    indices = [int(step) if axis.ndim else None for step in steps]
-    units = str(axis.attrs.get("units", ""))
-
-    if (woa := _WOA_NAME.fullmatch(file_name)) and len(steps) == 1:
-        # The World Ocean Atlas numbers the year 00, its months 01-12 and its seasons 13-16.
-        code = int(woa[1])
-        if not code:
-            return dimension, [Stamp(indices[0], None, cyclic=True)]
-        period = _cyclic_months(code, 1) if code <= 12 else _cyclic_months(3 * code - 38, 3)
-        return dimension, [Stamp(indices[0], centre(period), period, cyclic=True)]
-    if "since" not in units:
-        if str(axis.name).lower() != "month" or not np.isin(values, range(1, 13)).all():
-            raise InputError(
-                f"{axis.name} has no units such as 'days since 1950-01-01'; add them, or for a "
-                "climatology call it month and number it from 1 to 12"
-            )
-        spans = [_cyclic_months(int(month), 1) for month in values]
-        return dimension, [
-            Stamp(i, centre(p), p, True) for i, p in zip(indices, spans, strict=True)
-        ]
-
-    dates = _dates(values[steps], axis)
-    marked = "climatology" in axis.attrs or "modulo" in axis.attrs
-    cyclic = marked or all(date.year <= 1 for date in dates)
-    times = [_as_numpy(date, CLIMATOLOGY_YEAR if cyclic else None) for date in dates]
-    bounds: Sequence[Period | None] = [None] * len(steps)
-    if units.startswith("month"):
-        bounds = [months(time) for time in times]
-    elif not cyclic and axis.attrs.get("bounds") in dataset.variables:
-        edges = (
-            dataset[axis.attrs["bounds"]].transpose(*axis.dims, ...).values.reshape(-1, 2)[steps]
-        )
-        if np.all(edges[:, 1] > edges[:, 0]):
-            starts, ends = ([_as_numpy(d) for d in _dates(side, axis)] for side in edges.T)
-            bounds = list(zip(starts, ends, strict=True))
-    stamps = zip(indices, times, bounds, strict=True)
-    return dimension, [Stamp(index, time, span, cyclic) for index, time, span in stamps]
+    if all(stamp.cyclic for stamp in stamps):
+        return True
+    spans = [stamp.bounds for stamp in stamps if stamp.bounds and _spans_years(stamp.bounds)]
+    if len(spans) < len(stamps):
+        return False
+    if len(spans) == 1:
+        return _months_of_each_year(spans[0]) is not None
+    starts = [start for start, _ in spans]
+    return bool(max(starts) - min(starts) < 365 * DAY)
 
 
 def averaging_periods(stamps: Sequence[Stamp], cyclic: bool) -> list[Period | None]:
-    """Return each step's period: its bounds, or what the spacing of all the steps implies.
+    """Return each step's period; None is the whole of every year."""
+    return understood(stamps, cyclic)[0]
 
-    Monthly steps cover their calendar month and daily steps their day, wherever in it the stamp
-    lies. Other steps are centred on their stamp.
+
+def understood(stamps: Sequence[Stamp], cyclic: bool) -> tuple[list[Period | None], str]:
+    """Return each step's period, and in a few words how they were found.
+
+    A period is the step's bounds, or else what the spacing of the steps implies.
     """
-    times = np.unique([stamp.time for stamp in stamps if stamp.time is not None])
-    spacing = np.diff(times).min() if len(times) > 1 else None
-    if len(times) == 1:
-        into_month = (times[0] - months(times[0])[0]) / DAY
-        spacing = 30 * DAY if into_month == 0 or 13 <= into_month < 17 else DAY
-
-    def period(stamp: Stamp) -> Period | None:
-        if stamp.time is None or spacing is None or stamp.bounds:
-            return stamp.bounds
-        if spacing >= 27 * DAY and not (80 * DAY < spacing < 100 * DAY):
-            return months(stamp.time)
-        if spacing == DAY:
-            day = stamp.time.astype("datetime64[D]").astype("datetime64[s]")
-            return day, day + DAY
-        return stamp.time - spacing // 2, stamp.time + spacing // 2
-
-    spans = [period(stamp) for stamp in stamps]
-    return [span and _in_climatology_year(span) for span in spans] if cyclic else spans
+    spans = [_stated(stamp, cyclic, alone=len(stamps) == 1) for stamp in stamps]
+    open_steps = {k: s.time for k, s in enumerate(stamps) if s.time is not None and not spans[k]}
+    how = "as the files state" if any(spans) else "without a time"
+    if open_steps:
+        times = np.unique([stamp.time for stamp in stamps if stamp.time is not None])
+        guess, how = _from_spacing(times, [stamps[k] for k in open_steps])
+        for k, time in open_steps.items():
+            spans[k] = guess(stamps[k], time)
+    return [span and _in_climatology_year(span) for span in spans] if cyclic else spans, how
 
 
-def in_year(time: np.datetime64, year: int) -> np.datetime64:
-    """Move a time to another year, keeping its month and how far through the month it is."""
-    start, end = months(time)
-    new_start, new_end = months(start.astype("datetime64[M]") + 12 * (year - _year(time)) * _MONTH)
-    return new_start + (new_end - new_start) * ((time - start) / (end - start))
-
-
-def _year(time: np.datetime64) -> int:
-    return int(time.astype("datetime64[Y]").astype(int)) + 1970
-
-
-def _in_climatology_year(period: Period) -> Period:
-    shift = CLIMATOLOGY_YEAR - _year(centre(period))
-    start, end = (in_year(time, _year(time) + shift) for time in period)
+def _stated(stamp: Stamp, cyclic: bool, alone: bool) -> Period | None:
+    """Return the period that a step's bounds give, if they give one."""
+    if stamp.bounds is None:
+        return None
+    start, end = stamp.bounds
+    if end - start >= _SHORTEST_MONTH:  # bounds such as 1 to 31 July mean the whole month
+        first, last = months(start)[0], months(end - DAY)[1]
+        if start - first < DAY and np.timedelta64(0) <= last - end <= DAY:
+            start, end = first, last
+    if cyclic and _spans_years((start, end)):
+        return _months_of_each_year((start, end)) or (WHOLE_YEAR if alone else None)
     return start, end
 
 
-def _cyclic_months(first: int, count: int) -> Period:
-    return months(np.datetime64(f"{CLIMATOLOGY_YEAR}-01") + (first - 1) * _MONTH, count)
+def _spans_years(bounds: Period) -> bool:
+    return bool(bounds[1] - bounds[0] > _LONGEST_YEAR)
 
 
-def _time_axis(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray | None:
-    arrays = [dataset[name] for name in dataset.variables if name != field.name]
-    arrays = [a for a in arrays if a.ndim <= 1 and set(a.dims) <= set(field.dims)]
-    arrays.sort(key=lambda array: (array.name not in field.dims, array.ndim == 0))
-    dated = [array for array in arrays if " since " in str(array.attrs.get("units", ""))]
-    named = [array for array in arrays if str(array.name).lower() in _TIME_NAMES]
-    return next(iter(dated + named), None)
+def _months_of_each_year(bounds: Period) -> Period | None:
+    """Read bounds as CF does for a climatology: from July 1991 to August 2020 is every July."""
+    start, end = (edge.astype("datetime64[M]").astype(int) for edge in bounds)
+    count = (end - start) % 12
+    if count and all(map(is_month_start, bounds)):
+        return climatology_months(start % 12 + 1, count)
+    return None
 
 
-def _dates(values: Any, axis: xr.DataArray) -> list[Any]:
-    units, calendar = str(axis.attrs["units"]), str(axis.attrs.get("calendar", "standard")).lower()
-    origin = re.search(r"since\s+(\d+)-(\d+)", units)
-    if origin and units.startswith("month"):
-        count = 12 * int(origin[1]) + int(origin[2]) - 1 + np.floor(values + 1e-6).astype(int)
-        return [cftime.datetime(n // 12, n % 12 + 1, 15, calendar="noleap") for n in count]
-    if origin and int(origin[1]) == 0 and calendar in ("standard", "gregorian"):
-        calendar = "proleptic_gregorian"  # the standard calendar has no year 0
-    try:
-        return list(cftime.num2date(values, units, calendar))
-    except (ValueError, OverflowError) as error:
+def _from_spacing(times: Times, stamps: Sequence[Stamp]) -> tuple[Guess, str]:
+    """Decide what steps without bounds cover; refuse where a guess could be a month out."""
+    gaps = np.diff(times)
+    spacing = gaps.min() if len(gaps) else _lone_spacing(times[0])
+
+    def centred(_: Stamp, time: np.datetime64) -> Period:
+        return time - spacing // 2, time + spacing // 2
+
+    if all(stamp.place == "instant" for stamp in stamps):
+        return centred, "snapshots"
+    if spacing < _SHORTEST_MONTH and len(gaps) > 2 and np.median(gaps) >= _SHORTEST_MONTH:
         raise InputError(
-            f"cannot read {axis.name} in {units!r} ({error}); fix its units"
-        ) from error
+            f"most steps are a month or more apart, but that of {times[gaps.argmin()]} is "
+            f"{spacing / DAY:.3g} days from the next; keep steps of one length, or {_ADD_BOUNDS}"
+        )
+    if abs(spacing - DAY) < DAY // 100:
+        return _day, "each taken as its day"
+    if spacing >= 360 * DAY and np.ptp(_days_into_year(times)) < 20:
+        _require_whole_years(times, stamps)
+        return _year, "each taken as its calendar year"
+    if 80 * DAY < spacing < 100 * DAY:
+        if not all(10 <= _days_into_month(time) <= 20 for time in times):
+            raise InputError(
+                f"steps are three months apart, and a stamp such as {times[0]} could be a "
+                f"season's start, middle or end; {_ADD_BOUNDS}, or stamp each season at its middle"
+            )
+        return centred, "each taken as the season around its stamp"
+    if spacing < _SHORTEST_MONTH or len(np.unique(times.astype("datetime64[M]"))) < len(times):
+        return centred, f"each taken as the {spacing / DAY:.3g} days around its stamp"
+    _require_no_doubt(stamps, "month")
+    if any(stamp.place == "end" for stamp in stamps):
+        return _month, "each taken as the month that ends at its stamp"
+    if all(map(is_month_start, times)):
+        return _month, "each taken as the month that begins at its stamp"
+    return _month, "each taken as the month of its stamp"
 
 
-def _as_numpy(date: Any, year: int | None = None) -> np.datetime64:
-    """Convert from any calendar; a day that the real month lacks becomes its last."""
-    start, end = months(np.datetime64(f"{year or date.year:04d}-{date.month:02d}"))
-    seconds = date.hour * 3600 + date.minute * 60 + round(date.second + date.microsecond / 1e6)
-    return min(start + (date.day - 1) * DAY, end - DAY) + np.timedelta64(seconds, "s")
+def _days_into_month(time: np.datetime64) -> float:
+    return float((time - months(time)[0]) / DAY)
+
+
+def _days_into_year(times: Times) -> Floats:
+    return (times - times.astype("datetime64[Y]")) / DAY
+
+
+def _lone_spacing(time: np.datetime64) -> np.timedelta64:
+    """Take one step at the start or middle of a month for that month, and any other for a day."""
+    days = _days_into_month(time)
+    return 30 * DAY if days == 0 or 13 <= days < 17 else DAY
+
+
+def _day(stamp: Stamp, time: np.datetime64) -> Period:
+    midnight = time.astype("datetime64[D]").astype("datetime64[s]")
+    return stamp.day or (midnight, midnight + DAY)
+
+
+def _month(stamp: Stamp, time: np.datetime64) -> Period:
+    return months(time - DAY if stamp.place == "end" else time)
+
+
+def _year(stamp: Stamp, time: np.datetime64) -> Period:
+    return months(_month(stamp, time)[0].astype("datetime64[Y]"), 12)
+
+
+def _require_no_doubt(stamps: Sequence[Stamp], unit: str) -> None:
+    for stamp in stamps:
+        if stamp.doubt and not stamp.place and stamp.time and is_month_start(stamp.time):
+            time = stamp.time.astype("datetime64[D]")
+            raise InputError(
+                f"{stamp.doubt}, so the step stamped {time} could be the {unit} that ends then or "
+                f"the one that begins; put the bounds back, or move the stamps into their {unit}s: "
+                "cdo shifttime,-15days if they mark the end, as CESM's do, or shifttime,15days"
+            )
+
+
+def _require_whole_years(times: Times, stamps: Sequence[Stamp]) -> None:
+    """Yearly stamps are annual means if they lie in the middle of the year or at either end."""
+    _require_no_doubt(stamps, "year")
+    days = _days_into_year(times)
+    if not np.all((days <= 15) | ((days >= 165) & (days <= 184)) | (days >= 350)):
+        raise InputError(
+            f"steps are a year apart, and the one stamped {times[0]} could cover a month, a "
+            f"season or a year; add the months between, or {_ADD_BOUNDS}"
+        )
+    warnings.warn(
+        "the ocean's steps are a year apart and have no bounds, so each is taken as the mean of "
+        f"its calendar year, with no seasons; if they are not annual means, {_ADD_BOUNDS}",
+        InputWarning,
+        stacklevel=2,
+    )
+
+
+def _in_climatology_year(period: Period) -> Period:
+    shift = CLIMATOLOGY_YEAR - year_of(centre(period))
+    start, end = (in_year(time, year_of(time) + shift) for time in period)
+    return start, end
+
+
+def overlaps(spans: Sequence[Period], cyclic: bool) -> tuple[list[int], list[tuple[int, int]]]:
+    """Return the steps that shorter ones cover wholly, and the pairs that overlap besides."""
+    starts, ends = np.array(spans).T
+    count = len(spans)
+    if cyclic:  # a winter reaches into the years on both sides
+        starts, ends = (np.concatenate([x, x - 365 * DAY, x + 365 * DAY]) for x in (starts, ends))
+    lengths = ends - starts
+    covered = []
+    for k in np.flatnonzero(lengths[:count] > 2.5 * lengths.min()):
+        shared = np.minimum(ends, ends[k]) - np.maximum(starts, starts[k])
+        is_part = (shared > np.timedelta64(0)) & (lengths < lengths[k] / 2.5)
+        if _union(starts[is_part], ends[is_part], (starts[k], ends[k])) >= 0.97 * lengths[k]:
+            covered.append(int(k))
+    order = np.argsort(starts, kind="stable")
+    order = order[~np.isin(order % count, covered)]
+    earlier, later = order[:-1], order[1:]
+    shared = np.minimum(ends[earlier], ends[later]) - starts[later]
+    clash = shared > 0.1 * np.minimum(lengths[earlier], lengths[later])
+    return covered, list(zip(earlier[clash] % count, later[clash] % count, strict=True))
+
+
+def _union(starts: Times, ends: Times, within: Period) -> np.timedelta64:
+    """Return how much of a period some others cover."""
+    total, reached = np.timedelta64(0, "s"), within[0]
+    for start, end in sorted(zip(starts, np.minimum(ends, within[1]), strict=True)):
+        if end > reached:
+            total, reached = total + (end - max(start, reached)), end
+    return total

@@ -1,5 +1,7 @@
 """Values of the stored grids at given times and places."""
 
+import json
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -55,6 +57,12 @@ def is_climatology(path: StrPath) -> bool:
     """Tell whether the grids are the same every year."""
     with stored.opened(path) as file:
         return bool(file.cyclic)
+
+
+def reading(path: StrPath) -> dict[str, str]:
+    """Say how the ocean's files were read: variables, units, vertical axis and periods."""
+    with stored.opened(path) as file:
+        return dict(json.loads(getattr(file, "reading", "{}")))
 
 
 def coverage(path: StrPath) -> str:

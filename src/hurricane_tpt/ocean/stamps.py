@@ -1,0 +1,255 @@
+"""What an ocean file says of the time of each step. `periods` decides what that means."""
+
+import re
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import cftime
+import numpy as np
+import xarray as xr
+
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.ocean.arrays import Floats
+from hurricane_tpt.ocean.dates import (
+    CLIMATOLOGY_YEAR,
+    DAY,
+    MONTH,
+    Period,
+    centre,
+    climatology_months,
+    is_month_start,
+    months,
+)
+
+_TIME_NAMES = ("time", "time_counter", "month", "t", "ocean_time", "valid_time")
+_WOA_NAME = re.compile(r"woa\d\d_.*_[ts](\d\d)_\w+\.nc", re.IGNORECASE)
+_YEAR_AND_MONTH = re.compile(r"(?<!\d)(\d{4})[-_m]?(0[1-9]|1[0-2])(?:[-_d]?[0-3]\d)?(?!\d)")
+_ABSOLUTE = {"day as %Y%m%d.%f": 1, "month as %Y%m.%f": 100, "year as %Y.%f": 10000}  # cdo -a
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """The time of one step, in the real calendar. No `time` means valid all year."""
+
+    index: int | None
+    time: np.datetime64 | None
+    bounds: Period | None = None
+    cyclic: bool = False
+    day: Period | None = None  # the day that holds `time`, as long as the file's calendar makes it
+    place: str | None = None  # where it lies in its period, if told: "start", "end" or "instant"
+    doubt: str | None = None  # a reason to suspect that it lies at the end
+
+
+def read_stamps(
+    dataset: xr.Dataset, field: xr.DataArray, file_name: str
+) -> tuple[Hashable | None, list[Stamp]]:
+    """Return a field's time dimension and its steps, those with a missing time apart.
+
+    The data set must be opened with ``decode_times=False``.
+    """
+    axis = _time_axis(dataset, field)
+    if axis is None:
+        return None, [Stamp(None, None, cyclic=True)]
+    dimension = axis.dims[0] if axis.ndim else None
+    if axis.dtype.kind not in "fiu":
+        raise _no_units(axis)
+    values = np.atleast_1d(axis.values).astype(float)
+    steps = np.flatnonzero(np.abs(values) < 1e30)
+    if (woa := _WOA_NAME.fullmatch(file_name)) and len(steps) == 1:
+        stamps = [_of_the_atlas(int(woa[1]))]
+    elif _has_dates(axis):
+        stamps = _dated(dataset, field, axis, steps, file_name)
+    elif str(axis.name).lower() == "month" and np.isin(values, range(1, 13)).all():
+        stamps = [_in_a_climatology(climatology_months(int(month))) for month in values]
+    else:
+        raise _no_units(axis)
+    numbered = zip(steps.tolist(), stamps, strict=True)
+    return dimension, [replace(stamp, index=k if axis.ndim else None) for k, stamp in numbered]
+
+
+def _no_units(axis: xr.DataArray) -> InputError:
+    units = axis.attrs.get("units")
+    fault = f"is in {units!r}, which names no date; give it" if units else "has no units; give it"
+    return InputError(
+        f"{axis.name} {fault} numbers with units such as 'days since 1950-01-01', or for a "
+        "climatology call it month and number it from 1 to 12"
+    )
+
+
+def _in_a_climatology(period: Period) -> Stamp:
+    return Stamp(None, centre(period), period, cyclic=True)
+
+
+def _of_the_atlas(code: int) -> Stamp:
+    """Read the World Ocean Atlas's numbers: 00 is the year, 01-12 months and 13-16 seasons."""
+    if not code:
+        return Stamp(None, None, cyclic=True)
+    first, count = (code, 1) if code <= 12 else (3 * (code - 13) + 1, 3)
+    return _in_a_climatology(climatology_months(first, count))
+
+
+def _dated(
+    dataset: xr.Dataset, field: xr.DataArray, axis: xr.DataArray, steps: Any, file_name: str
+) -> list[Stamp]:
+    dates = _decode(np.atleast_1d(axis.values).astype(float)[steps], axis)
+    if not dates:
+        return []
+    marked = "climatology" in axis.attrs or "modulo" in axis.attrs
+    cyclic = marked or all(date.year <= 1 for date in dates)
+    times = [_real_time(date) for date in dates]
+    bounds = _bounds(dataset, axis, steps, times)
+    if cyclic:
+        # Without a year to go by, only bounds on whole months say more than the stamp.
+        whole = bounds and all(is_month_start(edge) for span in bounds for edge in span)
+        bounds = bounds if whole else None
+        times = [_real_time(date, CLIMATOLOGY_YEAR) for date in dates]
+    place = doubt = None
+    if not bounds:
+        place, doubt = _place(dataset, field, times, file_name), _doubt(field, axis)
+    return [
+        Stamp(None, time, bounds[k] if bounds else None, cyclic, _day(date, cyclic), place, doubt)
+        for k, (date, time) in enumerate(zip(dates, times, strict=True))
+    ]
+
+
+def _time_axis(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray | None:
+    arrays = [
+        dataset[name]
+        for name, variable in dataset.variables.items()
+        if name != field.name and variable.ndim <= 1 and set(variable.dims) <= set(field.dims)
+    ]
+    arrays.sort(key=lambda array: (array.name not in field.dims, array.ndim == 0))
+    dated = [array for array in arrays if _has_dates(array)]
+    named = [array for array in arrays if str(array.name).lower() in _TIME_NAMES]
+    return next(iter(dated + named), None)
+
+
+def _has_dates(array: xr.DataArray) -> bool:
+    units = str(array.attrs.get("units", "")).strip()
+    return " since " in units.lower() or units in _ABSOLUTE
+
+
+def _bounds(
+    dataset: xr.Dataset, axis: xr.DataArray, steps: Any, times: list[np.datetime64]
+) -> list[Period] | None:
+    """Return the bounds that the axis names, or else any beside it that hold its stamps."""
+    named = [axis.attrs.get(key) for key in ("climatology", "bounds")]
+    usual = [f"{axis.name}_{end}" for end in ("bnds", "bounds", "bound")]
+    usual += ["time_bnds", "time_bounds", "time_centered_bounds", "climatology_bounds"]
+    candidates = [(dataset[n], n in named) for n in named + usual if n in dataset.variables]
+    if {"average_T1", "average_T2"} <= set(dataset.variables):  # GFDL's models
+        candidates.append((xr.concat([dataset["average_T1"], dataset["average_T2"]], "_"), False))
+    for array, is_named in candidates:
+        if array.size != 2 * axis.size or not set(axis.dims) <= set(array.dims):
+            continue
+        edges = array.transpose(*axis.dims, ...).values.astype(float).reshape(-1, 2)[steps]
+        if not np.all((edges[:, 1] > edges[:, 0]) & (np.abs(edges).max(axis=1) < 1e30)):
+            continue
+        clock = array if _has_dates(array) else axis
+        clock = clock.assign_attrs(calendar=axis.attrs.get("calendar", "standard"))
+        starts, ends = ([_real_edge(date) for date in _decode(side, clock)] for side in edges.T)
+        spans = list(zip(starts, ends, strict=True))
+        astray = [k for k, (a, b) in enumerate(spans) if not a - DAY <= times[k] <= b + DAY]
+        if not astray or array.name == named[0]:  # a climatology's stamps may lie in any year
+            return spans
+        if is_named and "modulo" not in axis.attrs:
+            k = astray[0]
+            raise InputError(
+                f"{axis.name} dates a step {times[k]}, but {array.name} says {starts[k]} to "
+                f"{ends[k]}; correct the one that is wrong"
+            )
+    return None
+
+
+def _place(
+    dataset: xr.Dataset, field: xr.DataArray, times: list[np.datetime64], file_name: str
+) -> str | None:
+    """Tell where stamps without bounds lie in their periods, if the file or its name says."""
+    if re.search(r"time\w*:\s*point", str(field.attrs.get("cell_methods", ""))):
+        return "instant"
+    if not all(map(is_month_start, times)):
+        return None
+    first, last = (time.astype("datetime64[M]") for time in (min(times), max(times)))
+    coverage = " ".join(str(dataset.attrs.get(f"time_coverage_{e}", "")) for e in ("start", "end"))
+    for text in (file_name, coverage):
+        said = [np.datetime64(f"{year}-{month}") for year, month in _YEAR_AND_MONTH.findall(text)]
+        # Both ends must fit: a file that was cut from a longer one keeps its old description.
+        if said and said[0] == first and said[-1] in (last, last + MONTH):
+            return "start"
+        if said and said[0] == first - MONTH and said[-1] == last - MONTH:
+            return "end"
+    # The attributes may also end on the very instant of the last stamp.
+    if re.search(rf"^{first - MONTH}-01.* {last}-01", coverage):
+        return "end"
+    return None
+
+
+def _doubt(field: xr.DataArray, axis: xr.DataArray) -> str | None:
+    if "bounds" in axis.attrs:
+        return f"{axis.name} names the bounds {axis.attrs['bounds']}, which are absent or empty"
+    if "z_t" in field.dims:
+        return "the levels are those of CESM's ocean, which stamps a mean at its end"
+    return None
+
+
+def _decode(values: Floats, axis: xr.DataArray) -> list[Any]:
+    """Return dates in the file's own calendar."""
+    units = str(axis.attrs["units"]).strip()
+    calendar = str(axis.attrs.get("calendar", "standard")).lower()
+    origin = re.search(r"since\s+(\d+)-(\d+)", units)
+    try:
+        if units in _ABSOLUTE:
+            return [_absolute(value, _ABSOLUTE[units], calendar) for value in values]
+        if origin and units.startswith(("month", "year")):
+            gone = values * (12 if units.startswith("year") else 1)
+            return [_after_months(12 * int(origin[1]) + int(origin[2]) - 1 + n) for n in gone]
+        if origin and int(origin[1]) == 0 and calendar in ("standard", "gregorian"):
+            calendar = "proleptic_gregorian"  # the standard calendar has no year 0
+        return list(cftime.num2date(values, units, calendar))
+    except (ValueError, OverflowError) as error:
+        raise InputError(
+            f"cannot read {axis.name} in {units!r} with the calendar {calendar} ({error}); "
+            "correct its units or calendar"
+        ) from error
+
+
+def _after_months(count: float) -> Any:
+    """Months have no fixed length, so a whole number is a month's start, any other its middle."""
+    whole = int(np.floor(count + 1e-3))
+    day = 1 if count - whole < 1e-3 else 15
+    return cftime.datetime(whole // 12, whole % 12 + 1, day, calendar="noleap")
+
+
+def _absolute(value: float, scale: int, calendar: str) -> Any:
+    """Read 20050716.5 as noon of 16 July 2005; a month or a year gives its middle."""
+    digits = int(value) * scale + {1: 0, 100: 15, 10000: 702}[scale]
+    seconds = min(round(value % 1 * 86400), 86399) if scale == 1 else 0
+    clock = (seconds // 3600, seconds // 60 % 60, seconds % 60)
+    date = (digits // 10000, digits // 100 % 100, digits % 100)
+    return cftime.datetime(*date, *clock, calendar=calendar)
+
+
+def _month_and_offset(date: Any, year: int | None) -> tuple[Period, Any]:
+    month = months(np.datetime64(f"{year or date.year:04d}-{date.month:02d}"))
+    seconds = date.hour * 3600 + date.minute * 60 + round(date.second + date.microsecond / 1e6)
+    return month, (date.day - 1) * DAY + np.timedelta64(seconds, "s")
+
+
+def _real_time(date: Any, year: int | None = None) -> np.datetime64:
+    """Convert a stamp from any calendar; a day that the real month lacks becomes its last."""
+    (start, end), offset = _month_and_offset(date, year)
+    return start + offset if start + offset < end else end - DAY + offset % DAY
+
+
+def _real_edge(date: Any) -> np.datetime64:
+    """Convert a bound from any calendar; a day that the real month lacks has no length."""
+    (start, end), offset = _month_and_offset(date, None)
+    return min(start + offset, end)
+
+
+def _day(date: Any, cyclic: bool) -> Period:
+    (start, end), _ = _month_and_offset(date, CLIMATOLOGY_YEAR if cyclic else None)
+    midnight = min(start + (date.day - 1) * DAY, end)
+    is_last = date.day >= 28 and date.day == date.daysinmonth
+    return midnight, end if is_last else min(midnight + DAY, end)

@@ -1,0 +1,228 @@
+"""The period of each step, and the ocean between steps."""
+
+import numpy as np
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+from hurricane_tpt import InputError
+from hurricane_tpt.errors import InputWarning
+from hurricane_tpt.ocean import catalogue
+from hurricane_tpt.ocean.sampling import blt_map, sample
+from tests.ocean.files import (
+    TIMES,
+    as_woa,
+    at,
+    build,
+    uniform,
+    with_time,
+)
+
+
+def test_time_across_the_year_and_never_across_a_gap(tmp_path):
+    path = build(tmp_path, uniform([20, 51, 80], ["2014-12-01", "2015-01-01", "2015-06-01"]))
+    assert_allclose(at(path, "2014-12-16T12", "2015-01-01", "2015-01-16"), [20, 35.5, 50.5])
+    assert at(path, "2014-12-10", "2015-01-20", "2015-04-01", "2015-06-20").isna().all()
+    assert blt_map(path, "1999-07-15")["date"][0] == "16 December 2014"
+
+
+def test_past_only_takes_the_month_that_has_ended(tmp_path):
+    path = build(tmp_path, uniform([20, 51, 80], ["2014-12-01", "2015-01-01", "2015-06-01"]))
+    times = ["2014-12-31T18", "2015-01-01", "2015-01-31T18", "2015-02-20", "2015-06-20"]
+    found = sample(path, times, [0.5] * 5, [0.5] * 5, past_only=True)["ild_m"]
+    assert_allclose(found, [np.nan, 20, 20, 51, np.nan])
+
+
+def test_daily_means_are_centred_at_noon(tmp_path):
+    path = build(tmp_path, uniform([20, 40], ["2003-08-01", "2003-08-02"]))
+    assert_allclose(at(path, "2003-08-01T12", "2003-08-02T00"), [20, 30])
+
+
+def test_a_climatology_is_cyclic_also_in_leap_years(tmp_path):
+    path = build(tmp_path, uniform(np.arange(12) * 3.1 + 20, TIMES), climatology=True)
+    assert_allclose(
+        at(path, "1984-01-01", "2020-02-15T12", "1999-12-16T12"), [37.05, 23.1, 54.1], 1e-6
+    )
+
+
+@pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
+def test_one_month_of_a_climatology_serves_the_year_only_with_a_warning(tmp_path):
+    january = list(as_woa())[:2]
+    with pytest.warns(InputWarning, match=r"t01_01\.nc is the only step"):
+        build(tmp_path, january)
+    build(tmp_path, january, climatology=True)
+    build(tmp_path, list(as_woa()))
+
+
+def days(*dates):
+    return (np.array(dates, dtype="M8[s]") - np.datetime64("1990-01-01")) / np.timedelta64(1, "D")
+
+
+def stamped(times, variables=None, units="days since 1990-01-01", **attributes):
+    ocean = uniform(20.0 + np.arange(len(times)), ["2000"] * len(times))
+    ocean = with_time(ocean, np.array(times, dtype=float), units=units, **attributes)
+    return ocean.assign(variables or {})
+
+
+def pairs(starts, ends, **attributes):
+    return ("time", "two"), np.column_stack([starts, ends]), attributes
+
+
+def scanned(folder, files, climatology=None):
+    files = {"ocean.nc": files} if isinstance(files, xr.Dataset) else dict(files)
+    for name, dataset in files.items():
+        dataset.to_netcdf(folder / name)
+    paths = [folder / name for name in files]
+    series = catalogue.scan(paths, dict.fromkeys(catalogue.ROLES), climatology)
+    return [catalogue.describe(step[0], series.cyclic) for step in series.steps]
+
+
+def as_snapshots(ocean):
+    ocean["thetao"].attrs = ocean["so"].attrs = {"cell_methods": "area: mean time: point"}
+    return ocean
+
+
+STARTS, ENDS = days("2005-07", "2005-08"), days("2005-08", "2005-09")
+LONG_AGO, MIDDLES = days("1991-07", "1991-08"), STARTS + 15
+DATED, EVERY_YEAR = ["2005-07", "2005-08"], ["July", "August"]
+UNITS = {"units": "days since 1990-01-01"}
+STATED = {
+    "bounds that nothing names": (stamped(ENDS, {"time_bnds": pairs(STARTS, ENDS)}), DATED),
+    "bounds in their own units": (
+        stamped(
+            ENDS, {"b": pairs([0, 744], [744, 1488], units="hours since 2005-07-01")}, bounds="b"
+        ),
+        DATED,
+    ),
+    "bounds on the last day": (stamped(MIDDLES, {"b": pairs(STARTS, ENDS - 1)}, bounds="b"), DATED),
+    "bounds in months": (
+        stamped([7, 8], {"b": pairs([6, 7], [7, 8])}, "months since 2005-01-01", bounds="b"),
+        DATED,
+    ),
+    "gfdl": (
+        stamped(ENDS, {"average_T1": ("time", STARTS, UNITS), "average_T2": ("time", ENDS, UNITS)}),
+        DATED,
+    ),
+    "months in the name": ({"pop.h.200507-200508.nc": stamped(ENDS, bounds="gone")}, DATED),
+    "a month in each name": (
+        {f"pop.h.{month}.nc": stamped([end]) for month, end in zip(DATED, ENDS, strict=True)},
+        DATED,
+    ),
+    "a cut from a longer file": ({"a_200506-200508.nc": stamped(STARTS)}, DATED),
+    "coverage": (
+        stamped(ENDS).assign_attrs(
+            time_coverage_start="2005-07-01", time_coverage_end="2005-09-01"
+        ),
+        DATED,
+    ),
+    "absent bounds, mid-month": (stamped(MIDDLES, bounds="gone"), DATED),
+    "absolute days": (stamped([20050716.5, 20050831.75 - 1], units="day as %Y%m%d.%f"), DATED),
+    "absolute months": (stamped([200507, 200508.5], units="month as %Y%m.%f"), DATED),
+    "years since": (stamped([5.54, 5.625], units="years since 2000-01-01"), DATED),
+    "seasons in months since": (
+        stamped([1.5, 4.5], units="months since 2005-01-01"),
+        ["2005-01-01 to 2005-03-30", "2005-03-31 to 2005-06-27"],
+    ),
+    "snapshots": (
+        as_snapshots(stamped(STARTS)),
+        ["2005-06-15 to 2005-07-15", "2005-07-16 to 2005-08-15"],
+    ),
+    "ymonmean": (stamped(MIDDLES, {"b": pairs(LONG_AGO, ENDS)}, bounds="b"), EVERY_YEAR),
+    "ymonmean of bare stamps": (
+        stamped(MIDDLES, {"b": pairs(LONG_AGO + 15, MIDDLES)}, bounds="b"),
+        EVERY_YEAR,
+    ),
+    "climatology bounds outrank the stamp": (
+        stamped(MIDDLES - 2740, {"b": pairs(LONG_AGO, ENDS)}, climatology="b"),
+        EVERY_YEAR,
+    ),
+    "means of decades": (
+        stamped(
+            days("1995", "2005"),
+            {"b": pairs(days("1990", "2000"), days("2000", "2010"))},
+            bounds="b",
+        ),
+        ["1990-01 to 1999-12", "2000-01 to 2009-12"],
+    ),
+}
+
+
+@pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
+@pytest.mark.parametrize("way", STATED)
+def test_every_way_to_state_a_period_counts(tmp_path, way):
+    files, expected = STATED[way]
+    assert scanned(tmp_path, files) == expected
+
+
+def test_a_climatology_of_many_years_has_each_month_in_its_place(tmp_path):
+    first, last = (np.arange(f"{y}-01", f"{y + 1}-01", dtype="M8[M]") for y in (1991, 2020))
+    ocean = stamped(days(*last) + 15, {"b": pairs(days(*first), days(*last + 1))}, bounds="b")
+    for setting in (None, True):
+        path = build(tmp_path, ocean, climatology=setting)
+        assert_allclose(at(path, "1985-01-16T12", "2030-07-16T12"), [20, 26])
+
+
+@pytest.mark.parametrize("day", ["01-01", "07-02", "12-31"])
+def test_annual_means_cover_their_year(tmp_path, day):
+    with pytest.warns(InputWarning, match="mean of its calendar year"):
+        found = scanned(tmp_path, stamped(days(f"2003-{day}", f"2004-{day}")))
+    assert found == ["2003-01 to 2003-12", "2004-01 to 2004-12"]
+
+
+def test_days_of_a_360_day_calendar_leave_no_gap(tmp_path):
+    about = {"units": "days since 2005-01-01", "calendar": "360_day"}
+    path = build(tmp_path, stamped(np.array([57, 58, 59, 60, 239, 240]) + 0.5, **about))
+    assert_allclose(at(path, "2005-02-28T12", "2005-03-01", "2005-08-31T18"), [20, 21.5, 24.5])
+
+
+def test_seasons_and_the_year_give_way_to_their_months(tmp_path):
+    files = list(as_woa())
+    files += [
+        (name.replace("01_01", f"{code}_01"), one)
+        for name, one in files[:2]
+        for code in ("00", 13, 16)
+    ]
+    with pytest.warns(InputWarning, match="3 steps of .* shorter steps cover"):
+        assert scanned(tmp_path, files) == [f"{time:%B}" for time in TIMES]
+
+
+def test_running_means_are_read_with_a_warning(tmp_path):
+    with pytest.warns(InputWarning, match="running means"):
+        scanned(tmp_path, stamped(MIDDLES, {"b": pairs(STARTS - 30, ENDS + 30)}, bounds="b"))
+
+
+def undated():
+    return stamped([0]).isel(time=0, drop=True)
+
+
+UNCLEAR = {
+    "could be the month that ends then": stamped(ENDS, bounds="gone"),
+    "CESM's ocean": stamped(ENDS).rename(depth="z_t"),
+    "season's start, middle or end": stamped(days("2005-03", "2005-06", "2005-09")),
+    "a month, a season or a year": stamped(days("2004-08-16", "2005-08-16")),
+    "b says 1991-07-01": stamped(MIDDLES, {"b": pairs(LONG_AGO, LONG_AGO + 31)}, bounds="b"),
+    "days from the next": stamped(
+        days("2005-06-16", "2005-07-02", "2005-07-16", "2005-08-16", "2005-09-16", "2005-10-16")
+    ),
+    "steps of one length": stamped(
+        MIDDLES, {"b": pairs(STARTS[[0, 0]], days("2005-08", "2005-10"))}, bounds="b"
+    ),
+    "have no time axis": {"2005_07.nc": undated(), "2005_08.nc": undated()},
+    "a.nc is dated, but .*b.nc is a climatology": {"a.nc": stamped(MIDDLES), "b.nc": undated()},
+    "salinity is for other periods, such as July": {
+        "t.nc": stamped(MIDDLES)[["thetao"]],
+        "s.nc": stamped(MIDDLES, climatology="b")[["so"]],
+    },
+    "is in 'second', which names no date": stamped([1, 2], units="second"),
+}
+
+
+@pytest.mark.parametrize("message", UNCLEAR)
+def test_an_unclear_time_is_refused_with_its_cause(tmp_path, message):
+    with pytest.raises(InputError, match=message):
+        scanned(tmp_path, UNCLEAR[message])
+
+
+def test_several_years_are_no_climatology(tmp_path):
+    with pytest.raises(InputError, match="for July; they are of different years"):
+        scanned(tmp_path, stamped(np.append(MIDDLES, MIDDLES + 365)), climatology=True)
