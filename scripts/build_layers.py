@@ -22,7 +22,9 @@ with running(globals()) as job:
     domain = Box.from_setting(job.params["domain"])
     counts = build_grids(paths, job.output["layers"], domain, job.params["name"], **options)
     reading = sampling.reading(job.output["layers"])
-    log.info("Ocean: %s", "; ".join(f"{what}: {how}" for what, how in reading.items()))
+    log.info(
+        "How the ocean was read. %s", "; ".join(f"{what}: {how}" for what, how in reading.items())
+    )
     notes = {
         "reading": reading,
         "inputs": [describe_file(path, **file) for path, file in zip(paths, files, strict=True)],

@@ -169,6 +169,13 @@ def test_annual_means_cover_their_year(tmp_path, day):
     assert found == ["2003-01 to 2003-12", "2004-01 to 2004-12"]
 
 
+@pytest.mark.parametrize("month", ["01", "06", "07", "12"])
+def test_one_month_of_each_year_stays_a_month(tmp_path, month):
+    with pytest.warns(InputWarning, match="a year apart .* the month of its stamp"):
+        found = scanned(tmp_path, stamped(days(f"2003-{month}-16", f"2004-{month}-16")))
+    assert found == [f"2003-{month}", f"2004-{month}"]
+
+
 def test_days_of_a_360_day_calendar_leave_no_gap(tmp_path):
     about = {"units": "days since 2005-01-01", "calendar": "360_day"}
     path = build(tmp_path, stamped(np.array([57, 58, 59, 60, 239, 240]) + 0.5, **about))
@@ -199,7 +206,6 @@ UNCLEAR = {
     "could be the month that ends then": stamped(ENDS, bounds="gone"),
     "CESM's ocean": stamped(ENDS).rename(depth="z_t"),
     "season's start, middle or end": stamped(days("2005-03", "2005-06", "2005-09")),
-    "a month, a season or a year": stamped(days("2004-08-16", "2005-08-16")),
     "b says 1991-07-01": stamped(MIDDLES, {"b": pairs(LONG_AGO, LONG_AGO + 31)}, bounds="b"),
     "days from the next": stamped(
         days("2005-06-16", "2005-07-02", "2005-07-16", "2005-08-16", "2005-09-16", "2005-10-16")

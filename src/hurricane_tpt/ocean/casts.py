@@ -30,7 +30,9 @@ def split_into_casts(dataset: xr.Dataset, field: xr.DataArray) -> xr.Dataset:
     (row,) = field.dims
     points = _with_ragged_rows(dataset, row)
     depth = vertical(points, field).values.values
-    columns = {name: points[name] for name in points.variables if points[name].dims == (row,)}
+    if np.all(np.diff(depth) > 0) or np.all(np.diff(depth) < 0):
+        return dataset
+    columns = {name: x for name, x in points.variables.items() if x.dims == (row,)}
     names = [
         name
         for name, column in columns.items()
@@ -85,7 +87,7 @@ def _with_ragged_rows(dataset: xr.Dataset, row: Hashable) -> xr.Dataset:
     return dataset
 
 
-def _numbered(keys: list[xr.DataArray], size: int) -> Indices:
+def _numbered(keys: list[xr.Variable], size: int) -> Indices:
     """Give rows with equal keys one number, counting from 0 in order of appearance."""
     if not keys:
         return np.zeros(size, dtype=np.intp)
@@ -118,13 +120,13 @@ def with_corrections(dataset: xr.Dataset) -> tuple[xr.Dataset, int]:
     if not measured:
         return dataset, 0
 
-    def find(name: str) -> xr.DataArray | None:
-        return dataset[by_name[name]].reset_coords(drop=True) if name in by_name else None
+    def find(name: str) -> xr.Variable | None:
+        return dataset.variables[by_name[name]] if name in by_name else None
 
-    def values_and_faults(name: str) -> tuple[xr.DataArray, Any]:
-        values, flags = dataset[by_name[name]], find(f"{name}_qc")
+    def values_and_faults(name: str) -> tuple[xr.Variable, xr.Variable]:
+        values, flags = dataset.variables[by_name[name]], find(f"{name}_qc")
         fits = flags is not None and set(flags.dims) <= set(values.dims)
-        return values, _among(flags, _BAD_FLAGS) if fits else xr.DataArray(False)
+        return values, _among(flags, _BAD_FLAGS) if fits else xr.Variable((), False)
 
     corrected, flagged = {}, 0
     for name in measured:
@@ -132,16 +134,17 @@ def with_corrections(dataset: xr.Dataset) -> tuple[xr.Dataset, int]:
         if f"{name}_adjusted" in by_name:
             better, is_bad_adjusted = values_and_faults(f"{name}_adjusted")
             adjusted = _is_adjusted(name, better, find)
-            values = xr.where(adjusted, better, values).transpose(*values.dims)
-            is_bad = xr.where(adjusted, is_bad_adjusted, is_bad)
+            values = values.where(~adjusted, better)
+            is_bad = (adjusted & is_bad_adjusted) | (~adjusted & is_bad)
         if name.removesuffix("_adjusted") not in by_name.keys() - {name}:
             flagged += int((is_bad & values.notnull()).sum())
-        original = dataset[by_name[name]]
-        corrected[original.name] = (original.dims, values.where(~is_bad).values, original.attrs)
+        original = dataset.variables[by_name[name]]
+        kept = values.where(~is_bad).transpose(*original.dims)
+        corrected[by_name[name]] = (original.dims, kept.values, original.attrs)
     return dataset.assign(corrected), flagged
 
 
-def _is_adjusted(name: str, adjusted: xr.DataArray, find: Any) -> xr.DataArray:
+def _is_adjusted(name: str, adjusted: xr.Variable, find: Any) -> xr.Variable:
     """Tell where a parameter's data mode calls for its adjusted values.
 
     Core files have one mode a cast, and synthetic ones a mode for each parameter. With no mode,
@@ -157,9 +160,9 @@ def _is_adjusted(name: str, adjusted: xr.DataArray, find: Any) -> xr.DataArray:
     return adjusted.notnull().any(adjusted.dims[-1:])
 
 
-def _among(codes: Any, wanted: tuple[str, ...]) -> xr.DataArray:
+def _among(codes: Any, wanted: tuple[str, ...]) -> xr.Variable:
     """Compare codes that may be bytes, padded text or numbers."""
     number, distinct = pd.factorize(codes.values.ravel(), use_na_sentinel=False)
     texts = (x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in distinct)
     matches = np.array([text.strip().removesuffix(".0") in wanted for text in texts], dtype=bool)
-    return xr.DataArray(matches[number].reshape(codes.shape), dims=codes.dims)
+    return xr.Variable(codes.dims, matches[number].reshape(codes.shape))

@@ -36,7 +36,7 @@ class Source:
         """Recognise the casts, the variables, their units and their vertical axis."""
         if not isinstance(dataset, xr.Dataset):
             raise InputError(f"give an xarray.Dataset, not {type(dataset).__name__}")
-        if any(recognise.is_packed(variable) for variable in dataset.data_vars.values()):
+        if any(recognise.is_packed(variable) for variable in dataset.variables.values()):
             dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False)
         name = str(_field(dataset, "temperature", temperature_variable).name)
         dataset, flagged = casts.with_corrections(casts.split_into_casts(dataset, dataset[name]))

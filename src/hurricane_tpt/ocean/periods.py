@@ -122,8 +122,9 @@ def _from_spacing(times: Times, stamps: Sequence[Stamp]) -> tuple[Guess, str]:
     if abs(spacing - DAY) < DAY // 100:
         return _day, "each taken as its day"
     if spacing >= 360 * DAY and np.ptp(_days_into_year(times)) < 20:
-        _require_whole_years(times, stamps)
-        return _year, "each taken as its calendar year"
+        is_mixed = len(times) > len({stamp.time for stamp in stamps})  # others have bounds
+        if not is_mixed and _are_annual_means(times, stamps):
+            return _year, "each taken as its calendar year"
     if 80 * DAY < spacing < 100 * DAY:
         if not all(10 <= _days_into_month(time) <= 20 for time in times):
             raise InputError(
@@ -174,26 +175,24 @@ def _require_no_doubt(stamps: Sequence[Stamp], unit: str) -> None:
             time = stamp.time.astype("datetime64[D]")
             raise InputError(
                 f"{stamp.doubt}, so the step stamped {time} could be the {unit} that ends then or "
-                f"the one that begins; put the bounds back, or move the stamps into their {unit}s: "
+                f"the one that begins; put the bounds back, or move the stamps into their periods: "
                 "cdo shifttime,-15days if they mark the end, as CESM's do, or shifttime,15days"
             )
 
 
-def _require_whole_years(times: Times, stamps: Sequence[Stamp]) -> None:
-    """Yearly stamps are annual means if they lie in the middle of the year or at either end."""
+def _are_annual_means(times: Times, stamps: Sequence[Stamp]) -> bool:
+    """Take yearly stamps in the middle of the year or at either end for annual means, and warn."""
     _require_no_doubt(stamps, "year")
     days = _days_into_year(times)
-    if not np.all((days <= 15) | ((days >= 165) & (days <= 184)) | (days >= 350)):
-        raise InputError(
-            f"steps are a year apart, and the one stamped {times[0]} could cover a month, a "
-            f"season or a year; add the months between, or {_ADD_BOUNDS}"
-        )
+    annual = bool(np.all((days < 2) | ((days >= 180) & (days < 184)) | (days >= 363)))
+    taken = "its calendar year, with no seasons" if annual else "the month of its stamp"
     warnings.warn(
         "the ocean's steps are a year apart and have no bounds, so each is taken as the mean of "
-        f"its calendar year, with no seasons; if they are not annual means, {_ADD_BOUNDS}",
+        f"{taken}; if that is wrong, {_ADD_BOUNDS}",
         InputWarning,
         stacklevel=2,
     )
+    return annual
 
 
 def _in_climatology_year(period: Period) -> Period:

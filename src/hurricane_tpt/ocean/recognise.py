@@ -61,9 +61,9 @@ def find_field(dataset: xr.Dataset, role: str, name: str | None = None) -> xr.Da
     return best(list(dataset.data_vars.values()), role)
 
 
-def is_packed(field: xr.DataArray) -> bool:
+def is_packed(variable: xr.Variable) -> bool:
     """Tell whether a variable was opened without its scale and fill value being applied."""
-    return bool({"scale_factor", "add_offset", "_FillValue", "missing_value"} & set(field.attrs))
+    return bool({"scale_factor", "add_offset", "_FillValue", "missing_value"} & set(variable.attrs))
 
 
 def missing_field(role: str, name: str | None, variables: Any) -> InputError:
@@ -74,11 +74,13 @@ def missing_field(role: str, name: str | None, variables: Any) -> InputError:
 
 
 def siblings(dataset: xr.Dataset, field: xr.DataArray) -> list[xr.DataArray]:
-    """Return the other variables that could be coordinates of a field."""
+    """Return the other numeric variables that could be coordinates of a field."""
     return [
         dataset[name]
         for name, variable in dataset.variables.items()
-        if name != field.name and set(variable.dims) <= set(field.dims)
+        if name != field.name
+        and variable.dtype.kind in "fiu"
+        and set(variable.dims) <= set(field.dims)
     ]
 
 
