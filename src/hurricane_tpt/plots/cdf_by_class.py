@@ -1,29 +1,38 @@
 """``fig_cdf_by_class``."""
 
-from math import ceil
-
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from hurricane_tpt.plots.parts import canvas
-from hurricane_tpt.plots.parts.canvas import CLASS_COLOURS, Tables
-from hurricane_tpt.plots.parts.curves import CONDITIONAL, SHADING, draw_curves
+from hurricane_tpt.plots.parts.canvas import CLASS_COLOURS, GREY, MARKERS, Tables
+from hurricane_tpt.plots.parts.curves import CONDITIONAL, SHADING, dashes_note, draw_curves
 
 
-def draw(tables: Tables, uncertainty: str) -> Figure:
+def draw(tables: Tables, uncertainty: str, few_storms: int) -> Figure:
     """Draw a curve for each class and a panel for each section."""
-    sections = tables["table"].groupby("section", sort=False)
-    rows, columns = ceil(len(sections) / 3), 2 if len(sections) == 4 else 3
-    figure = canvas.new_figure(0.9 + 2.5 * rows)
-    panels = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
+    table = tables["table"]
+    sections = table.groupby("section", sort=False)
+    figure, panels, columns = canvas.panel_grid(len(sections), 2.8, 0.8)
+    classes = list(table["source"].unique())
+    colours = [CLASS_COLOURS[name] for name in classes]
     for number, (name, part) in enumerate(sections):
-        draw_curves(
-            panels[number], part, list(CLASS_COLOURS.values()), uncertainty, canvas.class_label
-        )
-        panels[number].set_title(f"{canvas.letter(number)} {canvas.section_title(name)}")
+        axes = panels[number]
+        draw_curves(axes, part, colours, uncertainty, canvas.class_label, few_storms)
+        axes.set_title(f"{canvas.letter(number)} {canvas.section_title(name)}")
         if number % columns:
-            panels[number].set_ylabel("")
-    for unused in panels[len(sections) :]:
-        unused.remove()
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
-    canvas.add_footer(figure, tables, CONDITIONAL, SHADING[uncertainty])
+            axes.set_ylabel("")
+            axes.tick_params(labelleft=False)
+        with_path = set(part["source"][part["cdf"].notna()])
+        without = [canvas.class_label(source) for source in classes if source not in with_path]
+        if with_path and without:
+            text = canvas.fitted(f"No path from {', '.join(without)}", 36)
+            axes.text(0.03, 1, text, transform=axes.transAxes, va="top", size=6.5, color=GREY)
+    keys = [
+        Line2D([], [], color=colour, marker=marker, label=canvas.class_label(name))
+        for name, colour, marker in zip(classes, colours, MARKERS, strict=False)
+    ]
+    figure.legend(handles=keys, loc="outside upper center", ncols=7, columnspacing=1)
+    canvas.add_footer(
+        figure, tables, CONDITIONAL, SHADING[uncertainty], dashes_note(table, few_storms)
+    )
     return figure

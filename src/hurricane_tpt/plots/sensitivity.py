@@ -1,35 +1,51 @@
 """``fig_sensitivity``."""
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from hurricane_tpt.plots.parts import canvas
 from hurricane_tpt.plots.parts.canvas import BLUE, CAB, ORANGE, Tables
-from hurricane_tpt.plots.parts.forest import forest
+from hurricane_tpt.plots.parts.forest import forest, mark_missing, stripe
 
+# For each conclusion: a title, what is measured, and the side of zero on which the paper has it.
 _CONCLUSIONS = {
-    "ri_share": ("Share of fixes in RI", "Fraction"),
-    "cat1_lead": ("Cat 1 leads if > 0", f"{CAB} less the best other class"),
-    "blt_trend": ("Thin BLT leads if < 0", f"Change of {CAB} per 10 m"),
-    "ild_trend": ("Deep ILD leads if > 0", f"Change of {CAB} per 10 m"),
-    "strong_speed_trend": ("Fast Cat 2\u20135 lead if > 0", f"Change of {CAB} per 10 kt"),
-    "barrier_effect": ("Barrier layer helps if > 0", "RI fraction with, less without"),
+    "ri_share": ("Share of fixes in RI", "Fraction", ""),
+    "cat1_lead": ("Lead of Cat 1", f"{CAB} less the best other class", ">"),
+    "blt_trend": ("Trend with BLT", f"Change of {CAB} per 10 m", "<"),
+    "ild_trend": ("Trend with ILD", f"Change of {CAB} per 10 m", ">"),
+    "strong_speed_trend": ("Trend with speed, Cat 2\u20135", f"Change of {CAB} per 10 kt", ">"),
+    "barrier_effect": ("RI over a barrier layer", "RI fraction with, less without", ">"),
 }
 
 
 def draw(tables: Tables) -> Figure:
     """Draw each conclusion under each variant."""
-    figure = canvas.new_figure(6.2)
-    panels = figure.subplots(2, 3, sharey=True).ravel()
-    for number, (name, part) in enumerate(tables["table"].groupby("conclusion", sort=False)):
-        axes, (title, label) = panels[number], _CONCLUSIONS[name]
-        colours = [ORANGE if choice == "none" else BLUE for choice in part["choice"]]
-        names = [variant[0].upper() + variant[1:] for variant in part["variant"]]
-        forest(axes, part[["estimate", "low", "high"]], names, colours, zero=name != "ri_share")
-        axes.axvline(part["estimate"].iloc[0], color=ORANGE, linewidth=0.6, linestyle=":")
-        axes.set(title=f"{canvas.letter(number)} {title}", xlabel=label)
+    table = tables["table"]
+    conclusions = table.groupby("conclusion", sort=False)
+    choices = table.drop_duplicates("variant").set_index("variant")["choice"]
+    figure, panels, columns = canvas.panel_grid(len(conclusions), 0.8 + 0.16 * len(choices), 0.6)
+    names = [canvas.fitted(canvas.capitalised(v).replace(">=", "≥"), 34, 1) for v in choices.index]
+    configured = (choices == "none").to_numpy()
+    colours = [ORANGE if flag else BLUE for flag in configured]
+    # The variants of one choice share a stripe.
+    starts = np.flatnonzero(choices != choices.shift())
+    edges = np.append(starts, len(choices)) - 0.5
+    for number, (name, part) in enumerate(conclusions):
+        axes, (title, label, side) = panels[number], _CONCLUSIONS.get(name, (name, "Estimate", ""))
+        rows = part.drop_duplicates("variant").set_index("variant").reindex(choices.index)
+        labels = None if number % columns else names
+        forest(axes, rows[["estimate", "low", "high"]], labels, colours, zero=name != "ri_share")
+        stripe(axes, zip(edges[1::2], edges[2::2], strict=False))
+        mark_missing(axes, rows["estimate"])
+        for estimate in rows["estimate"][configured].dropna():
+            axes.axvline(estimate, color=ORANGE, linewidth=0.6, linestyle=":")
+        axes.set_title(f"{canvas.letter(number)} {title}")
+        axes.set_xlabel(f"{label}\n(the paper: {side} 0)" if side else label)
+    if table.empty:
+        canvas.say_empty(panels[0])
     note = (
-        f"{CAB} is taken at 24 h. Bars are 95% intervals from resampling whole storms. No null "
-        "has been subtracted."
+        f"Bars are 95% intervals from resampling whole storms. {CAB} is taken at 24 h. Nothing is "
+        "adjusted and no null is subtracted, so a bar clear of zero does not show an effect."
     )
     canvas.add_footer(figure, tables, note)
     return figure

@@ -6,159 +6,152 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.figure import Figure, SubFigure
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from hurricane_tpt.geography import Box
-from hurricane_tpt.plots.parts import boxes, canvas
-from hurricane_tpt.plots.parts.canvas import ORANGE, Tables
-from hurricane_tpt.plots.parts.maps import draw_map
+from hurricane_tpt.plots.parts import boxes, canvas, maps
+from hurricane_tpt.plots.parts.canvas import ORANGE, WIDTH, Tables
+from hurricane_tpt.plots.parts.sheet import Place, Sheet
+from hurricane_tpt.plots.parts.storm_maps import add_maps
+from hurricane_tpt.variables import INTENSITY, variable
 
 _ANY = "#bbbbbb"
+_FEWEST_FIXES = 30  # in a bin, for its fraction to be drawn
+_THINNEST = 0.002  # of the tallest bin: a lower one cannot be seen, and does not stretch the axis
+# Inches: the room for a heading, for labels left of a panel and under it, and a panel's height.
+_HEADING, _LEFT, _UNDER, _HEIGHT = 0.22, 0.55, 0.44, 0.95
 
 
 def draw(
     tables: Tables, region: Mapping[str, Any], domain: Mapping[str, Any], few_storms: int
 ) -> Figure:
-    """Draw panels (a) to (f)."""
-    figure, box = canvas.new_figure(12.2, 10.5), Box.from_setting(domain)
-    parts = figure.subfigures(3, 2, height_ratios=[1.9, 1.6, 1], squeeze=False).ravel()
-    threshold = tables["speed_intensity"]["threshold_m"].iloc[0]
-    titles = [
-        "Storms in RI, by 1° box",
-        f"Selected tracks over BLT on {tables['blt_map']['date'].iloc[0]}",
-        "Intensity and speed along the tracks",
-        "The ocean along the tracks",
-        f"With a barrier layer (BLT > {threshold:g} m)",
-        f"Without a barrier layer (BLT ≤ {threshold:g} m)",
-    ]
-    for number, (part, title) in enumerate(zip(parts, titles, strict=True)):
-        part.suptitle(
-            f"{canvas.letter(number)} {title}", x=0.02, ha="left", fontweight="bold", fontsize=9.5
+    """Draw panels (a) to (f), or those of them that the tables have rows for."""
+    sheet, box = Sheet(), Box.from_setting(domain)
+    add_maps(sheet, tables, box, region, few_storms)
+    notes = ["Land is grey and hides the boxes under it; white sea has no value."]
+    if maps.shows_region(box, region):
+        notes.append("The panels after (a) are of the storms that cross the dashed region.")
+
+    bins = {
+        column: part
+        for column, part in tables["distributions"].groupby("variable")
+        if part["fixes"].sum()
+    }
+    if storm := [bins[column] for column in (INTENSITY, "speed_kt") if column in bins]:
+        _storm_distributions(sheet, storm)
+    if ocean := [bins[column] for column in ("blt_m", "ild_m", "sss") if column in bins]:
+        _ocean_distributions(sheet, ocean)
+        notes.append(
+            f"Bars are binomial errors; bins of under {_FEWEST_FIXES} fixes have no point."
         )
-    _ri_maps(parts[0], tables["map"], box, region)
-    _track_map(parts[1], tables["blt_map"], tables["tracks"], box, region)
-    by_variable = dict(list(tables["distributions"].groupby("variable")))
-    _storm_distributions(parts[2], by_variable)
-    _ocean_distributions(parts[3], by_variable)
-    _speed_and_intensity(parts[4:], tables["speed_intensity"], few_storms)
-    notes = (
-        "The dashed region selects the storms of (b) to (f). White sea in (a) and (b) has no value."
-    )
-    canvas.add_footer(figure, tables, notes, boxes.EMPTY_NOTE, boxes.few_storms_note(few_storms))
-    return figure
+    if len(tables["speed_intensity"]):
+        _speed_and_intensity(sheet, tables["speed_intensity"], few_storms)
+        notes += [boxes.EMPTY_NOTE, boxes.few_storms_note(few_storms)]
+    return sheet.finish(tables, *notes)
 
 
-def _ri_maps(part: SubFigure, table: pd.DataFrame, box: Box, region: Mapping[str, Any]) -> None:
-    corners = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
-    squares = table[["lon", "lat"]].to_numpy()[:, None] + corners
-    rows = [
-        ("fraction", "Fraction of storms in RI", boxes.VALUE_COLOURS),
-        ("error", "Binomial error", boxes.ERROR_COLOURS),
-    ]
-    for axes, (column, label, colours) in zip(part.subplots(2, 1), rows, strict=True):
-        # A few boxes hold one storm, and would leave no contrast for the others.
-        top = table[column].quantile(0.98) or table[column].max() or 1
-        cells = PolyCollection(
-            squares,
-            array=table[column],
-            cmap=colours,
-            clim=(0, top),
-            rasterized=True,
-            antialiased=False,
-        )
-        axes.add_collection(cells)
-        draw_map(axes, box, region, land_on_top=False)
-        part.colorbar(cells, ax=axes, label=label, extend="max", shrink=0.9)
+def _row(sheet: Sheet, heading: str, gaps: list[float]) -> list[Axes]:
+    """Add a row of equal panels, each with a gap on its left."""
+    sheet.heading(heading, 0.08, sheet.used)
+    width, top = (WIDTH - 0.12 - sum(gaps)) / len(gaps), sheet.used + _HEADING
+    sheet.used = top + _HEIGHT + _UNDER
+    lefts = np.cumsum(gaps) + width * np.arange(len(gaps))
+    panels = [sheet.panel(Place(left, top, width, _HEIGHT)) for left in lefts]
+    for axes in panels:
+        axes.tick_params(length=2, pad=2)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+            axis.labelpad = 2
+    return panels
 
 
-def _track_map(
-    part: SubFigure, grid: pd.DataFrame, tracks: pd.DataFrame, box: Box, region: Mapping[str, Any]
-) -> None:
-    axes = part.subplots()
-    lon, lat, blt = (
-        grid.pivot(index="row", columns="column", values=name) for name in ("lon", "lat", "blt_m")
-    )
-    # Some models leave the coordinates of land blank.
-    lon, lat = (x.ffill(axis=1).bfill(axis=1).ffill().bfill() for x in (lon, lat))
-    top = max(10, np.ceil(np.nan_to_num(grid["blt_m"].quantile(0.995)) / 10) * 10)
-    mesh = axes.pcolormesh(lon, lat, blt, cmap="viridis", vmin=0, vmax=top, rasterized=True)
-    lines, faint = [], min(1, 200 / tracks["storm_id"].nunique())
-    for _, storm in tracks.groupby("storm_id", sort=False):
-        points = np.column_stack([box.unwrap(storm["lon"]), storm["lat"]])
-        lines += np.split(points, np.flatnonzero(np.abs(np.diff(points[:, 0])) > 180) + 1)
-    axes.add_collection(
-        LineCollection(lines, colors="white", linewidths=0.45, alpha=0.6 * faint, zorder=1.5)
-    )
-    axes.add_collection(
-        LineCollection(lines, colors="black", linewidths=0.2, alpha=0.35 * faint, zorder=2.5)
-    )
-    draw_map(axes, box, region, land_on_top=True)
-    part.colorbar(
-        mesh, ax=axes, label="BLT (m)", extend="both", location="bottom", shrink=0.7, aspect=30
-    )
-
-
-def _bars(axes: Axes, table: pd.DataFrame, columns: tuple[str, str], label: str) -> None:
-    variable = table["variable"].iloc[0]
-    edges = np.append(table["lower"], table["upper"].iloc[-1])
-    if variable == "intensity_kt":
+def _histogram(axes: Axes, table: pd.DataFrame, counts: bool) -> None:
+    """Draw a variable over all fixes and over those in RI: as counts, or as distributions."""
+    column, edges = table["variable"].iloc[0], np.append(table["lower"], table["upper"].iloc[-1])
+    if column == INTENSITY:
         edges = np.arange(len(table) + 1) - 0.5
         axes.set_xticks(range(len(table)), table["box"])
-    axes.stairs(table[columns[0]], edges, fill=True, color=_ANY, label="Any")
-    counts = columns[0] == "fixes"
-    axes.stairs(
-        table[columns[1]],
-        edges,
-        fill=counts,
-        color=ORANGE,
-        linewidth=0 if counts else 1.3,
-        label="RI",
+    else:
+        seen = table[table["fixes"] >= _THINNEST * table["fixes"].max()]
+        low, high = seen["lower"].min(), seen["upper"].max()
+        axes.set_xlim(low - (high - low) / 25, high + (high - low) / 25)
+    every, rapid = ("fixes", "ri_fixes") if counts else ("pdf", "ri_pdf")
+    axes.stairs(table[every], edges, fill=True, color=_ANY, label="All fixes")
+    style: dict[str, Any] = {"fill": counts, "color": ORANGE, "linewidth": 0 if counts else 1.1}
+    axes.stairs(table[rapid].fillna(0), edges, label="In RI", **style)
+    axes.set_xlabel(canvas.axis_label(column, table["box"]))
+    if counts:
+        axes.set_ylabel("Fixes")
+        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=True))
+        if table[every].max() >= 9000:
+            axes.yaxis.set_major_formatter(EngFormatter(sep=""))
+    else:
+        axes.set_ylabel(f"Share per {'class' if column == INTENSITY else variable(column).unit}")
+
+
+def _storm_distributions(sheet: Sheet, tables: list[pd.DataFrame]) -> None:
+    panels = _row(sheet, "Intensity and speed along the tracks", [_LEFT] * 2 * len(tables))
+    for table, left, right in zip(tables, panels[::2], panels[1::2], strict=True):
+        _histogram(left, table, counts=True)
+        _histogram(right, table, counts=False)
+    panels[-1].legend(
+        *panels[0].get_legend_handles_labels(),
+        loc="lower right",
+        bbox_to_anchor=(1, 1.04),
+        ncols=2,
+        borderaxespad=0,
+        handlelength=1.2,
     )
-    axes.set(xlabel=canvas.axis_label(variable, table["box"]), ylabel=label)
-    axes.legend()
 
 
-def _storm_distributions(part: SubFigure, tables: dict[Any, pd.DataFrame]) -> None:
-    rows = (("intensity_kt", "Probability per class"), ("speed_kt", "Probability density (1/kt)"))
-    for (left, right), (variable, label) in zip(part.subplots(2, 2), rows, strict=True):
-        _bars(left, tables[variable], ("fixes", "ri_fixes"), "Fixes")
-        _bars(right, tables[variable], ("pdf", "ri_pdf"), label)
+def _ocean_distributions(sheet: Sheet, tables: list[pd.DataFrame]) -> None:
+    counted = [table for table in tables if table["variable"].iloc[0] != "sss"]
+    gaps = [_LEFT] * (len(counted) + 1) + [0.24] * (len(tables) - 1)
+    panels = _row(sheet, "The ocean along the tracks", gaps)
+    for axes, table in zip(panels, counted, strict=False):
+        _histogram(axes, table, counts=True)
+
+    shown = [table[table["fixes"] >= _FEWEST_FIXES] for table in tables]
+    highest = pd.concat([part["fraction"] + part["error"] for part in shown]).max()
+    top, fractions = highest if highest > 0 else 1, panels[len(counted) :]
+    for axes, table, part in zip(fractions, tables, shown, strict=True):
+        middle, fraction = (part["lower"] + part["upper"]) / 2, part["fraction"]
+        axes.vlines(middle, fraction - part["error"], fraction + part["error"], ORANGE, lw=0.8)
+        axes.plot(middle, fraction, "o", color=ORANGE, markersize=2.5)
+        axes.set(xlabel=canvas.axis_label(table["variable"].iloc[0]), ylim=(-top / 25, 1.05 * top))
+        axes.margins(x=0.1)
+        axes.tick_params(labelleft=axes is fractions[0])
+        if part.empty:
+            axes.set_xticks([])
+            canvas.say_empty(axes)
+    fractions[0].set_ylabel("Fraction in RI")
 
 
-def _ocean_distributions(part: SubFigure, tables: dict[Any, pd.DataFrame]) -> None:
-    panels = part.subplot_mosaic(
-        [["blt", "blt_m", "sss"], ["ild", "ild_m", "ild_m"]], width_ratios=[1.3, 1, 1]
-    )
-    _bars(panels["blt"], tables["blt_m"], ("fixes", "ri_fixes"), "Fixes")
-    _bars(panels["ild"], tables["ild_m"], ("fixes", "ri_fixes"), "Fixes")
-    top = max((tables[v]["fraction"] + tables[v]["error"]).max() for v in ("blt_m", "sss", "ild_m"))
-    for variable in ("blt_m", "sss", "ild_m"):
-        table, axes = tables[variable], panels[variable]
-        middle = (table["lower"] + table["upper"]) / 2
-        axes.errorbar(
-            middle,
-            table["fraction"],
-            table["error"],
-            fmt="o",
-            color=ORANGE,
-            linewidth=0.8,
-            markersize=2.5,
-        )
-        axes.set(xlabel=canvas.axis_label(variable), ylim=(-0.03 * top, 1.05 * top))
-        axes.set_ylabel("" if variable == "sss" else "Fraction of fixes in RI")
-
-
-def _speed_and_intensity(parts: Any, table: pd.DataFrame, few_storms: int) -> None:
-    columns = [
-        ("fraction", "Fraction of fixes in RI", boxes.VALUE_COLOURS),
+def _speed_and_intensity(sheet: Sheet, table: pd.DataFrame, few_storms: int) -> None:
+    """Add the fraction and its error with a barrier layer, the same without, and their two keys."""
+    threshold, top, side = table["threshold_m"].iloc[0], sheet.used + _HEADING + 0.15, 1.25
+    kinds = (
+        ("fraction", "Fraction in RI", boxes.VALUE_COLOURS),
         ("error", "Binomial error", boxes.ERROR_COLOURS),
-    ]
-    for part, present in zip(parts, (1, 0), strict=True):
-        chosen = table[table["barrier_layer"] == present]
-        for axes, (column, label, colours) in zip(part.subplots(1, 2), columns, strict=True):
-            scale = boxes.shared_scale([table[column]])
-            part.colorbar(
-                boxes.draw_boxes(axes, chosen, column, scale, colours, few_storms), ax=axes
-            )
-            axes.set_title(label)
+    )
+    halves = (
+        (1, f"With a barrier layer (BLT > {threshold:g} m)", 0.08, 0.6),
+        (0, f"Without one (BLT ≤ {threshold:g} m)", 3.45, 3.45),
+    )
+    for _, heading, left, _ in halves:
+        sheet.heading(heading, left, sheet.used)
+    for number, (column, label, colours) in enumerate(kinds):
+        scale = boxes.supported_scale(table, column, few_storms)
+        for present, _, _, left in halves:
+            axes = sheet.panel(Place(left + number * (side + 0.08), top, side, side))
+            sides = "xy" if present and not number else "x"
+            chosen = table[table["barrier_layer"] == present]
+            mesh = boxes.draw_boxes(axes, chosen, column, scale, colours, few_storms, sides)
+            axes.set_title(label, size=8, pad=3)
+        key = sheet.panel(Place(6.17 + 0.66 * number, top, 0.09, side))
+        ticks = MaxNLocator(5, steps=[1, 2, 5, 10])
+        boxes.add_colour_bar(mesh, table[column], label, cax=key, ticks=ticks)
+        key.tick_params(length=2, pad=2)
+        key.yaxis.labelpad = 2
+    sheet.used = top + side + _UNDER - 0.05

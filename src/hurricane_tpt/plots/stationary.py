@@ -1,30 +1,49 @@
 """``fig_stationary``."""
 
-from matplotlib.figure import Figure
+from typing import Any
 
-from hurricane_tpt.plots.parts import boxes
-from hurricane_tpt.plots.parts.canvas import (
-    Tables,
-    add_footer,
-    letter,
-    new_figure,
-    section_title,
-)
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from hurricane_tpt.plots.parts import boxes, canvas
+from hurricane_tpt.plots.parts.canvas import Tables
 
 
 def draw(tables: Tables, few_storms: int) -> Figure:
     """Draw the stationary distribution, a panel for each section."""
     table = tables["table"]
-    figure, is_box = new_figure(3.3), table["x"] != ""
-    scale = boxes.shared_scale([table["probability"][is_box]])
-    panels = figure.subplots(1, table["section"].nunique(), squeeze=False)[0]
-    for number, (name, part) in enumerate(table.groupby("section", sort=False)):
-        axes, inside = panels[number], is_box[part.index]
+    sections = table.groupby("section", sort=False)
+    figure, panels, _ = canvas.panel_grid(len(sections), 3.0, 0.5)
+    scale = boxes.shared_scale([table["probability"][table["x"] != ""]])
+    for number, (name, part) in enumerate(sections):
+        axes, is_box = panels[number], part["x"] != ""
         mesh = boxes.draw_boxes(
-            axes, part[inside], "probability", scale, boxes.VALUE_COLOURS, few_storms
+            axes, part[is_box], "probability", scale, boxes.VALUE_COLOURS, few_storms
         )
-        rest = ", ".join(f"{row.state} {row.probability:.2g}" for row in part[~inside].itertuples())
-        axes.set_title(f"{letter(number)} {section_title(name)}\nOutside the boxes: {rest}")
-    figure.colorbar(mesh, ax=panels, label="Stationary probability")
-    add_footer(figure, tables, boxes.EMPTY_NOTE, boxes.few_storms_note(few_storms))
+        _other_states(axes, mesh, part[~is_box])
+        axes.set_title(f"{canvas.letter(number)} {canvas.section_title(name)}")
+    boxes.add_colour_bar(mesh, table["probability"], "Stationary probability", ax=panels, pad=0.02)
+    note = "With the states above the boxes, each panel sums to 1."
+    canvas.add_footer(figure, tables, note, boxes.EMPTY_NOTE, boxes.few_storms_note(few_storms))
     return figure
+
+
+def _other_states(axes: Axes, mesh: Any, table: pd.DataFrame) -> None:
+    """Draw RI and nirvana, which have no place in the plane, as cells in a strip above it."""
+    bottom, top = axes.get_ylim()
+    axes.set_ylim(bottom, bottom + (top - bottom) / 0.87)
+    for place, (state, share) in enumerate(zip(table["state"], table["probability"], strict=True)):
+        left, colour = 0.51 * place, mesh.cmap(mesh.norm(share))
+        axes.add_patch(Rectangle((left, 0.9), 0.49, 0.1, transform=axes.transAxes, fc=colour))
+        axes.text(
+            left + 0.245,
+            0.95,
+            f"{canvas.capitalised(state)}: {share:.2g}",
+            transform=axes.transAxes,
+            color=boxes.ink_on(mesh, share),
+            size=7,
+            ha="center",
+            va="center",
+        )

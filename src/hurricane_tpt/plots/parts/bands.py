@@ -9,16 +9,24 @@ from matplotlib.axes import Axes
 from hurricane_tpt.plots.parts import canvas
 
 
-def band_ticks(axes: Axes, table: pd.DataFrame) -> Any:
-    """Label a place for each band, and return the places."""
-    places = np.arange(len(table))
-    axes.set_xticks(places, [canvas.band_label(band) for band in table["source"]])
+def band_ticks(axes: Axes, table: pd.DataFrame, room: int = 26) -> Any:
+    """Label a place for each band, given `room` for so many characters, and return the places."""
+    places, labels = np.arange(len(table)), [canvas.band_label(band) for band in table["source"]]
+    label_bands(axes, labels, room)
     axes.set(
         xlim=(-0.6, len(table) - 0.4),
         xlabel=canvas.axis_label(table["axis"].iloc[0], table["source"]),
     )
-    axes.tick_params(axis="x", labelrotation=0 if "TS" in set(table["source"]) else 50)
     return places
+
+
+def label_bands(axes: Axes, labels: list[str], room: int) -> None:
+    """Label places 0, 1, ... across: aslant if they pass `room` characters, and thinned if many."""
+    step = len(labels) // 13 + 1
+    shown = labels[::step]
+    crowded = len(shown) * max(map(len, shown), default=0) > room
+    slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+    axes.set_xticks(range(0, len(labels), step), shown, **(slant if crowded else {}))
 
 
 def fit_estimates(axes: Axes, table: pd.DataFrame) -> None:

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable
+from math import ceil
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
@@ -13,10 +14,11 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
+from matplotlib.text import Text
 from PIL import Image
 
 from hurricane_tpt.files import StrPath, atomic_path
-from hurricane_tpt.variables import variable
+from hurricane_tpt.variables import INTENSITY, OCEAN_COLUMNS, variable
 
 for _font in sorted((Path(__file__).parents[1] / "fonts").glob("*.ttf")):
     fontManager.addfont(_font)
@@ -44,26 +46,58 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width, height))
 
 
+def panel_grid(
+    count: int, row_height: float, more_height: float, most_columns: int = 3
+) -> tuple[Figure, list[Axes], int]:
+    """Return a figure, its panels in rows as full as can be, and the number of columns.
+
+    Heights are in inches; `more_height` is for the legend and the footer.
+    """
+    count = max(count, 1)
+    rows = ceil(count / most_columns)
+    columns = ceil(count / rows)
+    figure = new_figure(rows * row_height + more_height, WIDTH if count > 1 else 0.65 * WIDTH)
+    grid = figure.add_gridspec(rows, columns)
+    return figure, [figure.add_subplot(grid[place]) for place in range(count)], columns
+
+
+def fitted(text: object, width: int = 30, lines: int = 2) -> str:
+    """Break a user's text into a few lines of `width` characters, to leave panels their room."""
+    parts = textwrap.wrap(str(text), width)
+    return "\n".join(parts[:lines]) + ("…" if len(parts) > lines else "")
+
+
+def capitalised(text: str) -> str:
+    """Raise the first letter, and leave the others as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def axis_label(column: str, bands: Iterable[str] = ()) -> str:
     """Name a column with its unit; intensity is a class if its bands are."""
-    if column == "intensity_kt" and "TS" in set(bands):
+    if column == INTENSITY and "TS" in set(bands):
         return "Intensity class"
-    return variable(column).title
+    return fitted(variable(str(column)).title)
 
 
 def section_title(section: str) -> str:
-    """Name a cross section."""
-    paper = {"blt": "BLT", "ild": "ILD", "speed": "speed", "intensity": "intensity"}
-    words = section.split("_")
-    return f"({', '.join(paper[w] for w in words)})" if set(words) <= set(paper) else section
+    """Name a cross section by its variables if its name spells them, or else by that name."""
+    known = map(variable, (INTENSITY, "speed_kt", *OCEAN_COLUMNS))
+    labels, words = {each.stem: each.label for each in known}, str(section).split("_")
+    if set(words) <= set(labels):
+        return capitalised(" \u00d7 ".join(labels[word] for word in words))
+    return fitted(section, 26)
 
 
 def band_label(band: str) -> str:
     """Shorten ``10 to 20``, and ``30 to inf``."""
-    low, _, high = band.partition(" to ")
-    if "inf" in band:
-        return f"≥{low}" if high == "inf" else f"<{high}"
-    return band.replace("-", "\u2212") if "-" in band else band.replace(" to ", "\u2013")
+    low, _, high = band.replace("-", "\u2212").partition(" to ")
+    if not high:
+        return band
+    if low == "\u2212inf":
+        return "All" if high == "inf" else f"<{high}"
+    if high == "inf":
+        return f"≥{low}"
+    return f"{low} to {high}" if "-" in band else f"{low}\u2013{high}"
 
 
 def class_label(name: str) -> str:
@@ -82,12 +116,13 @@ def say_empty(axes: Axes, why: str = "Too few data") -> None:
     axes.text(0.5, 0.5, why, color=GREY, backgroundcolor="white", **middle)
 
 
-def add_footer(figure: Figure, tables: Tables, *notes: str) -> None:
+def add_footer(figure: Figure, tables: Tables, *notes: str) -> Text:
     """Write notes on how to read the figure, and the name of the data, under it."""
-    data = next(table["data"].iloc[0] for table in tables.values() if len(table))
+    data = next((str(table["data"].iloc[0]) for table in tables.values() if len(table)), "")
     width = int(figure.get_figwidth() * 19.5)
-    lines = [textwrap.fill(text, width) for text in (" ".join(notes), data) if text]
-    figure.supxlabel("\n".join(lines), x=0.01, ha="left", fontsize=6.5, color="#444444")
+    texts = (" ".join(filter(None, notes)), data)
+    lines = "\n".join(textwrap.fill(text, width) for text in texts if text)
+    return figure.supxlabel(lines, x=0.01, ha="left", fontsize=6.5, color="#444444")
 
 
 def save(figure: Figure, paths: Iterable[StrPath], dpi: int) -> None:
