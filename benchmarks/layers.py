@@ -7,7 +7,7 @@ import xarray as xr
 from xoa import thermdyn
 
 from benchmarks.timing import best_seconds, finish, report
-from hurricane_tpt import layer_depths
+from hurricane_tpt import layer_depths, upper_ocean_heat
 from hurricane_tpt.ocean.seawater import Positions
 from tests.ocean.oceans import oras5_month, reference_depths, whole_cube
 
@@ -56,4 +56,6 @@ report(
 )
 ratio = baseline / min(warm)
 report(f"each further month: {min(warm) * 1e3:.0f} ms, {ratio:.1f} times as fast", ratio >= 10)
+heat = best_seconds(lambda: upper_ocean_heat(month))
+report(f"upper_ocean_heat on a month: {heat / min(warm):.1f} times as long as layer_depths")
 finish()
