@@ -119,7 +119,8 @@ def _counts(table: pd.DataFrame) -> str | None:
     if len(counts.drop_duplicates()) > 1:
         return None
     events, cases, seasons = counts.fillna(0).iloc[0]
-    return f"{events:,.0f} cases of RI in {cases:,.0f}, over {seasons:.0f} season{'s' * bool(seasons != 1)}."
+    period = "1 season" if seasons == 1 else f"{seasons:.0f} seasons"
+    return f"{events:,.0f} cases of RI in {cases:,.0f}, over {period}."
 
 
 def _notes(table: pd.DataFrame) -> list[str]:
