@@ -11,9 +11,16 @@ report: "workflow/report/workflow.rst"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/retrieve.smk"
 include: "workflow/rules/tracks.smk"
-include: "workflow/rules/ocean.smk"
+
+
+if HAS_OCEAN:
+
+    include: "workflow/rules/ocean.smk"
+
+
 include: "workflow/rules/chains.smk"
 include: "workflow/rules/inference.smk"
+include: "workflow/rules/life_cycle.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"
 

@@ -4,7 +4,7 @@
 
 format_version: 1  # of this file
 run: bundled  # the folder under results/
-seed: 1  # for the bootstrap, the nulls, k-means and the simulated path
+seed: 1  # for the bootstrap, k-means and the simulated path
 
 tracks:
   source: bundled  # bundled (IBTrACS, all basins), hurdat2 (downloaded from NHC) or file
@@ -38,7 +38,7 @@ ri:  # rapid intensification
   window: centred  # centred on the fix, forward from it or backward from it
 
 ocean:
-  source: bundled  # bundled (Levitus climatology), oras5, oras5_daily or file
+  source: bundled  # bundled (Levitus climatology), oras5, oras5_daily, file or none
   path: null  # for source: file. A netCDF file or a glob
   name: null  # what figures call this ocean; null names it after the source
   temperature_variable: null  # its name in your files, if it is not recognised
@@ -72,15 +72,23 @@ chains:
   epsilon: null  # nirvana is also all outside the data's bounding box scaled by this, in (0, 1]
   outside_fraction: null  # or all outside a box that leaves out this share of the fixes
   reinjection: data  # from nirvana: data, uniform, stationary or a list of state labels
-  sections:  # a chain each; yours are added to these four
+  sections:  # a chain each; yours are added to these four, and null in place of one removes it
     blt_intensity: {columns: [blt_m, intensity_kt]}
     ild_intensity: {columns: [ild_m, intensity_kt]}
     speed_intensity: {columns: [speed_kt, intensity_kt]}
     blt_ild: {columns: [blt_m, ild_m]}
 
+# The columns that every test is run on: any numeric ones of tracks.csv, or of your own files.
+# Their bands are those of chains.boxes, or else five of about equal counts.
+predictors: [blt_m, ild_m, speed_kt, sst_c, tchp_kj_cm2]
+
+onset:  # the model of when RI begins
+  adjust_for: [intensity_kt, change_12h_kt, lat, day_of_year]  # in the "full" adjustment
+  also_given: [sst_c]  # ocean predictors are shown once more, given each of these as well
+
 statistics:
   resamples: 1000  # of whole storms, for the 95% intervals
-  null_shifts: 1999  # draws from each null
+  null_shifts: 1999  # has no effect: the null uses the resamples above
   sensitivity_resamples: 200  # for each variant in fig_sensitivity
 
 figures:

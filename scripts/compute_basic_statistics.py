@@ -1,21 +1,28 @@
 """Write the five tables of the paper's first figure."""
 
+import pandas as pd
+
 from hurricane_tpt.analysis.paper import stat
 from hurricane_tpt.analysis.study.fixes import Study
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import sampling
-from hurricane_tpt.tables import read_table, write_table
+from hurricane_tpt.tables import read_columns
+from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    tracks, domain = read_table(job.input["tracks"]), Box.from_setting(job.params["domain"])
+    params = job.params
+    tracks, domain = read_columns(job.input["tracks"]), Box.from_setting(params["domain"])
     study = Study(tracks, domain)
+    blt_map = pd.DataFrame(columns=["row", "column", "lat", "lon", "blt_m", "date"])
+    if job.input.many("layers"):
+        blt_map = sampling.blt_map(job.input["layers"], params["map_date"])
+    by_speed = stat.speed_and_intensity(study, params["shared"], params["barrier_layer_m"])
     tables = {
         "map": stat.ri_map(tracks, domain),
-        "blt_map": sampling.blt_map(job.input["layers"], job.params["map_date"]),
+        "blt_map": blt_map,
         "tracks": study.fixes[["storm_id", "time", "lat", "lon"]],
         "distributions": stat.distributions(study),
-        "speed_intensity": stat.speed_and_intensity(study, job.params["barrier_layer_m"]),
+        "speed_intensity": by_speed,
     }
-    for name, table in tables.items():
-        write_table(table, job.output[name], job.params["data"])
+    loading.write_tables(job, tables)

@@ -1,24 +1,26 @@
 """Write claims.csv."""
 
-from hurricane_tpt.analysis.paper.claims import claims_table
-from hurricane_tpt.analysis.paper.conclusions import Conclusions
+from hurricane_tpt.analysis.paper import verdicts
+from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
+from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers, regional_excess
+from hurricane_tpt.analysis.study.fixes import Study
 from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import sampling
-from hurricane_tpt.tables import read_table, write_table
+from hurricane_tpt.tables import read_columns, write_table
+from hurricane_tpt.tracks.selection import Region
 from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    params = job.params
-    sections = loading.sections_by_column(job)
-    ri_storms = sections["blt_m"].study.summary()["storms with RI"]
-    conclusions = Conclusions(sections, params["barrier_layer_m"])
-    numbers = conclusions.table(Bootstrap(**params["bootstrap"]))
-    nulls, climatology = (
-        read_table(job.input["null_trends"]),
-        sampling.is_climatology(job.input["layers"]),
-    )
-    claims = claims_table(
-        numbers, nulls, params["region"], params["ri"], climatology, params["data"], ri_storms
-    )
-    write_table(claims, job.output[0])
+    params, tracks = job.params, read_columns(job.input["tracks"])
+    domain, bootstrap = Box.from_setting(params["domain"]), Bootstrap(**params["bootstrap"])
+    study, region = Study(tracks, domain), Region.from_setting(params["region"])
+    fixes = FixNumbers(study, params["shared"], params["barrier_layer_m"])
+    chains = ChainNumbers(study, {x.name: x for x in loading.sections(job, study)})
+    measured = verdicts.measure(fixes, chains, bootstrap)
+    measured.numbers["regional_excess"] = regional_excess(tracks, domain, region, bootstrap)
+
+    climatology = any(map(sampling.is_climatology, job.input.many("layers")))
+    run = verdicts.Circumstances(params["region"], params["ri"], climatology, params["data"])
+    write_table(verdicts.claims_table(measured, run), job.output[0])

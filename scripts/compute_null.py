@@ -1,13 +1,12 @@
-"""Tabulate imminence and its trends against their nulls."""
+"""Tabulate the imminence of bands, its trends and that of the classes against the null."""
 
-from hurricane_tpt.analysis.evidence.null import null_tables
-from hurricane_tpt.tables import write_table
+from hurricane_tpt.analysis.evidence import null
+from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    bands, trends = null_tables(
-        loading.sections_by_column(job), job.params["shifts"], job.params["seed"]
-    )
-    write_table(bands, job.output["table"], job.params["data"])
-    write_table(trends, job.output["trends"], job.params["data"])
+    study, bootstrap = loading.study(job), Bootstrap(**job.params["bootstrap"])
+    bands, trends = null.null_tables(study, job.params["predictors"], bootstrap)
+    classes = null.class_table(loading.main_section(job, study), bootstrap)
+    loading.write_tables(job, {"table": bands, "trends": trends, "classes": classes})

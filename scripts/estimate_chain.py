@@ -14,7 +14,7 @@ with running(globals()) as job:
         "columns": ", ".join(section.columns),
         "data": job.params["data"],
     }
-    missing = int((study.usable & ~section.known).sum())
+    missing = int((study.having(section.plan["shared"]) & ~section.known).sum())
     chain = replace(section.chain(), attributes=about, missing_points=missing)
     chain.save(job.output[0])
     if chain.reinjection == "uniform" != job.params["plan"]["reinjection"]:

@@ -23,6 +23,8 @@ class Variable:
     floor : float or None
         Lower values count as this one in a section, unless its edges go lower.
     from_ocean : bool
+    curved : bool
+        As something adjusted for, it enters the onset model with its square.
     trend_from_class : str or None
         Take its trend within each class from this one up, and not over all storms.
     """
@@ -34,6 +36,7 @@ class Variable:
     boxes: tuple[float, ...] | None = None
     floor: float | None = None
     from_ocean: bool = False
+    curved: bool = False
     trend_from_class: str | None = None
 
     @property
@@ -49,14 +52,15 @@ class Variable:
 
 
 _KNOWN = [
-    Variable(INTENSITY, "intensity", "kt", 10),
+    Variable(INTENSITY, "intensity", "kt", 10, curved=True),
     # The paper's claim about speed is about strong storms.
     Variable("speed_kt", "speed", "kt", 10, trend_from_class="2"),
     # Falling, steady, one step of the best track's 5 kt, and more.
     Variable("change_6h_kt", "6 h change", "kt", 5, (-_INF, -2.5, 2.5, 7.5, _INF)),
     Variable("change_12h_kt", "12 h change", "kt", 10, (-_INF, -2.5, 2.5, 12.5, _INF)),
-    Variable("lat", "latitude", "°", 5),
-    Variable("day_of_year", "time of year", "days", 30),
+    Variable("lat", "latitude", "°", 5, curved=True),
+    Variable("day_of_year", "time of year", "days", 30, curved=True),
+    Variable("season", "year", "years", 10),
     Variable("blt_m", "BLT", "m", 10, floor=0, from_ocean=True),
     Variable("ild_m", "ILD", "m", 10, from_ocean=True),
     Variable("mld_m", "MLD", "m", 10, from_ocean=True),
@@ -85,6 +89,12 @@ YIELDING_COLUMNS = [
         if prefix + column not in FIXED_COLUMNS
     ),
 ]
+
+
+def needs_ocean(column: str) -> bool:
+    """Tell whether a column is one of the ocean's, or the prior, mean or anomaly of one."""
+    prefix, _, rest = column.partition("_")
+    return (rest if prefix in ("prior", "mean", "anomaly") else column) in OCEAN_COLUMNS
 
 
 def variable(column: str) -> Variable:

@@ -39,6 +39,7 @@ rule compute_basic_statistics:
         runtime=10,
     params:
         **analysis("compute_basic_statistics"),
+        shared=SHARED,
         barrier_layer_m=SETTINGS["ocean"]["barrier_layer_m"],
         map_date=SETTINGS["figures"]["map_date"],
     script:
@@ -165,7 +166,7 @@ rule compute_reactive_path:
     """Simulate a path, and find its reactive pieces."""
     input:
         tracks=TRACKS,
-        chains=chains(["blt_intensity"]),
+        chains=chains(CLASS_SECTIONS[:1]),
     output:
         **tables("fig_reactive_path"),
     log:
@@ -177,28 +178,7 @@ rule compute_reactive_path:
         mem_mb=1000,
         runtime=10,
     params:
-        **analysis("compute_reactive_path", ["blt_intensity"]),
+        **analysis("compute_reactive_path", CLASS_SECTIONS[:1]),
         seed=SETTINGS["seed"],
     script:
         "../../scripts/compute_reactive_path.py"
-
-
-rule compute_pathways:
-    """Compute the committors and currents toward RI over each plane."""
-    input:
-        tracks=TRACKS,
-        chains=chains(PLANE_SECTIONS),
-    output:
-        **tables("fig_pathways"),
-    log:
-        f"{LOGS}/compute_pathways.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        **analysis("compute_pathways", PLANE_SECTIONS),
-    script:
-        "../../scripts/compute_pathways.py"

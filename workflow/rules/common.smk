@@ -65,26 +65,30 @@ except InputError as error:
 
 OUT = f"results/{SETTINGS['run']}"
 WORK, LOGS, TABLES = f"{OUT}/work", f"{OUT}/logs", f"{OUT}/tables"
-TRACKS, LAYERS = f"{OUT}/tracks.csv", f"{OUT}/ocean/layers.nc"
+HAS_OCEAN = SETTINGS["ocean"]["source"] != "none"
+TRACKS = f"{WORK}/tracks.npz"  # tracks.csv, in a form that is quick to read
+LAYERS = f"{OUT}/ocean/layers.nc" if HAS_OCEAN else []
 ENVIRONMENT = str(HOME / "envs/environment.yaml")
 PACKAGE = Path(data.__file__).parents[1]
 DOWNLOADED_OCEAN = SETTINGS["ocean"]["source"].startswith("oras5")
 BOOTSTRAP = {"resamples": SETTINGS["statistics"]["resamples"], "seed": SETTINGS["seed"]}
 
 PLANS = {name: views.section_plan(SETTINGS, name) for name in SETTINGS["chains"]["sections"]}
-INTENSITY_SECTIONS = ["blt_intensity", "ild_intensity", "speed_intensity"]
-OCEAN_SECTIONS = INTENSITY_SECTIONS[:2]
+SHARED, MAIN = views.shared_columns(SETTINGS), views.main_plan(SETTINGS)
+PAPER_SECTIONS = [name for name in views.PAPER_SECTIONS if name in PLANS]
 CLASS_SECTIONS = [name for name, plan in PLANS.items() if views.is_cut_by_class(plan)]
+INTENSITY_SECTIONS = [name for name in PAPER_SECTIONS if name in CLASS_SECTIONS]
+OCEAN_SECTIONS = [name for name in INTENSITY_SECTIONS if name != "speed_intensity"]
 PLANE_SECTIONS = [name for name, plan in PLANS.items() if len(plan["columns"]) == 2]
 HEATMAPS = {
-    f"fig_heatmap_{name.removesuffix('_intensity') if name in INTENSITY_SECTIONS else name}": name
+    f"fig_heatmap_{name.removesuffix('_intensity') if name in PAPER_SECTIONS else name}": name
     for name in PLANE_SECTIONS
     if "boxes" in PLANS[name]
 }
 UNDRAWN_SECTIONS = [name for name in PLANS if name not in HEATMAPS.values()]
 
-# The tables of each figure.
-FIGURES = {
+# The tables of each figure: first the paper's figures, then ours.
+FIGURE_TABLES = {
     "fig_stat": ["map", "blt_map", "tracks", "distributions", "speed_intensity"],
     "fig_cdf_by_class": ["table"],
     "fig_cdf_by_density": ["table"],
@@ -92,17 +96,32 @@ FIGURES = {
     "fig_stationary": ["table"],
     **dict.fromkeys(HEATMAPS, ["table"]),
     "fig_reactive_path": ["table"],
-    "fig_pathways": ["table", "currents"],
-    "fig_null": ["table", "trends"],
+    "fig_null": ["table", "trends", "classes"],
+    "fig_onset": ["table", "given", "anomaly", "chance", "chance_trends"],
+    "fig_basins": ["table", "given", "differences"],
     "fig_ri_probability": ["table"],
-    "fig_markov_check": ["table", "paths"],
     "fig_skill": ["table", "reliability"],
+    "fig_markov_check": ["table", "paths"],
+    "fig_pathways": ["table", "currents"],
     "fig_sensitivity": ["table"],
 }
+# A run leaves out a figure that has nothing to draw.
+NEEDS = {
+    "fig_cdf_by_class": CLASS_SECTIONS,
+    "fig_cdf_by_density": OCEAN_SECTIONS,
+    "fig_pr_to_ri": OCEAN_SECTIONS,
+    "fig_stationary": OCEAN_SECTIONS,
+    "fig_reactive_path": CLASS_SECTIONS,
+    "fig_markov_check": CLASS_SECTIONS,
+    "fig_pathways": PLANE_SECTIONS,
+}
+TARGETS = [figure for figure in FIGURE_TABLES if NEEDS.get(figure, True)]
+# With one basin, fig_basins repeats fig_onset, so it is made only when asked for.
+FIGURES = [x for x in TARGETS if x != "fig_basins" or views.spans_basins(SETTINGS)]
 
 
 wildcard_constraints:
-    section="|".join(PLANS),
+    section="|".join(PLANS) or "none",
 
 
 def code(script, *modules):
@@ -114,7 +133,7 @@ def tables(figure):
     """Name the tables of a figure."""
     return {
         part: f"{TABLES}/{figure}{'' if part == 'table' else f'_{part}'}.csv"
-        for part in FIGURES[figure]
+        for part in FIGURE_TABLES[figure]
     }
 
 
@@ -164,6 +183,11 @@ def analysis(script, sections=()):
     }
 
 
+def predictor_plans(wildcards):
+    """Return the predictors. As a plain param, braces in a name would be taken for wildcards."""
+    return views.predictor_plans(SETTINGS)
+
+
 def plan_of(wildcards):
     """Return the settings of the section in a file's name."""
     return PLANS[wildcards.section]
@@ -180,6 +204,15 @@ def drawing(figure):
         "options": pick({**SETTINGS, **SETTINGS["figures"]}, *options),
         "dpi": SETTINGS["figures"]["dpi"],
     }
+
+
+def lacking(figure):
+    """Return an input function that explains a figure's absence."""
+
+    def explain(wildcards):
+        sys.exit(f"Error: {figure} needs a section that chains.sections or ocean.source leaves out")
+
+    return explain
 
 
 def compared_tables():

@@ -1,7 +1,7 @@
 # For each figure, a rule that draws it from its tables and a target that bears its name.
 
 
-for figure in FIGURES:
+for figure in TARGETS:
 
     rule:
         """Draw a figure from its tables."""
@@ -38,4 +38,15 @@ for figure in FIGURES:
             figure
         input:
             images(figure),
+        localrule: True
+
+
+for figure in set(FIGURE_TABLES) - set(TARGETS):
+
+    rule:
+        """Say why a figure cannot be made."""
+        name:
+            figure
+        input:
+            lacking(figure),
         localrule: True

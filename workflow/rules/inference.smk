@@ -2,7 +2,7 @@
 
 
 rule compute_null:
-    """Compare imminence with that of variables cut loose from RI."""
+    """Compare imminence with what the spread of the data gives by itself."""
     input:
         tracks=TRACKS,
     output:
@@ -16,15 +16,64 @@ rule compute_null:
         mem_mb=1000,
         runtime=60,
     params:
-        **analysis("compute_null", INTENSITY_SECTIONS),
-        shifts=SETTINGS["statistics"]["null_shifts"],
-        seed=SETTINGS["seed"],
+        **analysis("compute_null"),
+        main=MAIN,
+        predictors=predictor_plans,
+        bootstrap=BOOTSTRAP,
     script:
         "../../scripts/compute_null.py"
 
 
+rule compute_onset:
+    """Model when RI begins, and count its plain chance."""
+    input:
+        tracks=TRACKS,
+        layers=LAYERS,
+    output:
+        **tables("fig_onset"),
+    log:
+        f"{LOGS}/compute_onset.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        **analysis("compute_onset"),
+        predictors=predictor_plans,
+        ri=SETTINGS["ri"],
+        onset=SETTINGS["onset"],
+        bootstrap=BOOTSTRAP,
+    script:
+        "../../scripts/compute_onset.py"
+
+
+rule compute_basins:
+    """Model when RI begins in each basin."""
+    input:
+        tracks=TRACKS,
+    output:
+        **tables("fig_basins"),
+    log:
+        f"{LOGS}/compute_basins.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        **analysis("compute_basins"),
+        predictors=predictor_plans,
+        ri=SETTINGS["ri"],
+        onset=SETTINGS["onset"],
+    script:
+        "../../scripts/compute_basins.py"
+
+
 rule compute_ri_probability:
-    """Compute the plain chance of RI, and count it in the tracks."""
+    """Compute the chance of being flagged RI, and count it in the tracks."""
     input:
         tracks=TRACKS,
     output:
@@ -38,31 +87,12 @@ rule compute_ri_probability:
         mem_mb=1000,
         runtime=30,
     params:
-        **analysis("compute_ri_probability", INTENSITY_SECTIONS),
+        **analysis("compute_ri_probability"),
+        main=MAIN,
+        predictors=predictor_plans,
         bootstrap=BOOTSTRAP,
     script:
         "../../scripts/compute_ri_probability.py"
-
-
-rule compute_markov_check:
-    """Test the memoryless assumption."""
-    input:
-        tracks=TRACKS,
-    output:
-        **tables("fig_markov_check"),
-    log:
-        f"{LOGS}/compute_markov_check.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=30,
-    params:
-        **analysis("compute_markov_check", INTENSITY_SECTIONS),
-        bootstrap=BOOTSTRAP,
-    script:
-        "../../scripts/compute_markov_check.py"
 
 
 rule compute_skill:
@@ -82,7 +112,8 @@ rule compute_skill:
     params:
         **analysis("compute_skill"),
         bootstrap=BOOTSTRAP,
-        ri=pick(SETTINGS["ri"], "threshold_kt", "inclusive", "window_hours"),
+        predictors=predictor_plans,
+        ri=SETTINGS["ri"],
     script:
         "../../scripts/compute_skill.py"
 
@@ -104,7 +135,9 @@ rule compute_sensitivity:
         runtime=60,
     params:
         **analysis("compute_sensitivity", INTENSITY_SECTIONS),
-        bootstrap={**BOOTSTRAP, "resamples": SETTINGS["statistics"]["sensitivity_resamples"]},
+        shared=SHARED,
+        bootstrap=BOOTSTRAP,
+        sensitivity_resamples=SETTINGS["statistics"]["sensitivity_resamples"],
         choice=views.choice_of_fixes(SETTINGS),
         ri=SETTINGS["ri"],
         barrier_layer_m=SETTINGS["ocean"]["barrier_layer_m"],
@@ -117,7 +150,6 @@ rule compute_claims:
     input:
         tracks=TRACKS,
         layers=LAYERS,
-        null_trends=tables("fig_null")["trends"],
     output:
         f"{OUT}/claims.csv",
     log:
@@ -129,7 +161,8 @@ rule compute_claims:
         mem_mb=1000,
         runtime=30,
     params:
-        **analysis("compute_claims", INTENSITY_SECTIONS),
+        **analysis("compute_claims", PAPER_SECTIONS),
+        shared=SHARED,
         bootstrap=BOOTSTRAP,
         region=SETTINGS["region"],
         ri=SETTINGS["ri"],

@@ -1,10 +1,12 @@
 # The provenance, the one-page report, and the comparison with the reference.
 
+STAGES = ["tracks", "selection", *(["ocean"] if HAS_OCEAN else [])]
+
 
 rule build_provenance:
     """Record the inputs, settings and versions, and all that was dropped."""
     input:
-        notes=[f"{WORK}/notes/{stage}.json" for stage in ("tracks", "selection", "ocean")],
+        notes=[f"{WORK}/notes/{stage}.json" for stage in STAGES],
         chains=chains(PLANS),
     output:
         f"{OUT}/provenance.json",

@@ -36,11 +36,12 @@ rule build_track_table:
     """Add speed, RI, class, selection and ocean values to the fixes."""
     input:
         fixes=f"{WORK}/fixes.csv",
-        ocean=f"{WORK}/ocean_values.csv",
+        ocean=f"{WORK}/ocean_values.csv" if HAS_OCEAN else [],
         layers=LAYERS,
         land=data.LAND,
     output:
-        tracks=TRACKS,
+        tracks=f"{OUT}/tracks.csv",
+        columns=TRACKS,
         notes=f"{WORK}/notes/selection.json",
     log:
         f"{LOGS}/build_track_table.log",
@@ -54,6 +55,7 @@ rule build_track_table:
         code=code("build_track_table"),
         choice=views.choice_of_fixes(SETTINGS),
         ri=SETTINGS["ri"],
+        shared=SHARED,
         domain=SETTINGS["domain"],
     script:
         "../../scripts/build_track_table.py"

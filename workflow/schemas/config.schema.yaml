@@ -125,7 +125,7 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      source: {enum: [bundled, oras5, oras5_daily, file]}
+      source: {enum: [bundled, oras5, oras5_daily, file, none]}
       path: *text_or_null
       name: *name
       temperature_variable: *name
@@ -177,7 +177,7 @@ properties:
           pattern: '^(?!(blt|ild|speed)$)[a-z][a-z0-9_]{0,39}$(?!\n)'
           description: named in lower-case letters, digits and '_', and not blt, ild or speed
         additionalProperties:
-          type: object
+          type: [object, "null"]
           additionalProperties: false
           required: [columns]
           properties:
@@ -198,6 +198,31 @@ properties:
             epsilon: *epsilon
             outside_fraction: *outside_fraction
             reinjection: *reinjection
+
+  predictors:
+    type: array
+    items:
+      type: string
+      not: {enum: [storm_id, name, time, status, ri, selected, intensity_class, intensity_kt, acceleration_kt_per_day]}
+      description: numeric columns, other than the intensity and those that define RI
+    maxItems: 20
+    uniqueItems: true
+    description: a list of up to 20 different columns
+
+  onset:
+    type: object
+    additionalProperties: false
+    properties:
+      adjust_for: &covariates
+        type: array
+        items:
+          type: string
+          not: {enum: [storm_id, name, time, status, ri, selected, intensity_class, acceleration_kt_per_day]}
+          description: numeric columns, other than those that define RI
+        maxItems: 20
+        uniqueItems: true
+        description: a list of up to 20 different columns
+      also_given: *covariates
 
   statistics:
     type: object

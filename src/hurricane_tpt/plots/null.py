@@ -1,50 +1,78 @@
-"""``fig_null``."""
+"""``fig_null``: imminence beside what the spread of the data gives by itself."""
+
+from math import ceil
 
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hurricane_tpt.plots.parts import canvas
 from hurricane_tpt.plots.parts.bands import band_ticks
 from hurricane_tpt.plots.parts.canvas import BLUE, CAB, GREY, ORANGE, Tables
+from hurricane_tpt.plots.parts.odds import p_label, step_label
+from hurricane_tpt.variables import variable
+
+_NULL, _COUNT = "#c8c8c8", "#dcebf5"
+_LEVEL = 0.05
 
 
 def draw(tables: Tables) -> Figure:
-    """Draw each band's C^AB over the null's range, and its count beneath."""
-    table, trends = tables["table"], tables["trends"].set_index("axis")
-    figure = canvas.new_figure(4.6)
-    grid = figure.subplots(2, 3, sharex="col", sharey="row", height_ratios=[3, 1])
-    for number, (column, part) in enumerate(table.groupby("axis", sort=False)):
-        axes, below = grid[:, number]
-        x = band_ticks(below, part)
-        span = part["null_high"] - part["null_low"]
-        axes.bar(x, span, 0.6, part["null_low"], color="#cccccc", label="Null, 95% range")
-        axes.hlines(part["null_mean"], x - 0.3, x + 0.3, color=GREY, label="Null mean")
-        apart = part["p_adjusted"] < 0.05
-        axes.plot(x, part["observed"].mask(apart), "o", color=BLUE, markersize=5, label="Observed")
-        axes.plot(
-            x,
-            part["observed"].where(apart),
-            "D",
-            color=ORANGE,
-            markersize=5,
-            label="Observed, adjusted p < 0.05",
-        )
-        for place, p in zip(x, part["p_adjusted"], strict=True):
-            axes.text(place, 1.01, "none" if np.isnan(p) else f"{p:.2f}", ha="center", fontsize=6)
-        what = "Trend in Cat 2\u20135" if column == "speed_kt" else "Trend"
-        title = f"{canvas.letter(number)} {canvas.section_title(part['section'].iloc[0])}"
-        axes.set_title(f"{title}\n{what}: adjusted p = {trends.loc[column, 'p_adjusted']:.2g}")
-        axes.set_ylim(0, 1.07)
-        below.bar_label(below.bar(x, part["transitions"], 0.6, color=BLUE), fontsize=6)
-        below.margins(y=0.25)
-    grid[0, 0].set_ylabel(f"{CAB} at {table['hours'].iloc[0]} h, given that RI follows")
-    grid[1, 0].set_ylabel("Transitions")
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    """Draw each predictor's trend beside the null's, then the classes and the bands."""
+    trends = tables["trends"]
+    panels = [tables["classes"], *(x for _, x in tables["table"].groupby("axis", sort=False))]
+    rows, top = ceil(len(panels) / 3), 0.45 + 0.3 * max(len(trends), 1)
+    figure = canvas.new_figure(1.2 + top + 1.9 * rows)
+    grid = figure.add_gridspec(1 + rows, 3, height_ratios=[top, *[1.9] * rows])
+    _trends(figure.add_subplot(grid[0, :]), trends)
+    for number, table in enumerate(panels):
+        axes = figure.add_subplot(grid[1 + number // 3, number % 3])
+        _bands(axes, table)
+        sources = f"Bands of {variable(table['axis'].iloc[0]).label:.18}" if number else "Classes"
+        axes.set_title(f"{canvas.letter(number + 1)} {sources}")
+        if number % 3 == 0:
+            axes.set_ylabel(f"{CAB} at {table['hours'].iloc[0]} h")
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=5)
     note = (
-        "The null lays each variable along other storms. The number over each band is its "
-        "p-value, with Holm's correction."
+        f"{CAB} is conditional on RI following. The null is the same chain with one chance of "
+        "entering RI for all boxes of a class, or in (b) of all. Where the data follow it, a "
+        "lead is only the spread of the data. Sources with too few onsets have no range and no "
+        "test. P-values have Holm's correction. A link need not be a cause."
     )
-    if (floor := table["smallest_p_adjusted"].iloc[0]) >= 0.05:
-        note += f" None can be below {floor:.2g} with so few draws: raise statistics.null_shifts."
     canvas.add_footer(figure, tables, note)
     return figure
+
+
+def _trends(axes: Axes, table: pd.DataFrame) -> None:
+    places = np.arange(len(table))
+    colours = [ORANGE if p < _LEVEL else BLUE for p in table["p_adjusted"]]
+    axes.barh(places - 0.19, table["observed"], 0.36, color=colours)
+    axes.barh(places + 0.19, table["null_mean"], 0.36, color=_NULL)
+    axes.hlines(places + 0.19, table["null_low"], table["null_high"], "#444444", linewidth=0.8)
+    axes.axvline(0, color="black", linewidth=0.6)
+    reach = 1.1 * table[["observed", "null_mean", "null_low", "null_high"]].abs().max(axis=None)
+    reach = reach if reach > 0 else 0.1
+    for place, row in enumerate(table.itertuples()):
+        strong = ", Cat 2\u20135" if row.trend.startswith("strong_") else ""
+        axes.text(-1.5 * reach, place, step_label(row.axis, row.per) + strong, va="center")
+        result = "not tested" if np.isnan(row.p) else p_label(row.p_adjusted)
+        axes.text(1.25 * reach, place, result, ha="right", va="center", size=7)
+    axes.set(xlim=(-1.5 * reach, 1.25 * reach), ylim=(max(len(table), 1) - 0.5, -0.5), yticks=[])
+    axes.set(title="(a) Trends: observed (colour), and under the null (grey)")
+    axes.set_xlabel(f"Change of {CAB} at 24 h")
+    axes.spines["left"].set_visible(False)
+    if table.empty:
+        canvas.say_empty(axes, "No predictors")
+
+
+def _bands(axes: Axes, table: pd.DataFrame) -> None:
+    x, apart = band_ticks(axes, table), table["p_adjusted"] < _LEVEL
+    share = table["transitions"] / max(table["transitions"].sum(), 1)
+    axes.bar(x, share, 0.9, color=_COUNT, label="Share of the data")
+    ranges = table["null_low"], table["null_high"]
+    axes.vlines(x, *ranges, _NULL, linewidth=min(7, 60 / len(x)), label="Null, 95% range")
+    axes.plot(x, table["null_mean"], "_-", color=GREY, linewidth=0.8, markersize=7, label="Null")
+    axes.plot(x, table["observed"].mask(apart), "o", color=BLUE, markersize=4.5, label="Observed")
+    beyond = table["observed"].where(apart)
+    axes.plot(x, beyond, "D", color=ORANGE, markersize=4.5, label="Observed, p < 0.05")
+    axes.set(ylim=(0, 1), yticks=[0, 0.5, 1])

@@ -1,18 +1,20 @@
 """Defaults plus overrides, checked as a whole."""
 
 import datetime
+import difflib
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import prod
 from pathlib import Path
 from typing import Any, cast
 
+from hurricane_tpt import variables
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.settings import schema as checking
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.reading import read_config
-from hurricane_tpt.settings.types import Settings
+from hurricane_tpt.settings.types import Cuts, Settings
 
 MAX_CELLS = 50_000  # in one section
 _FILE_ONLY = {
@@ -41,8 +43,10 @@ def load_settings(
     merged = checking.normalised(_merged(defaults, overrides), schema)
     checking.check(merged, schema)
     merged["tracks"]["join"] = _joins(merged["tracks"]["join"])
+    merged["chains"]["sections"] = _remaining_sections(merged)
     settings = cast(Settings, merged)
-    for problem in (*_file_problems(merged), *_conflicts(settings), *_section_problems(settings)):
+    checks = (_conflicts, _section_problems, _column_problems)
+    for problem in chain(_file_problems(merged), *(check(settings) for check in checks)):
         raise InputError(problem)
     return settings
 
@@ -55,6 +59,14 @@ def _merged(base: Any, changes: Any, key: str = "") -> Any:
         return changes
     if key == "boxes":
         return {**base, **changes}
+    if key == "sections":  # here null removes one
+        return {
+            **base,
+            **{
+                name: None if new is None else _merged(base.get(name), new)
+                for name, new in changes.items()
+            },
+        }
     return {
         **base,
         **{name: _merged(base.get(name), value, name) for name, value in changes.items()},
@@ -66,6 +78,19 @@ def _joins(setting: Any) -> list[dict[str, Any]]:
     entries = setting if isinstance(setting, list) else [setting] if setting else []
     blank = dict.fromkeys(("path", "columns", "date_order", "within_km"))
     return [blank | ({"path": entry} if isinstance(entry, str) else entry) for entry in entries]
+
+
+def _remaining_sections(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Leave out the sections set to null, and with no ocean those of the paper's that need one."""
+    sections = settings["chains"]["sections"]
+    removed = {name for name, section in sections.items() if section is None}
+    for name in removed - set(views.PAPER_SECTIONS):
+        if near := difflib.get_close_matches(name, views.PAPER_SECTIONS, 1, cutoff=0.85):
+            raise InputError(f"chains.sections.{name} removes nothing; did you mean {near[0]}?")
+    if settings["ocean"]["source"] == "none":
+        paper = views.PAPER_SECTIONS.items()
+        removed |= {name for name, columns in paper if any(map(variables.needs_ocean, columns))}
+    return {name: section for name, section in sections.items() if name not in removed}
 
 
 def _file_problems(settings: Mapping[str, Any]) -> Iterator[str]:
@@ -128,12 +153,26 @@ def _section_problems(settings: Settings) -> Iterator[str]:
                     f"{where} needs boxes for {column}, such as boxes: "
                     f"{{{column}: {{equal_counts: 5}}}}"
                 )
-            elif isinstance(boxes, list) and any(a >= b for a, b in pairwise(boxes)):
-                yield f"the edges of {column} must increase, unlike {boxes} (decimals take a point)"
+            yield from _edge_problems(column, boxes)
             sizes.append(
                 len(boxes) - 1 if isinstance(boxes, list) else sum((boxes or {"": 7}).values())
             )
         if prod(sizes) > MAX_CELLS:
             yield f"{where} has {prod(sizes):,} boxes; the limit is {MAX_CELLS:,} states"
-    if unused := set(settings["chains"]["boxes"]) - views.section_columns(settings):
+
+
+def _column_problems(settings: Settings) -> Iterator[str]:
+    in_sections, boxes = views.section_columns(settings), settings["chains"]["boxes"]
+    of_the_paper = {column for columns in views.PAPER_SECTIONS.values() for column in columns}
+    if unused := set(boxes) - in_sections - of_the_paper - set(settings["predictors"]):
         yield f"chains.boxes has {', '.join(sorted(unused))}, which no section uses; check the name"
+    for column in set(boxes) & set(settings["predictors"]):
+        yield from _edge_problems(column, boxes[column])
+    for column in sorted(in_sections & set(variables.FIXED_COLUMNS)):
+        if settings["ocean"]["source"] == "none" and variables.needs_ocean(column):
+            yield f"a section uses {column}, but ocean.source is none; remove it, or give an ocean"
+
+
+def _edge_problems(column: str, boxes: Cuts | None) -> Iterator[str]:
+    if isinstance(boxes, list) and any(a >= b for a, b in pairwise(boxes)):
+        yield f"the edges of {column} must increase, unlike {boxes} (decimals take a point)"

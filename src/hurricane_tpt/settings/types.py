@@ -6,6 +6,7 @@ They stay plain dictionaries, which Snakemake can compare from one run to the ne
 from typing import NotRequired, TypedDict
 
 Cuts = list[float] | dict[str, int]  # edges, or {"equal_widths" or "equal_counts": boxes}
+ROUND_QUINTILES = {"round_quintiles": 5}  # the cuts of a predictor for which none are given
 
 
 class BoxSettings(TypedDict):
@@ -127,6 +128,13 @@ class ChainSettings(TypedDict):
     sections: dict[str, SectionSettings]
 
 
+class OnsetSettings(TypedDict):
+    """``onset``."""
+
+    adjust_for: list[str]
+    also_given: list[str]
+
+
 class StatisticsSettings(TypedDict):
     """``statistics``."""
 
@@ -159,6 +167,8 @@ class Settings(TypedDict):
     ocean: OceanSettings
     downloads: DownloadSettings
     chains: ChainSettings
+    predictors: list[str]
+    onset: OnsetSettings
     statistics: StatisticsSettings
     figures: FigureSettings
 
@@ -170,9 +180,13 @@ class Plan(TypedDict):
     boxes: NotRequired[dict[str, Cuts]]
     voronoi: NotRequired[int | list[list[float]]]
     seed: NotRequired[int]
+    shared: list[str]  # other columns that its fixes must have, to be those of its fellow sections
     epsilon: float | None
     outside_fraction: float | None
     reinjection: str | list[str]
+
+
+NamedPlan = tuple[str, Plan]
 
 
 class Choice(TypedDict):

@@ -4,8 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from hurricane_tpt import variables
-from hurricane_tpt.settings.types import Choice, Plan, Settings
+from hurricane_tpt.basins import basin_of
+from hurricane_tpt.geography import Box
+from hurricane_tpt.settings.types import ROUND_QUINTILES, Choice, Cuts, NamedPlan, Plan, Settings
+from hurricane_tpt.variables import INTENSITY
 
 PAPER_SECTIONS = {
     "blt_intensity": ["blt_m", "intensity_kt"],
@@ -26,14 +31,57 @@ def section_plan(settings: Settings, name: str) -> Plan:
     own = chains["sections"][name]
     plan = Plan(
         columns=own["columns"],
+        shared=shared_columns(settings) if name in PAPER_SECTIONS else [],
         epsilon=own.get("epsilon", chains["epsilon"]),
         outside_fraction=own.get("outside_fraction", chains["outside_fraction"]),
         reinjection=own.get("reinjection", chains["reinjection"]),
     )
     if "voronoi" in own:
         return {**plan, "voronoi": own["voronoi"], "seed": settings["seed"]}
-    boxes = {**chains["boxes"], **own.get("boxes", {})}
+    boxes = {**_usual_boxes(settings, own["columns"]), **own.get("boxes", {})}
     return {**plan, "boxes": {name: boxes[name] for name in own["columns"] if name in boxes}}
+
+
+def _usual_boxes(settings: Settings, columns: list[str]) -> dict[str, Cuts]:
+    ours = {name: list(edges) for name in columns if (edges := variables.variable(name).boxes)}
+    return {**ours, **settings["chains"]["boxes"]}
+
+
+def shared_columns(settings: Settings) -> list[str]:
+    """Return the columns of those of the paper's sections that remain, which share their fixes."""
+    remaining = (name for name in PAPER_SECTIONS if name in settings["chains"]["sections"])
+    return sorted({column for name in remaining for column in PAPER_SECTIONS[name]} - {INTENSITY})
+
+
+def predictor_plans(settings: Settings) -> dict[str, NamedPlan]:
+    """Return each predictor's section with the classes: one of the run's, or else a plain one."""
+    own = [(name, section_plan(settings, name)) for name in settings["chains"]["sections"]]
+    plans = {}
+    for column in settings["predictors"]:
+        cuts = _usual_boxes(settings, [column]).get(column, ROUND_QUINTILES)
+        plain = f"{variables.variable(column).stem}_intensity", _plain_plan({column: cuts})
+        fitting = (
+            x for x in own if x[1]["columns"] == [column, INTENSITY] and is_cut_by_class(x[1])
+        )
+        plans[column] = next(fitting, plain)
+    return plans
+
+
+def main_plan(settings: Settings) -> NamedPlan:
+    """Return the section in which classes are compared: the first that has them, or them alone."""
+    own = ((name, section_plan(settings, name)) for name in settings["chains"]["sections"])
+    return next((x for x in own if is_cut_by_class(x[1])), ("intensity", _plain_plan({})))
+
+
+def _plain_plan(boxes: dict[str, Cuts]) -> Plan:
+    return Plan(
+        columns=[*boxes, INTENSITY],
+        shared=[],
+        boxes=boxes,
+        epsilon=None,
+        outside_fraction=None,
+        reinjection="data",
+    )
 
 
 def is_cut_by_class(plan: Plan) -> bool:
@@ -56,9 +104,15 @@ def track_options(settings: Settings) -> dict[str, Any]:
 
 def own_columns(settings: Settings) -> dict[str, list[str]]:
     """Return the columns that the user's files must give, and those in which they may beat ours."""
-    asked = section_columns(settings) - set(variables.FIXED_COLUMNS)
-    computed = asked & set(variables.YIELDING_COLUMNS)
-    return {"needed": sorted(asked - computed), "optional": sorted(computed)}
+    onset, in_sections = settings["onset"], section_columns(settings)
+    asked = {*in_sections, *settings["predictors"], *onset["adjust_for"], *onset["also_given"]}
+    asked -= set(variables.FIXED_COLUMNS)
+    optional = asked & set(variables.YIELDING_COLUMNS)
+    if settings["ocean"]["source"] == "none":
+        # The tests leave out the ocean's usual columns; any other use of it must be the user's.
+        unmet = in_sections | (optional - set(variables.OCEAN_COLUMNS))
+        optional -= {column for column in unmet if variables.needs_ocean(column)}
+    return {"needed": sorted(asked - optional), "optional": sorted(optional)}
 
 
 def choice_of_fixes(settings: Settings) -> Choice:
@@ -69,6 +123,19 @@ def choice_of_fixes(settings: Settings) -> Choice:
         statuses=tracks["statuses"],
         over_water_only=tracks["over_water_only"],
     )
+
+
+def spans_basins(settings: Settings) -> bool:
+    """Tell whether much of the region lies in each of two basins or more."""
+    (west, east), (south, north) = settings["region"]["lon"], settings["region"]["lat"]
+    if corners := settings["region"]["polygon"]:
+        lon, lat = np.transpose(corners)
+        lon = np.unwrap(lon, period=360)
+        west, east, south, north = lon.min(), lon.max(), lat.min(), lat.max()
+    box = Box(west, east, south, north)
+    lon, lat = np.meshgrid(np.linspace(west, west + box.width, 40), np.linspace(south, north, 20))
+    _, points = np.unique(basin_of(lat, lon), return_counts=True)
+    return bool(points.max() < 0.9 * lon.size)
 
 
 def layer_options(settings: Settings) -> dict[str, Any]:
@@ -87,6 +154,7 @@ def ocean_name(settings: Settings) -> str:
         "bundled": "Levitus climatology (monthly temperature, annual salinity)",
         "oras5": "ORAS5, monthly",
         "oras5_daily": "ORAS5, daily",
+        "none": "none",
     }
     return ocean["name"] or names.get(ocean["source"]) or _path_name(str(ocean["path"]))
 

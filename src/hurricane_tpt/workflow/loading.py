@@ -1,22 +1,39 @@
-"""Reading back, in a rule's script, what earlier rules wrote."""
+"""Reading back, in a rule's script, what earlier rules wrote, and writing a figure's tables."""
+
+from collections.abc import Mapping
+
+import pandas as pd
 
 from hurricane_tpt.analysis.study.fixes import Study
 from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.markov import Chain
+from hurricane_tpt.tables import write_table
 from hurricane_tpt.workflow.job import Job
 
 
-def sections(job: Job) -> list[Section]:
+def study(job: Job) -> Study:
+    """Return the selected storms."""
+    return Study.read(job.input["tracks"], job.params["domain"])
+
+
+def sections(job: Job, of: Study | None = None) -> list[Section]:
     """Return the sections that a rule's params name."""
-    study = Study.read(job.input["tracks"], job.params["domain"])
-    return [Section(name, study, plan) for name, plan in job.params["plans"].items()]
+    storms = of or study(job)
+    return [Section(name, storms, plan) for name, plan in job.params["plans"].items()]
 
 
-def sections_by_column(job: Job) -> dict[str, Section]:
-    """Return the same, each under its first column."""
-    return {section.columns[0]: section for section in sections(job)}
+def main_section(job: Job, of: Study | None = None) -> Section:
+    """Return the section in which classes are compared."""
+    name, plan = job.params["main"]
+    return Section(name, of or study(job), plan)
 
 
 def sections_and_chains(job: Job) -> list[tuple[Section, Chain]]:
     """Return each section with its stored chain."""
     return list(zip(sections(job), map(Chain.load, job.input.many("chains")), strict=True))
+
+
+def write_tables(job: Job, tables: Mapping[str, pd.DataFrame]) -> None:
+    """Write each table to the output of its name, with the name of the data."""
+    for name, table in tables.items():
+        write_table(table, job.output[name], job.params["data"])

@@ -39,7 +39,11 @@ class Params(TypedDict, total=False):
     times: list[int]  # in hours
     barrier_layer_m: float
     map_date: str
-    shifts: int
+    shared: list[str]  # the columns that the fixes of the paper's sections all have
+    main: types.NamedPlan  # the one section in which classes are compared
+    predictors: dict[str, types.NamedPlan]
+    onset: types.OnsetSettings
+    sensitivity_resamples: int
 
     # Figures and the report
     module: str

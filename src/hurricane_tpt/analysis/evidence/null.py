@@ -1,79 +1,142 @@
-"""What imminence a variable shows when it has nothing to do with RI."""
+"""What imminence the mere spread of the data gives: the pooled-onset null.
 
-from collections.abc import Iterator, Mapping
+The chain stays as counted, but every box of a class gets that class's probability of entering RI.
+What differences of C^AB remain come from where storms spend their time. The real chain's excess
+over this one is tested by resampling storms. That shows a link with the onset of RI, not a cause.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.study.fixes import Floats
+from hurricane_tpt.analysis.evidence import predictors
+from hurricane_tpt.analysis.evidence.predictors import FEWEST_STORMS
+from hurricane_tpt.analysis.study.fixes import Floats, Study
+from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.analysis.study.sections import Section
-from hurricane_tpt.analysis.study.stacks import ChainStack
-from hurricane_tpt.analysis.study.trends import HOURS, STEPS, trend, trend_name
-from hurricane_tpt.analysis.study.uncertainty import holm, ratio
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.analysis.study.stacks import BOXES, RI, ChainStack, Counts
+from hurricane_tpt.analysis.study.trends import HOURS, STEPS, trend, trend_name, trend_support
+from hurricane_tpt.analysis.study.uncertainty import Resampled, holm, ratio
+from hurricane_tpt.settings.types import NamedPlan
+from hurricane_tpt.variables import INTENSITY
+
+FEWEST_ONSETS = 5  # that the null expects from a source; with fewer, resamples miss the spread
+_TESTED = ["observed", "null_mean", "null_low", "null_high", "p", "p_adjusted"]
+_EXCESS = ["excess", "excess_low", "excess_high"]
+BAND_COLUMNS = [
+    *("section", "axis", "source", *_TESTED, "transitions", "storms", "hours"),
+    *("smallest_p_adjusted", *_EXCESS, "note"),
+]
+TREND_COLUMNS = ["section", "axis", *_TESTED, "trend", "per", *_EXCESS, "note"]
 
 
-def shifted_sections(section: Section, column: str, shifts: int, seed: int) -> Iterator[Section]:
-    """Yield the section with one column laid along the fixes of other storms.
+def pooled_onset(stack: ChainStack, within_class: bool = True) -> ChainStack:
+    """Give each box the chance of RI of its class, or of all boxes; rescale the rest of its row."""
+    groups = np.ones((1, len(stack.boxes)))
+    if within_class and INTENSITY in stack.section.axes:
+        groups = stack.membership(INTENSITY)
+    onsets = stack.counts[:, BOXES, RI]
+    chance = np.nan_to_num(ratio(onsets @ groups.T, stack.transitions @ groups.T)) @ groups
 
-    The storms' series are put in random order, end to end, and turned by a random offset. Every
-    value is used once, and next to its own neighbours; winds and RI stay where they were.
-    """
-    rng, rows = np.random.default_rng(seed), np.flatnonzero(section.known)
-    donors = np.arange(len(section.known))
-    for _ in range(shifts):
-        rank = rng.permutation(section.study.storms)[section.study.storm[rows]]
-        donors[rows] = np.roll(rows[np.argsort(rank, kind="stable")], rng.integers(len(rows)))
-        yield section.borrowing(column, donors)
+    others = stack.counts[:, BOXES].copy()
+    others[:, :, RI] = 0
+    # A box from which every step entered RI has no other steps, so it takes its group's.
+    chain, box = np.nonzero((onsets > 0) & (onsets == stack.transitions))
+    others[chain, box] = np.einsum("nb,nbs->ns", (groups.T @ groups)[box], others[chain])
 
-
-def p_values(observed: Floats, draws: Floats) -> Floats:
-    """Return two-sided p-values, counting the observation as one of the draws."""
-    tail = np.minimum(
-        (draws >= observed - 1e-12).sum(axis=0), (draws <= observed + 1e-12).sum(axis=0)
-    )
-    p = np.minimum(2 * (tail + 1) / (np.isfinite(draws).sum(axis=0) + 1), 1)
-    return np.where(np.isnan(observed), np.nan, p)
+    matrices = stack.matrices.copy()
+    matrices[:, BOXES] = others * np.nan_to_num(ratio(1 - chance, others.sum(axis=2)))[:, :, None]
+    matrices[:, BOXES, RI] = chance * (stack.transitions > 0)
+    return replace(stack, matrices=matrices)
 
 
 def null_tables(
-    sections: Mapping[str, Section], shifts: int, seed: int
+    study: Study, plans: Mapping[str, NamedPlan], bootstrap: Bootstrap
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Compare C^AB at 24 h of each band, and each variable's trend, with the null.
+    """Compare C^AB at 24 h of each predictor's bands, and its trend, with the null.
 
-    `sections` maps a column to its section. Bands are one family of tests and trends another. The
-    null's range is 95% for a band, and for a trend is widened for the number of trends.
+    Bands are one family for Holm's correction, and trends another.
     """
     bands, trends = [], []
-    for column, section in sections.items():
-        observed = _statistics(section, column)
-        draws = np.array(
-            [_statistics(s, column) for s in shifted_sections(section, column, shifts, seed)]
-        )
-        table = pd.DataFrame({"section": section.name, "axis": column, "observed": observed})
-        table["null_mean"] = ratio(np.nansum(draws, axis=0), np.isfinite(draws).sum(axis=0))
-        table["null_low"], table["null_high"] = np.nanquantile(draws, [0.025, 0.975], axis=0)
-        table.loc[table.index[-1], ["null_low", "null_high"]] = np.nanquantile(
-            draws[:, -1], [0.025 / len(sections), 1 - 0.025 / len(sections)]
-        )
-        table["p"] = p_values(observed, draws)
-        named = table[:-1].join(section.support(section.chain().cells, column))
-        named.insert(2, "source", section.axes[column])
-        bands.append(named.assign(hours=HOURS))
-        trends.append(table[-1:].assign(trend=trend_name(column)))
-    by_band, by_trend = (pd.concat(parts, ignore_index=True) for parts in (bands, trends))
-    for family in (by_band, by_trend):
-        family.insert(family.columns.get_loc("p") + 1, "p_adjusted", holm(family["p"].to_numpy()))
-    floor = min(2 * by_band["p"].count() / (shifts + 1), 1)
-    return by_band.assign(smallest_p_adjusted=floor), by_trend
+    for column, section in predictors.sections(study, plans).items():
+        row: dict[str, Any] = {"section": plans[column][0], "axis": column}
+        row |= {"trend": trend_name(column), "per": predictors.step(study, column)}
+        if isinstance(section, str):
+            trends.append({**row, "note": f"Not tested: {section}."})
+            continue
+        table, tested_trend = _test_column(section, column, row["per"], bootstrap)
+        bands += table.to_dict("records")
+        trends.append(row | tested_trend)
+    return _family(bands, BAND_COLUMNS), _family(trends, TREND_COLUMNS)
 
 
-def _statistics(section: Section, column: str) -> Floats:
-    """Return C^AB of each band, then the trend."""
-    try:
-        chain = section.chain()
-    except InputError:
-        return np.full(len(section.axes[column]) + 1, np.nan)
-    stack = ChainStack.of(section, chain)
-    by_band = stack.band_cdfs(column, STEPS)[..., -1]
-    return np.append(by_band, 10 * trend(stack, column, by_band))
+def class_table(section: Section, bootstrap: Bootstrap) -> pd.DataFrame:
+    """Compare C^AB at 24 h of each class with a chain in which all have one chance of RI."""
+    counts = Counts(section)
+
+    def both(weights: Floats) -> dict[str, Floats]:
+        real = counts.stack(weights)
+        stacks = {"real": real, "null": pooled_onset(real, within_class=False)}
+        return {name: x.band_cdfs(INTENSITY, STEPS)[..., -1] for name, x in stacks.items()}
+
+    found = bootstrap.run(both, section.study.storms, counts.entries)
+    table = _band_rows(counts, INTENSITY, found["real"], found["null"])
+    return _family(table.to_dict("records"), BAND_COLUMNS)
+
+
+def _test_column(
+    section: Section, column: str, per: float, bootstrap: Bootstrap
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    counts = Counts(section)
+
+    def both(weights: Floats) -> dict[str, Floats]:
+        real, found = counts.stack(weights), {}
+        for name, stack in (("real", real), ("null", pooled_onset(real))):
+            found[name] = stack.band_cdfs(column, STEPS)[..., -1]
+            found[f"{name} trend"] = per * trend(stack, column, found[name])
+        return found
+
+    found = bootstrap.run(both, section.study.storms, counts.entries)
+    storms = trend_support(counts, column)
+    tested = _comparison(found["real trend"], found["null trend"], storms, storms >= FEWEST_STORMS)
+    row = {name: value.item() for name, value in tested.items()}
+    return _band_rows(counts, column, found["real"], found["null"]), row
+
+
+def _band_rows(counts: Counts, column: str, real: Resampled, null: Resampled) -> pd.DataFrame:
+    section = counts.section
+    support = section.support(counts.states, column)
+    pooled = pooled_onset(counts.whole, within_class=column != INTENSITY)
+    expected = pooled.membership(column) @ (pooled.transitions * pooled.matrices[:, BOXES, RI])[0]
+    storms = support["storms"].to_numpy()
+    enough = (storms >= FEWEST_STORMS) & (expected >= FEWEST_ONSETS)
+    table = pd.DataFrame(_comparison(real, null, storms, enough)).join(support)
+    table[["null_low", "null_high"]] = table[["null_low", "null_high"]].clip(0, 1)
+    names = {"section": section.name, "axis": column, "source": section.axes[column]}
+    # The p-values are not counts of draws, so nothing keeps them from 0.
+    return table.assign(**names, hours=HOURS, smallest_p_adjusted=0.0)
+
+
+def _comparison(real: Resampled, null: Resampled, storms: Any, enough: Any) -> dict[str, Any]:
+    """Test the excess. The null's range holds the observed values that would not be rejected."""
+    excess = real - null
+    low, high, p = (np.where(enough, x, np.nan) for x in excess.test(storms))
+    return {
+        "observed": real.estimate,
+        "null_mean": null.estimate,
+        "null_low": null.estimate - (high - low) / 2,
+        "null_high": null.estimate + (high - low) / 2,
+        "p": p,
+        "excess": excess.estimate,
+        "excess_low": low,
+        "excess_high": high,
+        "note": np.where(np.isnan(p), "Not tested: too few storms or onsets.", ""),
+    }
+
+
+def _family(rows: list[Any], columns: list[str]) -> pd.DataFrame:
+    table = pd.DataFrame(rows, columns=columns)
+    return table.assign(p_adjusted=holm(table["p"]))

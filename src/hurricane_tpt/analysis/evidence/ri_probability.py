@@ -43,7 +43,6 @@ def probability_table(section: Section, column: str, bootstrap: Bootstrap) -> pd
         }
         return {k: ratio(n @ in_band, (visits @ in_band)[:, None]) for k, n in events.items()}
 
-    whole = counts.stack(np.ones((1, study.storms)))
     band = section.band_of(column, section.states[rows])
     table = pd.DataFrame(
         {
@@ -59,7 +58,8 @@ def probability_table(section: Section, column: str, bootstrap: Bootstrap) -> pd
         low, high = chance.share_interval(storms)
         table[name] = chance.estimate.ravel()
         table[f"{name}_low"], table[f"{name}_high"] = low.ravel(), high.ravel()
-    return table.assign(cdf=whole.band_cdfs(column, _STEPS.max())[0][:, _STEPS - 1].T.ravel())
+    cdfs = counts.whole.band_cdfs(column, _STEPS.max())[0]
+    return table.assign(cdf=cdfs[:, _STEPS - 1].T.ravel())
 
 
 def _chance_of_ri(stack: ChainStack, visits: Floats) -> Floats:

@@ -1,140 +1,130 @@
-"""Whether the ocean, or speed, sharpens the probability of RI in seasons not trained on."""
+"""Whether a predictor sharpens the probability of RI in seasons not trained on."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.study.fixes import Floats, Study
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.uncertainty import Resampled, ratio
-from hurricane_tpt.tracks import features
+from hurricane_tpt.analysis.evidence import predictors
+from hurricane_tpt.analysis.evidence.hindcast import held_out
+from hurricane_tpt.analysis.evidence.outlook import Outlook
+from hurricane_tpt.analysis.study.fixes import Flags, Floats
+from hurricane_tpt.analysis.study.resampling import Bootstrap, Tally
+from hurricane_tpt.analysis.study.uncertainty import ratio
+from hurricane_tpt.variables import INTENSITY, variable
 
-BASES = {"intensity": ["intensity"], "intensity and change": ["intensity", "change"]}
-ADDED = ("BLT", "ILD", "speed")
+BASES = {
+    "intensity": [INTENSITY],
+    "intensity and change": [INTENSITY, "change_12h_kt"],
+    "intensity, change, latitude and season": [INTENSITY, "change_12h_kt", "lat", "day_of_year"],
+}
+COLUMNS = [
+    *("base", "added", "brier", "skill", "skill_low", "skill_high", "gain", "gain_low"),
+    *("gain_high", "cases", "events", "seasons", "predictor", "note"),
+]
+RELIABILITY_COLUMNS = ["base", "added", "predicted", "observed", "low", "high", "cases"]
 RELIABILITY_EDGES = np.array([0, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1])
-_RIDGE = 1.0  # a unit normal prior on each standardised coefficient
 _FEWEST_SEASONS = 3  # with RI
 
 
-def predictors(fixes: pd.DataFrame) -> pd.DataFrame:
-    """Return what is known at each fix.
+class Hindcast:
+    """Some fixes, and the models that predict each of their seasons from the others."""
 
-    The table's ``speed_kt`` and centred ``ri`` look ahead, and an ocean interpolated in time holds
-    the storm's own wake, so none of them is used.
-    """
-    wind = fixes["intensity_kt"]
-    return pd.DataFrame(
-        {
-            "intensity": wind,
-            "change": wind - features.shifted(wind, features.stretches(fixes), -2),
-            "BLT": fixes["prior_blt_m"],
-            "ILD": fixes["prior_ild_m"],
-            "speed": features.leg_speeds(fixes)[0],
-        }
-    )
+    def __init__(self, outlook: Outlook, cases: Flags) -> None:
+        self._outlook, self._cases = outlook, cases
+        self._forecasts: dict[tuple[str, ...], Floats] = {}
+        self.outcome = outlook.rise[cases]
+        self.season, names = pd.factorize(outlook.study.values("season")[cases])
+        self.seasons = len(names)
 
+    @property
+    def has_enough_seasons(self) -> bool:
+        """Whether both outcomes occur in enough seasons to hold one out."""
+        seasons = (np.unique(self.season[self.outcome == value]) for value in (0, 1))
+        return min(map(len, seasons)) >= _FEWEST_SEASONS
 
-def hindcast_cases(
-    study: Study, threshold_kt: float, inclusive: bool, window_hours: int
-) -> pd.DataFrame:
-    """Return the usable fixes that have every predictor and a known outcome, with their seasons."""
-    ahead = features.with_ri(study.fixes, threshold_kt, inclusive, window_hours, "forward")
-    cases = predictors(study.fixes).assign(
-        season=ahead["season"], outcome=ahead["ri"].astype(float)
-    )
-    return cases[study.usable & ahead["acceleration_kt_per_day"].notna()].dropna()
+    def forecast(self, columns: Sequence[str]) -> Floats:
+        """Return the held-out probabilities of the model with some columns."""
+        if (key := tuple(columns)) not in self._forecasts:
+            values = [self._outlook.covariate(column)[self._cases] for column in columns]
+            self._forecasts[key] = held_out(values, self.outcome, self.season)
+        return self._forecasts[key]
 
+    def scores(self, base: list[str], added: list[str], bootstrap: Bootstrap) -> dict[str, Any]:
+        """Return a model's Brier score, its skill against the RI rate, and its gain over `base`."""
+        model = list(dict.fromkeys([*base, *added]))
+        error, base_error, reference = (
+            np.bincount(self.season, (self.forecast(columns) - self.outcome) ** 2)
+            for columns in (model, base, [])
+        )
 
-def held_out(cases: pd.DataFrame, columns: Sequence[str]) -> Floats:
-    """Predict each season from a logistic model of the others; no columns gives their RI rate.
+        def skill(weights: Floats) -> dict[str, Floats]:
+            return {
+                "skill": 1 - ratio(weights @ error, weights @ reference),
+                "gain": ratio(weights @ (base_error - error), weights @ reference),
+            }
 
-    Each predictor enters with its square, scaled and bounded by the training seasons alone.
-    """
-    values, outcome = cases[list(columns)].to_numpy(dtype=float), cases["outcome"].to_numpy()
-    probability = np.empty(len(cases))
-    for season in cases["season"].unique():
-        test = (cases["season"] == season).to_numpy()
-        train = values[~test]
-        bounded = np.clip(values, train.min(axis=0), train.max(axis=0))
-        scaled = (bounded - train.mean(axis=0)) / np.maximum(train.std(axis=0), 1e-9)
-        design = np.column_stack([np.ones(len(cases)), scaled, scaled**2])
-        probability[test] = _logistic(design[test] @ fit_logistic(design[~test], outcome[~test]))
-    return probability
+        row: dict[str, Any] = {"brier": error.sum() / len(self.outcome)}
+        for name, found in bootstrap.run(skill, self.seasons).items():
+            row[name] = float(found.estimate)
+            row[f"{name}_low"], row[f"{name}_high"] = map(float, found.interval())
+        return row
 
-
-def fit_logistic(design: Floats, outcome: Floats) -> Floats:
-    """Maximise the ridge likelihood by Newton's method. Column 0 is the free intercept."""
-    penalty = _RIDGE * (np.arange(design.shape[1]) > 0)
-
-    def loss(beta: Floats) -> float:
-        score = design @ beta
-        return float(np.sum(np.logaddexp(0, score) - outcome * score) + penalty @ beta**2 / 2)
-
-    beta = np.zeros(design.shape[1])
-    beta[0] = np.log(outcome.mean() / (1 - outcome.mean()))
-    for _ in range(100):
-        p = _logistic(design @ beta)
-        curvature = (design.T * (p * (1 - p))) @ design + np.diag(penalty)
-        step = np.linalg.solve(curvature, design.T @ (outcome - p) - penalty * beta)
-        while np.abs(step).max() > 0.1 and loss(beta + step) > loss(beta):
-            step /= 2
-        beta += step
-        if np.abs(step).max() < 1e-7:
-            break
-    return beta
+    def reliability(self, columns: list[str], bootstrap: Bootstrap) -> pd.DataFrame:
+        """Compare a model's probabilities, in bins, with how often RI followed."""
+        forecast = self.forecast(list(dict.fromkeys(columns)))
+        used, group = np.unique(np.digitize(forecast, RELIABILITY_EDGES[1:-1]), return_inverse=True)
+        cases, events = (
+            Tally(self.season, self.seasons, group, len(used), x) for x in (None, self.outcome)
+        )
+        observed = bootstrap.one(lambda w: ratio(events.totals(w), cases.totals(w)), self.seasons)
+        table = pd.DataFrame({"cases": np.bincount(group), "observed": observed.estimate})
+        table["low"], table["high"] = observed.share_interval(self.seasons, table["cases"])
+        return table.assign(predicted=np.bincount(group, forecast) / table["cases"])
 
 
-def _logistic(score: Floats) -> Floats:
-    return (1 + np.tanh(score / 2)) / 2
-
-
-def skill_tables(cases: pd.DataFrame, bootstrap: Bootstrap) -> tuple[pd.DataFrame, pd.DataFrame]:
+def skill_tables(
+    outlook: Outlook, columns: Sequence[str], bootstrap: Bootstrap
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return each model's Brier skill and gain over its base, and its reliability.
 
-    Skill is against the RI rate of the training seasons. Intervals resample whole seasons of the
-    held-out scores. With fewer than three seasons that have RI, everything is missing.
+    A predictor is scored, with its base, on the fixes that have it. Intervals resample whole
+    seasons of the held-out scores.
     """
-    models = [(base, added) for base in BASES for added in ("nothing", *ADDED)]
-    outcome = cases["outcome"].to_numpy()
-    season, seasons = pd.factorize(cases["season"])
-    table = pd.DataFrame(models, columns=["base", "added"])
-    numbers = ["brier", "skill", "skill_low", "skill_high", "gain", "gain_low", "gain_high"]
-    table[numbers] = np.nan
-    table = table.assign(cases=len(cases), events=int(outcome.sum()), seasons=len(seasons))
-    reliability = pd.DataFrame(
-        columns=["base", "added", "predicted", "observed", "low", "high", "cases"]
-    )
-    if min(len(np.unique(season[outcome == value])) for value in (0, 1)) < _FEWEST_SEASONS:
-        return table, reliability
+    hindcasts = _hindcasts(outlook, predictors.present(outlook.study, columns))
+    rows, bins = [], []
+    for name, base in BASES.items():
+        for column, (hindcast, reason) in hindcasts.items():
+            added = [column] if column else []
+            model = {"base": name, "added": variable(column).label if column else "nothing"}
+            row = {**model, "predictor": column, "cases": len(hindcast.outcome)}
+            row |= {"events": int(hindcast.outcome.sum()), "seasons": hindcast.seasons}
+            if reason:
+                rows.append({**row, "note": f"Not scored: {reason}."})
+                continue
+            rows.append({**row, **hindcast.scores(base, added, bootstrap), "note": ""})
+            table = hindcast.reliability([*base, *added], bootstrap)
+            bins += table.assign(**model).to_dict("records")
+    return pd.DataFrame(rows, columns=COLUMNS), pd.DataFrame(bins, columns=RELIABILITY_COLUMNS)
 
-    forecasts = [
-        held_out(cases, BASES[base] + [added] * (added in ADDED)) for base, added in models
-    ]
-    errors = np.array([np.bincount(season, (p - outcome) ** 2) for p in forecasts])
-    reference = np.bincount(season, (held_out(cases, []) - outcome) ** 2)
-    weights = np.vstack([np.ones(len(seasons)), *bootstrap.weights(len(seasons), 1000)])
-    skill = 1 - (weights @ errors.T) / (weights @ reference)[:, None]
-    gain = skill - skill[:, [models.index((base, "nothing")) for base, _ in models]]
-    brier = errors.sum(axis=1) / len(cases)
-    table[numbers] = np.column_stack(
-        [
-            brier,
-            skill[0],
-            *Resampled(skill[0], skill[1:]).interval(),
-            gain[0],
-            *Resampled(gain[0], gain[1:]).interval(),
-        ]
-    )
 
-    parts = []
-    for (base, added), forecast in zip(models, forecasts, strict=True):
-        bins = np.digitize(forecast, RELIABILITY_EDGES[1:-1])
-        for member in (bins == number for number in np.unique(bins)):
-            counts = (np.bincount(season, member * x) for x in (outcome, 1))
-            frequency = ratio(*(weights @ count for count in counts))
-            low, high = map(float, Resampled(frequency[0], frequency[1:]).interval())
-            parts.append(
-                (base, added, forecast[member].mean(), frequency[0], low, high, member.sum())
+def _hindcasts(outlook: Outlook, columns: Sequence[str]) -> dict[str, tuple[Hindcast, str]]:
+    """Return each predictor's cases, and any reason not to score it. ``""`` is no predictor."""
+    study = outlook.study
+    eligible = outlook.cases & study.having(["change_12h_kt"])
+    shared: dict[bytes, Hindcast] = {}  # predictors known at the same fixes share their bases
+    found = {}
+    for column in ["", *columns]:
+        cases, reason = eligible, ""
+        if column:
+            values = study.known_at_the_fix(column)
+            cases, reason = (
+                eligible & np.isfinite(values),
+                predictors.objection(study, values, eligible),
             )
-    return table, pd.DataFrame(parts, columns=reliability.columns)
+        hindcast = shared.setdefault(cases.tobytes(), Hindcast(outlook, cases))
+        if not (reason or hindcast.has_enough_seasons):
+            reason = f"it needs RI in {_FEWEST_SEASONS} seasons"
+        found[column] = hindcast, reason
+    return found

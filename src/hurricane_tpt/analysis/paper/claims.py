@@ -1,24 +1,24 @@
-"""The paper's checkable claims, and the rule that judges them."""
+"""The paper's checkable claims. It states most in words, so the choice of number is ours."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from math import inf
 
-import numpy as np
-import pandas as pd
-
-from hurricane_tpt.geography import Box
-from hurricane_tpt.tracks.selection import Region
-
-PAPER_REGION = Box(-70, -50, 10, 20)
-ABOUT = 0.25  # "about x" is read as within this share of x
-FEWEST_RI_STORMS = 10  # below which resampling storms says little
-NOT_JUDGED = "not judged"
+ABOUT = 0.25  # "about x" is read as within this share of x, and "no difference" as within this of 0
 
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement, the number that measures it, and the range in which it is true."""
+    """A statement, the number that measures it, and the range in which it is true.
+
+    Attributes
+    ----------
+    calibrated : bool
+        The default settings were chosen to give it.
+    needs_real_ocean : bool
+        A climatology cannot settle it.
+    against_null : bool
+        The spread of the data can give it with no effect on RI, so it must also exceed the null.
+    """
 
     text: str
     number: str
@@ -26,15 +26,17 @@ class Claim:
     measure: str
     calibrated: bool = False
     needs_real_ocean: bool = False
+    against_null: bool = False
 
 
 def _about(value: float) -> tuple[str, float, float]:
     return f"about {value:g}", value * (1 - ABOUT), value * (1 + ABOUT)
 
 
-_POSITIVE = ("above 0", 0, np.inf)
-_NEGATIVE = ("below 0", -np.inf, 0)
-_BEYOND_NULL = "The trend above less the null's; the interval allows for three such tests."
+_POSITIVE = ("above 0", 0, inf)
+_NEGATIVE = ("below 0", -inf, 0)
+_NONE = (f"within {ABOUT:g} of 0", -ABOUT, ABOUT)
+_BEYOND_NULL = "The trend above less that of the pooled-onset null."
 
 CLAIMS = [
     Claim(
@@ -48,7 +50,8 @@ CLAIMS = [
         "About 40% of storms undergo RI",
         "storm_share",
         _about(0.4),
-        "Share of selected storms.",
+        "Share of all selected systems. The paper speaks of systems that became hurricanes; "
+        "those alone give {hurricane_share}.",
         calibrated=True,
     ),
     Claim(
@@ -59,43 +62,68 @@ CLAIMS = [
         calibrated=True,
     ),
     Claim(
+        "Speed is no different in RI",
+        "speed_difference",
+        _NONE,
+        "Mean speed of RI fixes less that of the others, in standard deviations.",
+    ),
+    Claim(
+        "RI is more frequent in the Caribbean region",
+        "regional_excess",
+        _POSITIVE,
+        "RI fraction of all fixes in the region less that in the rest of the domain.",
+    ),
+    Claim(
         "RI occurs mostly from TS to Cat 2",
         "middling_share",
-        ("above 0.5", 0.5, np.inf),
+        ("above 0.5", 0.5, inf),
         "Share of RI fixes in those classes.",
     ),
     Claim(
         "C^AB of Cat 1 is about 0.40 after 6 h",
         "cat1_first_step",
         _about(0.4),
-        "In the BLT section.",
+        "In the section {main}.",
         calibrated=True,
     ),
     Claim(
         "RI is most imminent for Cat 1",
         "cat1_lead",
         _POSITIVE,
-        "C^AB(24 h) of Cat 1 less the best other class, in the BLT section.",
+        "C^AB(24 h) of Cat 1 less the best other class, in the section {main}.",
+        against_null=True,
     ),
     Claim(
         "TS ranks above Cat 2, and Cat 2 above the rest",
         "ranking_margin",
         _POSITIVE,
-        "The smaller of the two gaps in C^AB(24 h), in the BLT section.",
+        "The smaller of the two gaps in C^AB(24 h), in the section {main}.",
+        against_null=True,
     ),
     Claim(
         "The speed section gives lower C^AB",
-        "speed_section_excess",
+        "speed_section_gap",
         _NEGATIVE,
-        "C^AB(24 h) less that of the BLT and ILD sections, mean over classes.",
+        "C^AB(24 h) less that of the BLT and ILD sections, mean over classes, with open boxes at "
+        "the ends so that none loses fixes to nirvana.",
+        needs_real_ocean=True,
+    ),
+    Claim(
+        "The thermocline matters more than the barrier layer",
+        "thermocline_lead",
+        _POSITIVE,
+        "Size of the trend of C^AB(24 h) beyond the null for a standard deviation of ILD, less "
+        "that for BLT.",
         needs_real_ocean=True,
     ),
     Claim(
         "RI is more imminent over a thin barrier layer",
         "blt_trend",
         _NEGATIVE,
-        "Change of C^AB(24 h) for 10 m of BLT.",
+        "Change of C^AB(24 h) for 10 m of BLT. The paper itself notes that data are concentrated "
+        "at thin BLT.",
         needs_real_ocean=True,
+        against_null=True,
     ),
     Claim(
         "The thin barrier layer's lead exceeds the null's",
@@ -105,11 +133,21 @@ CLAIMS = [
         needs_real_ocean=True,
     ),
     Claim(
+        "Imminence peaks at Cat 1 over a thin barrier layer",
+        "thin_cat1_lead",
+        _POSITIVE,
+        "C^AB(24 h) of the Cat 1 box of the thinnest band less the best other box of 10 storms "
+        "or more.",
+        needs_real_ocean=True,
+        against_null=True,
+    ),
+    Claim(
         "RI is more imminent over a deep thermocline",
         "ild_trend",
         _POSITIVE,
         "Change of C^AB(24 h) for 10 m of ILD.",
         needs_real_ocean=True,
+        against_null=True,
     ),
     Claim(
         "The deep thermocline's lead exceeds the null's",
@@ -119,10 +157,19 @@ CLAIMS = [
         needs_real_ocean=True,
     ),
     Claim(
+        "RI favours a thick barrier layer with a deep thermocline",
+        "thick_and_deep_lead",
+        _POSITIVE,
+        "Single-box C^AB(24 h) in the upper third of both BLT and ILD, less that elsewhere.",
+        needs_real_ocean=True,
+        against_null=True,
+    ),
+    Claim(
         "RI is more imminent for strong storms that move fast",
         "strong_speed_trend",
         _POSITIVE,
         "Change of single-box C^AB(24 h) for 10 kt of speed, within Cat 2 to 5.",
+        against_null=True,
     ),
     Claim(
         "The fast strong storms' lead exceeds the null's",
@@ -134,7 +181,8 @@ CLAIMS = [
         "The RI fraction peaks over a thick barrier layer",
         "thick_effect",
         _POSITIVE,
-        "RI fraction of the thickest tenth of fixes less that of the rest.",
+        "RI fraction of the thickest tenth of fixes less that of the rest. The paper itself calls "
+        "this very uncertain.",
         needs_real_ocean=True,
     ),
     Claim(
@@ -142,6 +190,13 @@ CLAIMS = [
         "fresh_effect",
         _POSITIVE,
         "RI fraction of the freshest tenth of fixes less that of the rest.",
+        needs_real_ocean=True,
+    ),
+    Claim(
+        "The RI fraction has no trend with ILD",
+        "ild_slope",
+        _NONE,
+        "Change of the RI fraction for a standard deviation of ILD, over the RI fraction.",
         needs_real_ocean=True,
     ),
     Claim(
@@ -154,62 +209,9 @@ CLAIMS = [
     Claim(
         "The 5 m barrier layer threshold does not matter",
         "threshold_effect",
-        (f"within {ABOUT:g} of 0", -ABOUT, ABOUT),
-        "Change of the barrier layer's effect on the RI fraction, from 0.5 to 1.5 times the "
-        "threshold, over the RI fraction.",
+        _NONE,
+        "Change of the correlation above, for which alone the paper uses it, from 0.5 to 1.5 "
+        "times the threshold.",
         needs_real_ocean=True,
     ),
 ]
-
-
-def verdict(low: float, high: float, least: float, most: float) -> str:
-    """Judge an interval: wholly in the claim's range, wholly outside it, or neither."""
-    if least < low and high < most:
-        return "agrees"
-    return "differs" if high < least or low > most else "inconclusive"
-
-
-def is_paper_region(setting: Mapping[str, Any]) -> bool:
-    """Tell whether a region is the paper's, however it is written."""
-    lon, lat = Region.from_setting(setting).outline.T
-    corners = set(zip(PAPER_REGION.unwrap(lon), lat, strict=True))
-    return corners == set(map(tuple, Region(PAPER_REGION).outline))
-
-
-def claims_table(
-    numbers: pd.DataFrame,
-    null_trends: pd.DataFrame,
-    region: Mapping[str, Any],
-    ri: Mapping[str, Any],
-    climatology: bool,
-    data: str,
-    ri_storms: int,
-) -> pd.DataFrame:
-    """Return ``claim, paper, estimate, low, high, verdict, note``, a row a claim."""
-    null = null_trends.set_index(null_trends["trend"] + "_excess")
-    excess = null[["null_mean", "null_high", "null_low"]].rsub(null["observed"], axis=0)
-    numbers = pd.concat([numbers, excess.set_axis(numbers.columns, axis=1)])
-    judged, too_few = is_paper_region(region), ri_storms < FEWEST_RI_STORMS
-    rows = []
-    for claim in CLAIMS:
-        estimate, low, high = numbers.loc[claim.number]
-        paper, least, most = claim.paper
-        notes = {
-            claim.measure: True,
-            "The defaults were calibrated on this, so it is no independent test.": judged
-            and claim.calibrated,
-            "A climatological ocean cannot settle this.": climatology and claim.needs_real_ocean,
-            "RI is not the paper's 30 kt in 24 h here.": (ri["threshold_kt"], ri["window_hours"])
-            != (30, 24),
-            f"Under {FEWEST_RI_STORMS} storms have RI, too few for a verdict.": too_few,
-            "This is not the paper's region.": not judged,
-            f"Data: {data}": True,
-        }
-        outcome = "inconclusive" if too_few else verdict(low, high, least, most)
-        note = " ".join(text for text, applies in notes.items() if applies)
-        rows.append(
-            (claim.text, paper, estimate, low, high, outcome if judged else NOT_JUDGED, note)
-        )
-    return pd.DataFrame(
-        rows, columns=["claim", "paper", "estimate", "low", "high", "verdict", "note"]
-    )

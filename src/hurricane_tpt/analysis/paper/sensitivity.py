@@ -1,86 +1,114 @@
 """How the main conclusions move when one of the open choices is made otherwise."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.paper.conclusions import SECTIONS, Conclusions
+from hurricane_tpt.analysis.paper import edges
+from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
+from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers
 from hurricane_tpt.analysis.study.fixes import Study
 from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.analysis.study.track_table import selection
+from hurricane_tpt.analysis.study.uncertainty import Estimate
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.geography import Box
+from hurricane_tpt.settings.types import Choice, Plan, RISettings
 from hurricane_tpt.tracks.features import with_ri
 from hurricane_tpt.tracks.selection import Region
 
 SHOWN = ["ri_share", "cat1_lead", "blt_trend", "ild_trend", "strong_speed_trend", "barrier_effect"]
+COLUMNS = ["choice", "variant", "conclusion", "estimate", "low", "high", "storms", "fixes", "note"]
 REGION_STEP_DEG = 2
+_UNDEFINED = "These choices give no chain, or too few boxes or fixes for this number."
 
 
-def variants(choices: Mapping[str, Any]) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    """Yield what is varied, how, and the changed choices."""
-    ri, threshold = choices["ri"], choices["barrier_layer_m"]
-    yield "none", "as configured", {}
-    for window in ("centred", "forward", "backward"):
-        if window != ri["window"] and (window != "centred" or ri["window_hours"] % 12 == 0):
-            yield "window", f"{window} window", {"ri": {**ri, "window": window}}
-    sign = ">" if ri["inclusive"] else ">="
-    flipped = {**ri, "inclusive": not ri["inclusive"]}
-    yield "inequality", f"RI is {sign} {ri['threshold_kt']:g} kt", {"ri": flipped}
-    region = Region.from_setting(choices["region"])
-    room = min(region.box.width, region.box.north - region.box.south) / 4
-    for word, degrees in (("larger", REGION_STEP_DEG), ("smaller", -min(REGION_STEP_DEG, room))):
-        changed = {"region": region.resized(degrees).as_setting()}
-        yield "region", f"region {abs(degrees):g} degrees {word}", changed
-    yield "boxes", "boxes half as wide", {"box_scale": 0.5}
-    yield "boxes", "boxes twice as wide", {"box_scale": 2}
-    for metres in (threshold / 2, threshold * 2):
-        yield "barrier layer", f"barrier layer above {metres:g} m", {"barrier_layer_m": metres}
-    water = not choices["over_water_only"]
-    yield "over water", "over water only" if water else "over land too", {"over_water_only": water}
+@dataclass(frozen=True)
+class Analysis:
+    """The tracks, and every choice that the conclusions rest on."""
+
+    tracks: pd.DataFrame
+    domain: Box
+    choice: Choice
+    ri: RISettings
+    plans: Mapping[str, Plan]
+    shared: Sequence[str]
+    barrier_layer_m: float
+
+    def chains(self) -> ChainNumbers:
+        """Select the storms, flag their RI, and cut the sections."""
+        study = Study(with_ri(self.tracks, **self.ri), self.domain)
+        sections = {name: Section(name, study, plan) for name, plan in self.plans.items()}
+        return ChainNumbers(study, sections)
+
+    def reselected(self, choice: Choice) -> "Analysis":
+        """Return the same with other fixes selected."""
+        tracks = self.tracks.assign(selected=selection(self.tracks, choice))
+        return replace(self, tracks=tracks, choice=choice)
+
+    def counted(self, study: Study, bootstrap: Bootstrap) -> dict[str, Estimate]:
+        """Return the conclusions that need no chain."""
+        return FixNumbers(study, self.shared, self.barrier_layer_m).estimates(SHOWN, bootstrap)
 
 
-def sensitivity_table(
-    tracks: pd.DataFrame,
-    domain: Box,
-    plans: Mapping[str, Mapping[str, Any]],
-    choices: Mapping[str, Any],
-    bootstrap: Bootstrap,
-) -> pd.DataFrame:
+def sensitivity_table(analysis: Analysis, whole: Bootstrap, each: Bootstrap) -> pd.DataFrame:
     """Tabulate the conclusions for each variant; those that it leaves undefined are missing.
 
-    `choices` has ``ri``, ``region``, ``statuses``, ``over_water_only`` and ``barrier_layer_m``.
+    The run as configured is resampled by `whole`, as in the claims, and a variant by `each`.
+    What a variant cannot affect is not resampled again.
     """
-    tables = []
-    for choice, variant, change in variants(choices):
-        chosen = {"box_scale": 1, **choices, **change}
-        table = pd.DataFrame(np.nan, index=SHOWN, columns=["estimate", "low", "high"])
+    chains = analysis.chains()
+    study = chains.study
+    configured = analysis.counted(study, whole) | chains.estimates(SHOWN, whole)
+    names = [name for name in SHOWN if name in configured]
+
+    def rows(choice: str, variant: str, numbers: Any, study: Any, note: str = "") -> Iterator[Any]:
+        sizes = (study.storms, study.having(analysis.shared).sum()) if study else (0, 0)
+        for name in names:
+            value = numbers.get(name, Estimate(np.nan, np.nan, np.nan))
+            why = note or (_UNDEFINED if np.isnan(value.value) else "")
+            yield choice, variant, name, *value, *sizes, why
+
+    table = list(rows("none", "as configured", configured, study))
+    for choice, variant, change in _other_studies(analysis):
         try:
-            table_of_fixes = tracks.assign(selected=selection(tracks, chosen))
-            study = Study(with_ri(table_of_fixes, **chosen["ri"]), domain)
-            sections = {
-                column: Section(name, study, _rescaled(plans[name], column, chosen["box_scale"]))
-                for column, name in SECTIONS.items()
-            }
-            table = Conclusions(sections, chosen["barrier_layer_m"]).table(bootstrap).loc[SHOWN]
-            table = table.assign(storms=study.storms, fixes=study.usable.sum(), note="")
+            other = (
+                replace(analysis, ri=change) if "window" in change else analysis.reselected(change)
+            )
+            its_chains = other.chains()
         except InputError as error:
-            table = table.assign(storms=0, fixes=0, note=str(error))
-        table = table.rename_axis("conclusion").reset_index()
-        tables.append(pd.DataFrame({"choice": choice, "variant": variant}, table.index).join(table))
-    return pd.concat(tables, ignore_index=True)
+            table += rows(choice, variant, {}, None, str(error))
+            continue
+        numbers = other.counted(its_chains.study, each) | its_chains.estimates(SHOWN, each)
+        table += rows(choice, variant, numbers, its_chains.study)
+    for how in edges.CUTS if chains.sections else ():
+        table += rows("boxes", how, configured | chains.recut(how).estimates(SHOWN, each), study)
+    for scale in (0.5, 2) if "barrier_effect" in names else ():
+        metres = scale * analysis.barrier_layer_m
+        effect = FixNumbers(study, analysis.shared, metres).estimates(["barrier_effect"], each)
+        table += rows(
+            "barrier layer", f"barrier layer above {metres:g} m", configured | effect, study
+        )
+    return pd.DataFrame(table, columns=COLUMNS)
 
 
-def _rescaled(plan: Mapping[str, Any], column: str, scale: float) -> Mapping[str, Any]:
-    """Split each of a column's boxes in two (0.5), or join them in pairs (2)."""
-    boxes = plan["boxes"][column]
-    if isinstance(boxes, Mapping):
-        boxes = {method: max(round(count / scale), 1) for method, count in boxes.items()}
-    elif scale < 1:
-        boxes = np.unique([*boxes, *np.add(boxes[:-1], boxes[1:]) / 2]).tolist()
-    elif scale > 1:
-        boxes = [*boxes[:-1:2], boxes[-1]]
-    return {**plan, "boxes": {**plan["boxes"], column: boxes}}
+def _other_studies(analysis: Analysis) -> Iterator[tuple[str, str, Any]]:
+    """Yield what is varied, how, and the changed definition of RI or choice of fixes."""
+    ri, choice = analysis.ri, analysis.choice
+    for window in ("centred", "forward", "backward"):
+        if window != ri["window"] and (window != "centred" or ri["window_hours"] % 12 == 0):
+            yield "window", f"{window} window", {**ri, "window": window}
+    variant = f"RI is {'>' if ri['inclusive'] else '>='} {ri['threshold_kt']:g} kt"
+    yield "inequality", variant, {**ri, "inclusive": not ri["inclusive"]}
+    region = Region.from_setting(choice["region"])
+    room = min(region.box.width, region.box.north - region.box.south) / 4
+    for word, degrees in (("larger", REGION_STEP_DEG), ("smaller", -min(REGION_STEP_DEG, room))):
+        resized = region.resized(degrees).as_setting()
+        yield "region", f"region {abs(degrees):g} degrees {word}", {**choice, "region": resized}
+    water = not choice["over_water_only"]
+    variant = "over water only" if water else "over land too"
+    yield "over water", variant, {**choice, "over_water_only": water}

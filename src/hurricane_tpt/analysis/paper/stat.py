@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.sections import INTENSITY, band_names
+from hurricane_tpt.analysis.study.sections import band_names
 from hurricane_tpt.analysis.study.uncertainty import binomial_error, ratio
 from hurricane_tpt.geography import Box
 from hurricane_tpt.markov import Grid
 from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES
+from hurricane_tpt.variables import INTENSITY
 
 _BIN_WIDTHS = {"speed_kt": 2.5, "blt_m": 5, "ild_m": 10, "sss": 0.5}
 _SPEED_EDGES = (0, 5, 10, 15, 20, 25, 30, np.inf)
@@ -45,7 +46,8 @@ def distributions(study: Study) -> pd.DataFrame:
     """
     fixes, tables = study.fixes[study.fixes["selected"]], []
     for column in (INTENSITY, *_BIN_WIDTHS):
-        known = fixes.dropna(subset=column)
+        if (known := fixes.dropna(subset=column)).empty:
+            continue
         width = _BIN_WIDTHS.get(column, 1)
         edges: Any = np.array(CLASS_EDGES_KT)
         if column != INTENSITY:
@@ -60,9 +62,12 @@ def distributions(study: Study) -> pd.DataFrame:
     return _with_fraction(pd.concat(tables, ignore_index=True), "ri_fixes", "fixes")
 
 
-def speed_and_intensity(study: Study, barrier_layer_m: float) -> pd.DataFrame:
+def speed_and_intensity(
+    study: Study, shared: Sequence[str], barrier_layer_m: float
+) -> pd.DataFrame:
     """Return the RI fraction of usable fixes by speed and class, with and without the layer."""
-    grid, fixes = Grid([_SPEED_EDGES, CLASS_EDGES_KT]), study.fixes[study.usable]
+    grid = Grid([_SPEED_EDGES, CLASS_EDGES_KT])
+    fixes = study.fixes[study.having([*shared, "blt_m", "speed_kt"])]
     names: Mapping[str, Sequence[str]] = {"y": band_names("speed_kt", _SPEED_EDGES), "x": CLASSES}
     boxes = pd.MultiIndex.from_product(names.values(), names=list(names)).to_frame(index=False)
     tables = []
@@ -75,4 +80,4 @@ def speed_and_intensity(study: Study, barrier_layer_m: float) -> pd.DataFrame:
         table = boxes.join(counts.reindex(boxes.index, fill_value=0))
         tables.append(table.assign(barrier_layer=present, threshold_m=barrier_layer_m))
     table = pd.concat(tables, ignore_index=True).assign(y_axis="speed_kt", x_axis=INTENSITY)
-    return _with_fraction(table, "ri_fixes", "fixes")
+    return _with_fraction(table[: len(table) if len(fixes) else 0], "ri_fixes", "fixes")

@@ -49,6 +49,10 @@ class Bootstrap:
             for name, value in estimates.items()
         }
 
+    def one(self, number: Callable[[Floats], Floats], groups: int, entries: int = 1) -> Resampled:
+        """Do as `run` for a statistic that gives one array."""
+        return self.run(lambda weights: {"": number(weights)}, groups, entries)[""]
+
 
 class Tally:
     """For each group, the sum of `values` (by default the count) in each of some categories."""

@@ -1,11 +1,10 @@
 """A cross section: some columns of the fixes, cut into states, and the chain counted on them."""
 
 from collections.abc import Mapping
-from copy import copy
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import pairwise, product
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ import pandas as pd
 from hurricane_tpt.analysis.study.fixes import Floats, Indices, Study
 from hurricane_tpt.errors import InputError, NoReturnError
 from hurricane_tpt.markov import Chain, Domain, Grid, Voronoi, count_transitions
+from hurricane_tpt.settings.types import ROUND_QUINTILES, Plan
 from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES
 from hurricane_tpt.variables import INTENSITY, variable
 
@@ -30,27 +30,32 @@ class Section:
     ----------
     name : str
     study : Study
-    plan : mapping
-        ``columns``; ``boxes`` for each or else ``voronoi``; ``epsilon``, ``outside_fraction`` and
-        ``reinjection``: the section's settings, from `hurricane_tpt.settings.views.section_plan`.
+    plan : Plan
+        The section's settings, from `hurricane_tpt.settings.views.section_plan`.
     """
 
-    def __init__(self, name: str, study: Study, plan: Mapping[str, Any]) -> None:
+    def __init__(self, name: str, study: Study, plan: Plan) -> None:
         self.name, self.study, self.plan = name, study, plan
         self.columns: list[str] = list(plan["columns"])
         points = np.column_stack([study.values(column) for column in self.columns])
         for axis, column in enumerate(self.columns):
-            floor, boxes = variable(column).floor, plan.get("boxes", {}).get(column)
-            if floor is not None and not (isinstance(boxes, list) and boxes[0] < floor):
+            floor, cuts = variable(column).floor, plan.get("boxes", {}).get(column)
+            if floor is not None and not (isinstance(cuts, list) and cuts[0] < floor):
                 points[:, axis] = np.maximum(points[:, axis], floor)
         self.points = points
-        self.known = study.usable & ~np.isnan(points).any(axis=1)
+        self.known = study.having([*self.columns, *plan["shared"]])
+        if not self.known.any():
+            raise InputError(f"section {name}: no usable fix has all of {', '.join(self.columns)}")
         try:
             self.partition = _partition(points[self.known], self.columns, plan)
         except InputError as error:
             raise InputError(f"section {name}: {error}") from error
         self.ri, self.nirvana = self.partition.size, self.partition.size + 1
-        self._place(points, breaks=np.zeros(len(points), dtype=bool))
+        cells = self.partition.assign(points)
+        cells = np.where(study.ri, self.ri, np.where(cells < 0, self.nirvana, cells))
+        self.states = np.where(self.known, cells, -1)
+        follows = self.known[:-1] & self.known[1:] & (np.diff(study.stretch) == 0)
+        self.steps = np.flatnonzero(follows)  # the fixes that begin a counted step
         if (occupied := len(np.unique(self.states))) > MAX_STATES:
             raise InputError(
                 f"section {name} has data in {occupied:,} states; the limit is {MAX_STATES:,}, so "
@@ -60,27 +65,6 @@ class Section:
         boxes = map(", ".join, product(*self.axes.values())) if self.axes else self.partition.labels
         self.labels = [*boxes, RI, "nirvana"]
         self._centres = np.vstack([self.partition.centres, np.full((2, len(self.columns)), np.nan)])
-
-    def _place(self, points: Floats, breaks: Any) -> None:
-        cells = self.partition.assign(points)
-        cells = np.where(self.study.ri, self.ri, np.where(cells < 0, self.nirvana, cells))
-        self.states = np.where(self.known, cells, -1)
-        follows = self.known[:-1] & self.known[1:] & (np.diff(self.study.stretch) == 0)
-        self.steps = np.flatnonzero(follows & ~breaks[:-1])  # the fixes that begin a counted step
-
-    def borrowing(self, column: str, donors: Indices) -> Self:
-        """Return the section with each fix taking one column's value from the fix `donors` names.
-
-        A step whose two donors are not themselves a step is not counted, so the column keeps its
-        persistence exactly.
-        """
-        axis, points = self.columns.index(column), self.points.copy()
-        points[:, axis] = self.points[donors, axis]
-        begins_step = np.zeros(len(donors), dtype=bool)
-        begins_step[self.steps] = True
-        twin = copy(self)
-        twin._place(points, breaks=~begins_step[donors] | (np.roll(donors, -1) != donors + 1))
-        return twin
 
     def visits(self, weights: Floats | None = None) -> Floats:
         """Count the fixes in each state; `weights` says how often each storm counts."""
@@ -130,11 +114,35 @@ class Section:
         return np.pad(bands, ((0, 0), (0, 2)), constant_values=-1)
 
     def band_centres(self, column: str) -> Floats:
-        """Return the middle of each band; for an open-ended one, its finite edge."""
+        """Return the middle of each band; for an open-ended one, the median of its fixes."""
+        return self._band_centres[self.columns.index(column)]
+
+    @cached_property
+    def _band_centres(self) -> list[Floats]:
+        found = []
+        for column, values in zip(self.columns, self.points[self.known].T, strict=True):
+            middles = []
+            for low, high in pairwise(self.edges(column).tolist()):
+                if np.isfinite(high - low):
+                    middles.append((low + high) / 2)
+                else:
+                    held = values[(values >= low) & (values < high)]
+                    middles.append(np.median(held) if len(held) else 0.0)
+            found.append(np.array(middles))
+        return found
+
+    def edges(self, column: str) -> Floats:
+        """Return the edges of one column's bands."""
         assert isinstance(self.partition, Grid)
-        edges = self.partition.edges[self.columns.index(column)]
-        edges = np.clip(edges, edges[np.isfinite(edges)].min(), edges[np.isfinite(edges)].max())
-        return (edges[:-1] + edges[1:]) / 2
+        return self.partition.edges[self.columns.index(column)]
+
+    @cached_property
+    def storms_in_state(self) -> Indices:
+        """How many storms take a step from each state."""
+        pairs = np.unique(
+            self.states[self.steps] * self.study.storms + self.study.storm[self.steps]
+        )
+        return np.bincount(pairs // self.study.storms, minlength=len(self.labels))
 
     def steps_within(self, inside: Any) -> Indices:
         """Return the counted steps whose two fixes are both flagged by `inside`."""
@@ -170,7 +178,7 @@ class Section:
         return table
 
 
-def _partition(points: Floats, columns: list[str], plan: Mapping[str, Any]) -> Grid | Voronoi:
+def _partition(points: Floats, columns: list[str], plan: Plan) -> Grid | Voronoi:
     domain = None
     if plan["epsilon"] is not None:
         domain = Domain.scaled(points, plan["epsilon"])
@@ -183,13 +191,27 @@ def _partition(points: Floats, columns: list[str], plan: Mapping[str, Any]) -> G
         return Voronoi(cells, domain, scale=np.where(spread > 0, spread, 1))
     edges = []
     for axis, column in enumerate(columns):
-        boxes = plan["boxes"].get(column, CLASS_EDGES_KT)
-        if isinstance(boxes, Mapping):
+        boxes: Any = plan["boxes"].get(column, CLASS_EDGES_KT)
+        if boxes == ROUND_QUINTILES:
+            boxes = _round_quintiles(points[:, axis])
+        elif isinstance(boxes, Mapping):
             ((method, count),) = boxes.items()
             span = domain and Domain(domain.lower[axis], domain.upper[axis])
             boxes = getattr(Grid, method)(points[:, axis], count, span).edges[0]
         edges.append(boxes)
     return Grid(edges, domain)
+
+
+def _round_quintiles(values: Floats) -> list[float]:
+    """Cut into five open-ended bands of about equal counts at round numbers, or one a value."""
+    distinct = np.unique(values := values[np.isfinite(values)])
+    inner = (distinct[:-1] + distinct[1:]) / 2
+    if len(distinct) > 5:
+        lowest, highest = np.quantile(values, [0.05, 0.95])
+        inner = np.quantile(values, [0.2, 0.4, 0.6, 0.8])
+        digits = 1 - int(np.floor(np.log10(highest - lowest or np.ptp(distinct))))
+        inner = np.clip(np.round(inner, digits), distinct[1], distinct[-1])
+    return [-np.inf, *np.unique(inner), np.inf]
 
 
 def _band_names(partition: Grid | Voronoi, columns: list[str]) -> dict[str, list[str]]:

@@ -139,6 +139,11 @@ class Counts:
         storm = section.study.storm[section.steps[counted]]
         self._tally = Tally(storm, section.study.storms, kind, len(self._places))
 
+    @cached_property
+    def whole(self) -> ChainStack:
+        """The chain of the data as they are."""
+        return self.stack(np.ones((1, self.section.study.storms)))
+
     def stack(self, weights: Floats) -> ChainStack:
         """Return the chain of each resample. One that gives no chain has only zeros."""
         size = len(self.states)

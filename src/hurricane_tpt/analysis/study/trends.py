@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hurricane_tpt.analysis.study.fixes import Floats
-from hurricane_tpt.analysis.study.stacks import ChainStack
+from hurricane_tpt.analysis.study.stacks import ChainStack, Counts
 from hurricane_tpt.analysis.study.uncertainty import ratio
 from hurricane_tpt.tracks.features import CLASSES, STEP_HOURS
 from hurricane_tpt.variables import INTENSITY, variable
@@ -36,6 +36,15 @@ def trend(stack: ChainStack, column: str, by_band: Floats | None = None) -> Floa
     classes = stack.membership(INTENSITY)[CLASSES.index(weakest) :]
     x = centres[section.band_of(column, stack.boxes)]
     return _slope(x, stack.box_cdfs(STEPS)[..., -1], stack.transitions, groups=classes)
+
+
+def trend_support(counts: Counts, column: str) -> int:
+    """Count the storms that enter RI from the boxes of a column's trend."""
+    section, weakest = counts.section, variable(column).trend_from_class or CLASSES[0]
+    steps = section.steps_within(np.isin(section.states, counts.states))
+    onsets = steps[section.states[steps + 1] == section.ri]
+    strong_enough = section.band_of(INTENSITY, section.states[onsets]) >= CLASSES.index(weakest)
+    return section.study.storms_among(onsets[strong_enough])
 
 
 def _slope(x: Floats, y: Floats, weight: Floats, groups: Any) -> Floats:

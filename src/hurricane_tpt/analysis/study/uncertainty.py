@@ -16,6 +16,14 @@ from hurricane_tpt.analysis.study.fixes import Floats
 LEVEL = 0.05
 
 
+class Estimate(NamedTuple):
+    """One number and its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+
 class Test(NamedTuple):
     """A 95% interval, and the two-sided p-value that goes with it."""
 
@@ -73,6 +81,10 @@ class Resampled:
         """Compare the estimate with 0, by the resamples' standard error and Student's t."""
         error = np.sqrt(np.where(self.variance > 1e-18, self.variance, np.nan))
         return t_test(self.estimate, self._if_mostly_defined(error), storms)
+
+    def within(self, low: Any, high: Any) -> Estimate:
+        """Return a single estimate with one of its intervals."""
+        return Estimate(float(self.estimate), float(low), float(high))
 
     def _if_mostly_defined(self, values: Floats) -> Floats:
         return np.where(self.defined < max(len(self.draws) / 2, 1), np.nan, values)

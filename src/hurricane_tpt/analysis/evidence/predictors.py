@@ -1,0 +1,81 @@
+"""What every test asks of a predictor before it starts."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from hurricane_tpt.analysis.study.fixes import Flags, Floats, Study
+from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.settings.types import NamedPlan
+from hurricane_tpt.variables import variable
+
+FEWEST_STORMS = 10  # behind any test: an error taken from fewer is itself too uncertain
+
+
+def present(study: Study, columns: Iterable[str]) -> list[str]:
+    """Leave out the ocean's columns in a run that has no ocean."""
+    return [
+        column
+        for column in columns
+        if not variable(column).from_ocean
+        or (column in study.fixes and study.fixes[column].notna().any())
+    ]
+
+
+def objection(study: Study, values: Floats, among: Flags) -> str:
+    """Say why some values cannot be tested at some fixes, or return nothing if they can."""
+    return gaps(study, values, among) or sameness(study, values, among)
+
+
+def gaps(study: Study, values: Floats, among: Flags) -> str:
+    """Object to values that are mostly missing."""
+    known = among & np.isfinite(values)
+    if not known.any():
+        return "it has no values"
+    # Seasons that a table or an ocean does not cover select no fixes; gaps within seasons may.
+    season = study.values("season")
+    covered = among & np.isin(season, season[known])
+    if known.sum() < covered.sum() / 2 or known.sum() < among.sum() / 5:
+        return (
+            f"it is missing at {1 - known.sum() / among.sum():.0%} of the fixes; narrow "
+            "tracks.seasons or the domain to where it is known"
+        )
+    return ""
+
+
+def sameness(study: Study, values: Floats, among: Flags) -> str:
+    """Object to values that hardly vary."""
+    known = among & np.isfinite(values)
+    varies = known & (values != np.median(values[known]))
+    if not varies.any():
+        return "it is constant"
+    if study.storms_among(varies) < FEWEST_STORMS:
+        return f"it varies in fewer than {FEWEST_STORMS} storms"
+    return ""
+
+
+def step(study: Study, column: str) -> float:
+    """Return the change of a column for which effects are given: its own, or about one spread."""
+    if own := variable(column).step:
+        return own
+    values = pd.Series(study.values(column)[study.usable]).replace([np.inf, -np.inf], np.nan)
+    if set(values.dropna()) <= {0, 1} or not (spread := values.std()) > 0:
+        return 1
+    round_numbers = 10 ** np.floor(np.log10(spread)) * np.array([1, 2, 5, 10])
+    return float(round_numbers[np.argmin(np.abs(np.log(round_numbers / spread)))])
+
+
+def sections(study: Study, plans: Mapping[str, NamedPlan]) -> dict[str, Section | str]:
+    """Return each predictor's section with intensity, or the reason why it has none."""
+    found: dict[str, Section | str] = {}
+    for column in present(study, plans):
+        name, plan = plans[column]
+        try:
+            found[column] = objection(study, study.values(column), study.usable) or Section(
+                name, study, plan
+            )
+        except InputError as error:
+            found[column] = str(error)
+    return found

@@ -1,0 +1,62 @@
+"""How many of the selected fixes the chains can use, and why not the others."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.variables import variable
+
+_NO_OCEAN = "fixes without ocean values"
+
+
+def summary(study: Study, shared: Sequence[str]) -> dict[str, int]:
+    """Return the headline counts. `shared` are the columns that the paper's sections all need."""
+    in_chains = study.having(shared)
+    return {
+        "selected storms": study.storms,
+        "selected fixes": int(study.selected.sum()),
+        "fixes in RI": int((study.selected & study.ri).sum()),
+        "storms with RI": study.ri_storms,
+        "fixes in the chains": int(in_chains.sum()),
+        "fixes in RI in the chains": int((in_chains & study.ri).sum()),
+    }
+
+
+def left_out(study: Study, shared: Sequence[str]) -> dict[str, int]:
+    """Count the other fixes of the selected storms, each under its first reason."""
+    of_the_storm = [column for column in shared if not variable(column).from_ocean]
+    requirements = {
+        "fixes that fail the status or over-water filter": study.selected,
+        "fixes outside the domain": study.in_domain,
+        "fixes without a wind or a speed": study.having(of_the_storm),
+        _NO_OCEAN: study.having(shared),
+    }
+    remaining, counts = np.ones(len(study.fixes), dtype=bool), {}
+    for reason, met in requirements.items():
+        counts[reason] = int(np.sum(remaining & ~met))
+        remaining &= met
+    return counts
+
+
+def check_coverage(study: Study, shared: Sequence[str], ocean_covers: str | None) -> None:
+    """Refuse a study whose chains have no fix in RI, and warn if the ocean misses most fixes."""
+    in_chains, reasons = study.having(shared), left_out(study, shared)
+    if not (study.ri & in_chains).any():
+        why = "; ".join(f"{n:,} {reason}" for reason, n in reasons.items() if n)
+        advice = "Check domain, tracks.statuses and tracks.over_water_only"
+        if (study.ri & study.usable).any() and reasons[_NO_OCEAN]:
+            advice = (
+                f"The ocean covers {ocean_covers}; check domain and tracks.seasons, or set "
+                "ocean.climatology to true if your files stand for every year"
+            )
+        raise InputError(f"no fix in RI can be used: the selected storms have {why}. {advice}")
+    if reasons[_NO_OCEAN] > in_chains.sum():
+        warnings.warn(
+            f"{reasons[_NO_OCEAN]:,} selected fixes in the domain have no ocean values, and only "
+            f"{in_chains.sum():,} are left for the chains; the ocean covers {ocean_covers}",
+            InputWarning,
+            stacklevel=2,
+        )

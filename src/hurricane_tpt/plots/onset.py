@@ -1,0 +1,97 @@
+"""``fig_onset``: the odds that RI begins, and the plain chance of a rapid rise."""
+
+from math import ceil
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hurricane_tpt.plots.parts import canvas, odds
+from hurricane_tpt.plots.parts.bands import band_ticks
+from hurricane_tpt.plots.parts.canvas import BLUE, GREY, Tables
+
+_FEWEST_STORMS = 10  # in a band, for its interval to set the scale
+
+
+def draw(tables: Tables) -> Figure:
+    """Draw the odds ratios, and under them the chance by class and by band."""
+    table, trends = odds_rows(tables), tables["chance_trends"].set_index("axis")
+    panels = [part for _, part in tables["chance"].groupby("axis", sort=False)]
+    rows, top = ceil(len(panels) / 3), 0.9 + 0.19 * max(len(table), 2)
+    figure = canvas.new_figure(0.8 + top + 1.8 * rows)
+    upper, lower = figure.subfigures(2, 1, False, height_ratios=[top, 1.8 * rows + 0.3])[:, 0]
+    _odds(upper.add_subplot(upper.add_gridspec(1, 2, width_ratios=[1.12, 1])[0]), table)
+    upper.legend(handles=odds.keys(table), loc="outside upper center", ncols=4)
+
+    solid = tables["chance"][tables["chance"]["storms"] >= _FEWEST_STORMS]
+    highest = np.fmax(2 * solid["chance"].max(), 1.05 * tables["chance"]["chance"].max())
+    grid = lower.add_gridspec(rows, 3)
+    for number, part in enumerate(panels):
+        axes, column = lower.add_subplot(grid[number]), part["axis"].iloc[0]
+        _chance(axes, part, min(highest, 1) if highest > 0 else 1)
+        p = trends["p_adjusted"].get(column, np.nan)
+        tested = "Trend not tested" if np.isnan(p) else f"Trend within class: {odds.p_label(p)}"
+        axes.set_title(f"{canvas.letter(number + 1)} {tested if number else 'By class'}")
+        if number % 3 == 0:
+            axes.set_ylabel(f"Chance of RI in {part['hours'].iloc[0]} h")
+    lower.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    notes = (
+        odds.full_adjustment(table),
+        "Only what is known at the fix is used. Bars are 95% intervals that allow for fixes "
+        "coming from the same storms, and an arrow marks one that goes on. P-values have Holm's "
+        "correction for the number of predictors. “Could miss” is the factor, either way, below "
+        "which an effect is found less than 80% of the time.",
+    )
+    canvas.add_footer(figure, tables, *notes)
+    return figure
+
+
+def odds_rows(tables: Tables) -> pd.DataFrame:
+    """Gather each predictor's rows; that of its anomaly, only if the run could test it."""
+    anomaly = tables["anomaly"]
+    anomaly = anomaly[(anomaly["adjustment"] == "anomaly") & (anomaly["cases"] > 0)]
+    rows = [
+        row for x in (tables["table"], tables["given"], anomaly) for row in x.to_dict("records")
+    ]
+    order = list(dict.fromkeys(row["predictor"] for row in rows))
+    rows.sort(key=lambda row: order.index(row["predictor"]))
+    return pd.DataFrame(rows, columns=tables["table"].columns)
+
+
+def _odds(axes: Axes, table: pd.DataFrame) -> None:
+    axes.set(title="(a) The odds that RI begins", xlabel="Odds ratio")
+    if table.empty:
+        canvas.say_empty(axes, "No predictors")
+        return
+    places = np.arange(len(table)) + 0.7 * pd.factorize(table["predictor"])[0]
+    odds.draw_odds(axes, table, places)
+    groups = table.assign(place=places).groupby("predictor", sort=False)
+    labels = [odds.step_label(str(column), part["per"].iloc[0]) for column, part in groups]
+    axes.set_yticks(groups["place"].mean(), labels, size=8)
+    axes.set_ylim(places[-1] + 0.7, -0.7)
+    across = axes.get_yaxis_transform()
+    for place, row in zip(places, table.itertuples(), strict=True):
+        cells = ["no estimate: see the table's note"]
+        if not np.isnan(row.odds_ratio):
+            interval = f"{row.odds_ratio:.2f} ({row.low:.2f}\u2013{row.high:.2f})"
+            cells = [
+                interval,
+                odds.p_label(row.p_adjusted),
+                f"could miss \u00d7{row.detectable:.1f}",
+            ]
+        for left, text in zip((1.03, 1.37, 1.61), cells, strict=False):
+            axes.text(left, place, text, transform=across, va="center", size=7, in_layout=False)
+
+
+def _chance(axes: Axes, table: pd.DataFrame, top: float) -> None:
+    x = band_ticks(axes, table)
+    if table["axis"].iloc[0] != "intensity_kt":
+        label = "What the band's mix of classes would give"
+        axes.plot(x, table["expected"], "_-", color=GREY, linewidth=0.8, markersize=7, label=label)
+    axes.vlines(x, table["low"], table["high"].clip(upper=0.97 * top), BLUE, linewidth=0.9)
+    axes.plot(x, table["chance"], "o", color=BLUE, label="Counted in the tracks")
+    goes_on = x[table["high"] > 0.97 * top]
+    axes.plot(goes_on, np.full(len(goes_on), 0.97 * top), "^", color=BLUE, markersize=3)
+    axes.set_ylim(-0.03 * top, top)
+    axes.locator_params(axis="y", nbins=4)
