@@ -16,6 +16,24 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_SAVE = "save the table as CSV"
+_OTHER_FORMATS = {
+    (
+        b"PK\x03\x04",
+        b"\xd0\xcf\x11\xe0",
+    ): "a zip archive or a workbook; unpack it, or save it as CSV",
+    (b"PAR1\x15",): f"a Parquet file; {_SAVE}, as with pandas.read_parquet(...).to_csv(...)",
+    (b"ARROW1\0", b"FEA1\0"): f"an Arrow or Feather file; {_SAVE}",
+    (b"RDX2\n", b"RDX3\n", b"X\n\0\0\0"): f"an R data file; {_SAVE}, with write.csv",
+    (b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT"): f"a MATLAB file; {_SAVE}, with writetable",
+    (b"\x93NUMPY", b"\x80\x04\x95", b"\x80\x05\x95"): f"a NumPy or pickle file; {_SAVE}",
+    (b"SQLite format 3\0",): f"an SQLite database or a GeoPackage; {_SAVE}",
+    (b"\0\0\x27\x0a\0\0",): "a shapefile; save its attribute table as CSV",
+    (b"%PDF-",): "a PDF document; give the data as CSV",
+    (b"BZh91AY", b"\xfd7zXZ\0", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf"): (
+        "packed with bzip2, xz, zstd or 7-Zip; unpack it (only gzip is read as it is)"
+    ),
+}
 
 
 def read_bytes(path: StrPath, limit_mb: int) -> bytes:
@@ -46,8 +64,11 @@ def read_bytes(path: StrPath, limit_mb: int) -> bytes:
 
 def decode(content: bytes, path: StrPath) -> str:
     """Return the text with Unix line ends and no byte-order marks."""
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path} is a zip archive or a workbook; unpack it, or save it as CSV")
+    for signatures, what in _OTHER_FORMATS.items():
+        if content.startswith(signatures):
+            raise InputError(f"{path} is {what}")
+    if content[257:263] in (b"ustar\0", b"ustar ") and b"\0" in content[:100]:
+        raise InputError(f"{path} is a tar archive; unpack it, and give the folder")
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     start = content[:200]
     if encoding is None and start.count(0) > len(start) / 3:

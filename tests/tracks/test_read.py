@@ -7,7 +7,7 @@ import pytest
 
 from hurricane_tpt import InputError, read_tracks
 from hurricane_tpt.errors import InputWarning
-from hurricane_tpt.tracks import cells, read
+from hurricane_tpt.tracks import dates, formats
 from tests.tracks.storms import as_csv, as_hurdat2, generated_storms
 
 STORMS = generated_storms()
@@ -209,7 +209,7 @@ def test_ambiguous_dates_need_the_setting(load):
     "cell", ["2005-08-29T01:00-05:00", "29 Aug 2005 11:30 +0530", "Mon, 29 Aug 2005 0600Z"]
 )
 def test_offsets_become_utc(cell):
-    assert cells.moment(cell) == pd.Timestamp("2005-08-29 06:00")
+    assert dates.seconds(cell) == pd.Timestamp("2005-08-29 06:00").timestamp()
 
 
 def test_reused_ids_are_separate_storms(load):
@@ -237,7 +237,7 @@ def damaged(name, line, old, new):
         (damaged("plain", 2, ",30.0", ",300"), "line 2: a wind of 300.0 kt"),
         (damaged("plain", 2, ",15.0", ""), "line 2: the row has 7 fields, the header 8"),
         (damaged("plain", 3, "1979-08-20", "8/20/79"), "line 3: time .* four-digit year"),
-        (damaged("plain", 3, "03:00", "00:00"), "line 3: storm 'AL011979' has another, different"),
+        (damaged("plain", 2, "08-20", "08-32"), "line 2: time '1979-08-32"),
     ],
     ids=range(10),
 )
@@ -278,6 +278,6 @@ def test_unusable_files(load, content, message):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_size_limit(load, monkeypatch, pack):
-    monkeypatch.setattr(read, "MAX_FILE_MB", 1)
+    monkeypatch.setattr(formats, "MAX_FILE_MB", 1)
     with pytest.raises(InputError, match="limit of 1 MB"):
         load(pack(b"\n" * 1_000_001))

@@ -31,14 +31,19 @@ def shifted(values: ArrayLike, stretch: NDArray[np.intp], steps: int) -> NDArray
     return np.where(same, np.asarray(values, dtype=float)[other], np.nan)
 
 
+def distance_km(
+    lat: ArrayLike, lon: ArrayLike, other_lat: ArrayLike, other_lon: ArrayLike
+) -> NDArray[np.float64]:
+    """Return the great-circle distance between positions in degrees."""
+    y, x, y2, x2 = (np.radians(np.asarray(a, float)) for a in (lat, lon, other_lat, other_lon))
+    haversine = np.sin((y2 - y) / 2) ** 2 + np.cos(y) * np.cos(y2) * np.sin((x2 - x) / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
 def leg_speeds(fixes: pd.DataFrame) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Return the great-circle speed in knots over the six hours before and after each fix."""
-    stretch = stretches(fixes)
-    lat, lon = (np.radians(fixes[name].to_numpy(dtype=float)) for name in ("lat", "lon"))
-    lat2, lon2 = shifted(lat, stretch, 1), shifted(lon, stretch, 1)
-    haversine = np.sin((lat2 - lat) / 2) ** 2
-    haversine += np.cos(lat) * np.cos(lat2) * np.sin((lon2 - lon) / 2) ** 2
-    km = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+    stretch, lat, lon = stretches(fixes), fixes["lat"], fixes["lon"]
+    km = distance_km(lat, lon, shifted(lat, stretch, 1), shifted(lon, stretch, 1))
     after = km / KM_PER_NAUTICAL_MILE / STEP_HOURS
     return shifted(after, stretch, -1), after
 
@@ -70,19 +75,41 @@ def with_ri(
     )
 
 
+def why_no_steps(fixes: pd.DataFrame) -> str | None:
+    """If no fix follows another of its storm by six hours, say why, and what to do."""
+    steps = fixes["time"].diff()[fixes["storm_id"] == fixes["storm_id"].shift()]
+    if (steps == pd.Timedelta(hours=STEP_HOURS)).any():
+        return None
+    if steps.empty:
+        return (
+            "the storm id differs on every row, so no storm has two fixes; if that column numbers "
+            "the rows, remove it, and call the column that names the storm storm_id"
+        )
+    hours = steps.mode().iloc[0] / pd.Timedelta(hours=1)
+    return (
+        f"the fixes are {hours:g} h apart, but speed and RI need one every {STEP_HOURS} h; give "
+        "six-hourly tracks"
+    )
+
+
 def require_ri(fixes: pd.DataFrame, ri: Mapping[str, Any]) -> None:
     """Refuse selected fixes among which none is in RI."""
-    if not fixes["ri"].any():
-        largest = fixes["acceleration_kt_per_day"].max() * ri["window_hours"] / 24
-        found = (
-            "no window has two known winds"
-            if np.isnan(largest)
-            else f"the largest is {largest:g} kt"
+    if fixes["ri"].any():
+        return
+    hours = ri["window_hours"]
+    largest = fixes["acceleration_kt_per_day"].max() * hours / 24
+    if not np.isnan(largest):
+        cause = f"the largest is {largest:g} kt; lower the threshold or select more storms"
+    elif fixes["intensity_kt"].isna().all():
+        cause = "none of them has a known wind; check the tracks' column of winds"
+    else:
+        cause = why_no_steps(fixes) or (
+            "no window has two known winds; give longer tracks, or shorten ri.window_hours"
         )
-        raise InputError(
-            f"no selected fix reaches ri.threshold_kt, a rise of {ri['threshold_kt']:g} kt in "
-            f"{ri['window_hours']} h: {found}; lower the threshold or select more storms"
-        )
+    raise InputError(
+        f"no selected fix reaches ri.threshold_kt, a rise of {ri['threshold_kt']:g} kt in "
+        f"{hours} h: {cause}"
+    )
 
 
 def intensity_class(intensity_kt: ArrayLike) -> NDArray[np.str_]:

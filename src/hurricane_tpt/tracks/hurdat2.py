@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.tracks import cells
-from hurricane_tpt.tracks.rows import Rows, split_rows
+from hurricane_tpt.tracks import calendars, cells, dates
+from hurricane_tpt.tracks.rows import Options, Rows, split_rows
 
 _HEADER = re.compile(r"""[\s"]*[a-z]{2}\d{6}[\s"]*([,;\t|])[^,;\t|]*\1[\s"]*\d+[\s",;|]*$""", re.I)
 _STORM_ID = re.compile(r"[A-Za-z]{2}\d{6}")
@@ -22,8 +22,9 @@ def find_delimiter(lines: list[str]) -> str | None:
     return next((match[1] for line in lines[:500] if (match := _HEADER.match(line))), None)
 
 
-def parse(lines: list[str], delimiter: str, path: object, pressure: bool = False) -> Rows:
+def parse(lines: list[str], delimiter: str, path: object, options: Options | None = None) -> Rows:
     """Read every row, and the central pressure as ``pressure_hpa`` if asked."""
+    options = options or Options()
     storms: list[dict[str, Any]] = []
     headless: dict[str, Any] = {"id": "", "name": "", "rows": 0, "announced": 0}
     records = []
@@ -50,7 +51,8 @@ def parse(lines: list[str], delimiter: str, path: object, pressure: bool = False
     names += ["date", "clock", "event", "status", "lat", "lon", "wind", "pressure"]
     text = pd.DataFrame(records, columns=names, dtype=object)
     rows = Rows("HURDAT2", text[["storm_id", "name", "status"]].copy(), text["line"].to_numpy(int))
-    rows.dropped = dropped
+    rows.dropped, rows.calendar = dropped, options.calendar
+    rows.on_request = ["pressure_hpa"]
     rows.storm_problems = [
         (
             s["line"],
@@ -63,16 +65,22 @@ def parse(lines: list[str], delimiter: str, path: object, pressure: bool = False
     usual = Counter(text["fields"]).most_common(1)[0][0] if records else 0
     complete = text["fields"].isin([*_FIELDS, max(usual, 7)])
     rows.flag(~complete, "the row has {} fields, not the 20 or 21 of HURDAT2", text["fields"])
-    _read_values(rows, text, decimal_comma=delimiter != ",", pressure=pressure)
+    _read_values(
+        rows, text, decimal_comma=delimiter != ",", pressure="pressure_hpa" in options.columns
+    )
 
     # A row that does not fit its header may belong to another season, so it answers for its own.
-    year, season = rows.table["time"].dt.year, text["season"].astype(float)
+    time = rows.table["time"]
+    year, season = calendars.years(time, rows.calendar), text["season"].astype(float)
     stray = text["surplus"].astype(bool) | ((year - season).abs() > 1)
     rows.table["season"] = season.mask(stray & year.notna(), year)
     rows.flag(text["surplus"].astype(bool), "no storm's header announces this row")
     rows.flag(stray, "the date is not in the season of {}", text["storm_id"])
-    backward = rows.table.groupby("storm_id")["time"].diff() < pd.Timedelta(0)
-    rows.flag(backward, "the time is earlier than that of the row before")
+    steps = rows.table[dates.is_synoptic(time)].groupby("storm_id")["time"].diff()
+    rows.flag(
+        steps.reindex(time.index) < pd.Timedelta(0),
+        "the time is earlier than that of the row before",
+    )
     return rows
 
 
@@ -82,8 +90,7 @@ def _read_values(rows: Rows, text: pd.DataFrame, decimal_comma: bool, pressure: 
         f"{date} {clock.replace(':', '').zfill(4) if clock else '?'}"
         for date, clock in zip(text["date"], text["clock"], strict=True)
     ]
-    rows.table["time"], bad = cells.convert(stamps, cells.moment, "datetime64[s]")
-    rows.flag(bad, "{} is not a date and time of the form YYYYMMDD, HHMM", stamps)
+    dates.read_stamps(rows, stamps, "{} is not a date and time of the form YYYYMMDD, HHMM")
     for name, letters in (("lat", "NS"), ("lon", "EW")):
         read = partial(
             cells.degrees, letters=letters, decimal_comma=decimal_comma, letter_required=True
@@ -93,6 +100,11 @@ def _read_values(rows: Rows, text: pd.DataFrame, decimal_comma: bool, pressure: 
     rows.table["intensity_kt"], bad = cells.convert(text["wind"], cells.number, float)
     rows.flag(bad, "wind {} is not a number", text["wind"])
     if pressure:
-        values, bad = cells.convert(text["pressure"], cells.number, float)
-        rows.flag(bad, "pressure {} is not a number", text["pressure"])
-        rows.table["pressure_hpa"] = np.where((values > 800) & (values < 1100), values, np.nan)
+        read_pressure(rows, text["pressure"])
+
+
+def read_pressure(rows: Rows, given: pd.Series) -> None:
+    """Add ``pressure_hpa``, unknown where it is 0, 9999 or any other that no storm has."""
+    values, bad = cells.convert(given, cells.number, float)
+    rows.flag(bad, "pressure {} is not a number", given)
+    rows.table["pressure_hpa"] = np.where((values > 800) & (values < 1100), values, np.nan)

@@ -6,32 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.errors import InputError
-from hurricane_tpt.tracks import cells
-from hurricane_tpt.tracks.rows import Rows
-
-SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
-_NEEDED = ("sid", "time", "lat", "lon", "usa_wind")
+from hurricane_tpt.tracks import dates
+from hurricane_tpt.tracks.rows import COLUMNS, SPUR, Rows
 
 
-def parse(content: bytes, path: object, extra_columns: Sequence[str]) -> Rows:
+def recognises(file: Any) -> bool:
+    """Tell whether an open netCDF file is IBTrACS with its one-minute winds."""
+    needed = {"sid", "time", "lat", "lon", "usa_wind"}
+    return needed <= set(file.variables) and file["time"].ndim == 2
+
+
+def parse(file: Any, extra_columns: Sequence[str]) -> Rows:
     """Read the US agencies' winds, statuses and, where they give one, position."""
-    import netCDF4
-
-    try:
-        with netCDF4.Dataset("tracks", memory=content) as file:
-            if missing := [name for name in _NEEDED if name not in file.variables]:
-                raise InputError(
-                    f"{path} is netCDF but not IBTrACS: it lacks {', '.join(missing)}; give other "
-                    "tracks as a CSV with the columns id,time,lat,lon,wind_kt"
-                )
-            file.set_auto_chartostring(False)
-            return _read(file, extra_columns)
-    except (OSError, RuntimeError) as error:
-        raise InputError(f"{path} is a damaged netCDF file; download it again") from error
-
-
-def _read(file: Any, extra_columns: Sequence[str]) -> Rows:
     import netCDF4
 
     stamps = np.ma.masked_invalid(file["time"][:])
@@ -60,20 +46,22 @@ def _read(file: Any, extra_columns: Sequence[str]) -> Rows:
             "storm_id": words("sid"),
             "name": words("name"),
             # Days in floating point are some microseconds off the hour.
-            "time": (pd.Timestamp(cells.moment(origin)) + elapsed).round("s").as_unit("s"),
+            "time": (pd.Timestamp(dates.seconds(origin), unit="s") + elapsed)
+            .round("s")
+            .as_unit("s"),
             **{
                 x: pd.Series(numbers(f"usa_{x}")).fillna(pd.Series(numbers(x)))
-                for x in _NEEDED[2:4]
+                for x in ("lat", "lon")
             },
             "status": words("usa_status"),
             "intensity_kt": numbers("usa_wind"),
             "season": numbers("season"),
-            "spur": np.char.find(np.char.lower(words("track_type")), "spur") >= 0,
+            SPUR: np.char.find(np.char.lower(words("track_type")), "spur") >= 0,
         }
     )
+    along_tracks = [k for k, v in file.variables.items() if v.dimensions == file["time"].dimensions]
     for name in extra_columns:
-        variable = file.variables.get(name.lower())
-        if variable is not None and variable.dimensions == file["time"].dimensions:
+        if name.lower() in along_tracks and name not in COLUMNS:
             table[name] = numbers(name.lower())
     places = "storm " + table["storm_id"] + " record " + (step + 1).astype(str)
-    return Rows("IBTrACS netCDF", table, places.to_numpy())
+    return Rows("IBTrACS netCDF", table, places.to_numpy(), on_request=along_tracks)

@@ -1,44 +1,96 @@
-"""Recognise a track file by its content, check it, and keep its six-hourly fixes."""
+"""Read track files, check what they mean, and keep their six-hourly fixes."""
 
-import warnings
+import os
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt import text
-from hurricane_tpt.errors import InputError, InputWarning
-from hurricane_tpt.files import StrPath
-from hurricane_tpt.tracks import delimited, hurdat2, ibtracs_netcdf
-from hurricane_tpt.tracks.cells import BLANKS
-from hurricane_tpt.tracks.rows import COLUMNS, Rows
-from hurricane_tpt.tracks.winds import MISSING_WINDS
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.files import StrPath, matching_files
+from hurricane_tpt.tracks import calendars, dates, formats, identity, plausibility, values
+from hurricane_tpt.tracks.rows import (
+    COLUMNS,
+    FILE,
+    GIVEN_ID,
+    GIVEN_TIME,
+    PLACE,
+    SPUR,
+    Options,
+    Rows,
+    extra_names,
+    first_of,
+    report_faults,
+    warn,
+)
+from hurricane_tpt.tracks.winds import KNOTS_PER
 
-MAX_FILE_MB = 1000
-MAX_WIND_KT = 250
-LONGEST_PAUSE = pd.Timedelta(days=30)  # after which the same id is another storm
+_OUTSIDE = "being outside the seasons asked for"
+_NOT_USED = "being a row that is not used"
+
+
+@dataclass
+class Tracks:
+    """Fixes, with the working columns that `join` needs, and how they were read."""
+
+    fixes: pd.DataFrame
+    formats: dict[str, str]  # of each file
+    calendar: str | None
+    dropped: dict[str, int]
+    reading: dict[str, str]
+    on_request: Sequence[str]
+
+    def require(self, names: Sequence[str], others: Sequence[str] = ()) -> None:
+        """Refuse to go on without some columns; `others` are the files joined to the tracks."""
+        if not (absent := [name for name in names if name not in self.fixes]):
+            return
+        there = sorted({*extra_names(self.fixes), *self.on_request})
+        if len(there) > 30:
+            there = [*get_close_matches(absent[0].lower(), there, n=10, cutoff=0), "and others"]
+        raise InputError(
+            f"{' with '.join([self.source, *others])} has no column {', '.join(absent)}; its extra "
+            f"numeric columns are: {', '.join(there) or 'none'}. Correct the name, or add a table "
+            "that has it to tracks.join"
+        )
+
+    @property
+    def source(self) -> str:
+        """A name for the files."""
+        return _name(list(self.formats))
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The fixes without the working columns."""
+        return self.fixes[[*COLUMNS, *extra_names(self.fixes)]]
 
 
 def read_tracks(
-    path: StrPath,
+    path: StrPath | Sequence[StrPath],
     *,
     seasons: Sequence[int] | None = None,
     wind_units: str | None = None,
     date_order: str | None = None,
+    calendar: str | None = None,
     extra_columns: Sequence[str] = (),
 ) -> pd.DataFrame:
-    """Read the fixes at 00, 06, 12 and 18 UTC from HURDAT2, IBTrACS or a plain CSV.
+    """Read the fixes at 00, 06, 12 and 18 UTC from HURDAT2, IBTrACS, b-decks, CSV or netCDF.
 
     Parameters
     ----------
-    path : path
-        Recognised by content; it may be gzipped.
+    path : path, or list of paths
+        A file, a folder or a glob. Each file is recognised by content, and may be gzipped.
     seasons : (int, int), optional
         First and last season to keep. A bad row in them is an error, and outside them a warning.
     wind_units : {"kt", "m/s", "km/h", "mph"}, optional
         For a plain CSV that does not say.
     date_order : {"day_first", "month_first"}, optional
         For dates such as 01/02/2024, when no date in the file settles it.
+    calendar : str, optional
+        A model's calendar, by its CF name, such as ``"360_day"``. Each storm's first fix keeps
+        its date, and the rest follow it at their true intervals.
     extra_columns : sequence of str
         Columns that must be there and be numeric, such as IBTrACS's ``dist2land`` or HURDAT2's
         ``pressure_hpa``. A plain CSV keeps its numeric columns anyway.
@@ -48,127 +100,178 @@ def read_tracks(
     pandas.DataFrame
         A row a fix, each storm in order of time: ``storm_id, name, time`` (UTC), ``lat, lon``
         (degrees east, from -180 to 180), ``status, intensity_kt`` (NaN if unknown), ``season``,
-        and any extra columns. ``attrs["dropped"]`` counts what was left out, by reason.
+        and any extra columns. ``attrs["dropped"]`` counts what was left out, by reason, and
+        ``attrs["reading"]`` says how the file was understood.
 
     Raises
     ------
     InputError
         With the file, the line and the fault.
     """
-    if date_order not in (None, "day_first", "month_first"):
-        raise InputError(f"date_order must be day_first or month_first, not {date_order!r}")
-    rows = _parse(path, wind_units, date_order, extra_columns)
-    if absent := [name for name in extra_columns if name not in rows.table]:
-        others = ", ".join(rows.table.columns.difference([*COLUMNS, "spur"])) or "none"
-        raise InputError(
-            f"{path} has no column {', '.join(absent)}; its extra numeric columns are: {others}"
-        )
-    if rows.table.empty and not rows.storm_problems:
-        raise InputError(f"{path} has a header but no rows; check that it is the whole file")
-    table = _standardise(rows)
-    first, last = seasons or (-np.inf, np.inf)
-    _report_problems(rows, path, first, last)
-
-    reasons = {
-        "bad rows outside the seasons": np.isin(table.index, list(rows.problems)),
-        "rows outside the seasons": ~table["season"].between(first, last),
-        "rows of spur tracks": table.get("spur", False),
-        "repeated rows": table.duplicated(["storm_id", "time"]),
-        "rows not at 00, 06, 12 or 18 UTC": table["time"].dt.floor("6h") != table["time"],
-    }
-    keep = np.ones(len(table), dtype=bool)
-    for reason, drop in reasons.items():
-        rows.dropped[reason] = int(np.sum(keep & drop))
-        keep &= ~np.asarray(drop)
-    dropped = {reason: count for reason, count in rows.dropped.items() if count}
-    if not keep.any():
-        why = "; ".join(f"{count:,} {reason}" for reason, count in dropped.items())
-        raise InputError(
-            f"{path} has no fix to use ({why}). Its seasons run from {table['season'].min():.0f} "
-            f"to {table['season'].max():.0f}; check tracks.seasons and the file's times"
-        )
-    fixes = table[keep].drop(columns="spur", errors="ignore").astype({"season": int})
-    fixes = fixes.assign(_start=fixes.groupby("storm_id")["time"].transform("min"))
-    fixes = fixes.sort_values(["_start", "storm_id", "time"]).drop(columns="_start")
-    fixes = fixes[[*COLUMNS, *fixes.columns.drop(COLUMNS)]].reset_index(drop=True)
-    fixes.attrs = {"format": rows.format, "dropped": dropped}
+    tracks = read_files(path, seasons, Options(wind_units, date_order, calendar, extra_columns))
+    tracks.require(extra_columns)
+    fixes = tracks.table
+    layout = tracks.reading["format"]
+    fixes.attrs = {"format": layout, "dropped": tracks.dropped, "reading": tracks.reading}
     return fixes
 
 
-def _parse(
-    path: StrPath, wind_units: str | None, date_order: str | None, extra_columns: Sequence[str]
-) -> Rows:
-    content = text.read_bytes(path, MAX_FILE_MB)
-    if content.startswith(ibtracs_netcdf.SIGNATURES):
-        return ibtracs_netcdf.parse(content, path, extra_columns)
-    lines = text.decode(content, path).split("\n")
-    del content
-    if not any(map(str.strip, lines)):
-        raise InputError(f"{path} is empty; download or save it again")
-    if delimiter := hurdat2.find_delimiter(lines):
-        return hurdat2.parse(lines, delimiter, path, pressure="pressure_hpa" in extra_columns)
-    return delimited.parse(lines, path, wind_units, date_order, extra_columns)
+def read_files(
+    path: StrPath | Sequence[StrPath], seasons: Sequence[int] | None, options: Options
+) -> Tracks:
+    """Do the work of `read_tracks`. An extra column that the files lack is no error here."""
+    options = _checked(options)
+    parts = {file: formats.parse(file, options) for file in _files(path)}
+    source = _name(list(parts))
+    rows = _together(parts)
+    if rows.table.empty and not any(part.storm_problems for part in parts.values()):
+        why = _listed(rows.dropped)
+        what = f"no rows to read ({why})" if why else "a header but no rows"
+        raise InputError(f"{source} has {what}; check that it is the whole file, and the right one")
+    values.standardise(rows, parts, source)
+    _find_storms_and_seasons(rows, several_files=len(parts) > 1)
+    table, unused = _usable_rows(rows, parts, seasons or (-np.inf, np.inf))
 
-
-def _standardise(rows: Rows) -> pd.DataFrame:
-    """Bring the values to one convention, in place, and flag those that cannot be true."""
-    table = rows.table
-    table["storm_id"] = table["storm_id"].astype(str)
-    table["name"] = table["name"].astype(str).replace(["NOT_NAMED", ""], "UNNAMED")
-    status = table["status"].astype(str)
-    table["status"] = status.str.upper().mask(status.str.lower().isin(BLANKS), "")
-    wind = table["intensity_kt"] = table["intensity_kt"].replace(list(MISSING_WINDS), np.nan)
-
-    rows.flag(table["storm_id"] == "", "the storm id is empty")
-    rounded = table["storm_id"].str.fullmatch(r"\d[.,]\d+E\+\d+")
-    rows.flag(rounded, "a spreadsheet has rounded the storm id to {}", table["storm_id"])
-    rows.flag(~(table["lat"].abs() <= 90), "latitude {} is not within -90 to 90", table["lat"])
-    rows.flag(~(table["lon"].abs() <= 360), "longitude {} is not within -360 to 360", table["lon"])
-    impossible = (wind < 0) | (wind > MAX_WIND_KT)
-    rows.flag(impossible, f"a wind of {{}} kt is not within 0 to {MAX_WIND_KT} kt", wind)
-    table["lat"] = table["lat"].round(6) + 0.0
-    table["lon"] = ((table["lon"] + 180) % 360 - 180).round(6) + 0.0
-
-    if rows.format == "plain CSV":
-        _separate_reused_ids(table)
-    if rows.format != "HURDAT2":  # whose parser gives a stray row a season of its own
-        storms = table.groupby("storm_id")
-        first_year = storms["time"].transform("min").dt.year
-        table["season"] = storms["season"].transform("first").fillna(first_year)
-    clash = table.duplicated(["storm_id", "time"]) & ~table.duplicated()
-    rows.flag(clash, "storm {} has another, different row at this time", table["storm_id"])
-    return table
-
-
-def _separate_reused_ids(table: pd.DataFrame) -> None:
-    """Add the starting date to ids that come back after a long pause, as a tracker's may."""
-    ordered = table.dropna(subset="time").sort_values(["storm_id", "time"])
-    ids = ordered["storm_id"]
-    restart = ordered.groupby("storm_id")["time"].diff() > LONGEST_PAUSE
-    reused = ids.isin(ids[restart])
-    if reused.any():
-        start = ordered.groupby([ids, restart.cumsum()])["time"].transform("min")
-        table.loc[ids.index[reused], "storm_id"] = (ids + start.dt.strftime("-%Y%m%d"))[reused]
-        warnings.warn(
-            f"{ids[restart].nunique()} storm ids, such as {ids[restart].iloc[0]!r}, come back "
-            f"after more than {LONGEST_PAUSE.days} days; each return was read as a new storm",
-            InputWarning,
-            stacklevel=4,
+    dropped, calendar = rows.dropped, rows.calendar
+    asked = [name for name in options.columns if name in extra_names(table)]
+    table = identity.one_row_a_fix(identity.in_order(table), asked, dropped)
+    table = identity.without_strays(table, dropped)
+    if table.empty:
+        raise InputError(
+            f"{source} has no fix to use ({_listed(dropped)}). Its seasons run from "
+            f"{rows.table['season'].min():.0f} to {rows.table['season'].max():.0f}; "
+            + ("check its times and their zone" if len(unused) else "check tracks.seasons")
         )
+    table = identity.separate_jumps(table, calendar, rows.agency)
+    table = plausibility.without_wind_spikes(table, dropped)
+    if options.calendar not in ("standard", "proleptic_gregorian"):
+        plausibility.warn_of_calendar_gaps(table, calendar)
+    rows.reading |= plausibility.lost_storms(table, unused, source, rows.agency)
+    table = identity.merge_twins(table, dropped)
+
+    layouts = {file: part.format for file, part in parts.items()}
+    on_request = [name for part in parts.values() for name in part.on_request]
+    fixes = _finished(table, calendar)
+    return Tracks(fixes, layouts, calendar, dict(+dropped), rows.reading, on_request)
 
 
-def _report_problems(rows: Rows, path: StrPath, first: float, last: float) -> None:
-    seasons = rows.table["season"].to_numpy()
-    faults = [(rows.places[row], seasons[row], fault) for row, fault in rows.problems.items()]
-    inside: list[str] = []
-    outside: list[str] = []
-    for place, season, fault in sorted([*faults, *rows.storm_problems], key=lambda x: x[0]):
-        where = place if isinstance(place, str) else f"line {place}"
-        (outside if season < first or season > last else inside).append(f"{path} {where}: {fault}")
-    if inside:
-        more = f" ({len(inside) - 1:,} more faults follow)" if len(inside) > 1 else ""
-        raise InputError(f"{inside[0]}{more}; correct the file or download it again")
-    if outside:
-        more = f" (and {len(outside) - 1:,} more faults)" if len(outside) > 1 else ""
-        message = f"{outside[0]}{more}; skipped, being outside the seasons asked for"
-        warnings.warn(message, InputWarning, stacklevel=3)
+def _checked(options: Options) -> Options:
+    if options.wind_units not in (None, *KNOTS_PER):
+        raise InputError(
+            f"wind_units must be one of {', '.join(KNOTS_PER)}, not {options.wind_units!r}"
+        )
+    if options.date_order not in (None, "day_first", "month_first"):
+        raise InputError(f"date_order must be day_first or month_first, not {options.date_order!r}")
+    return replace(options, calendar=calendars.named(options.calendar, "calendar"))
+
+
+def _files(path: StrPath | Sequence[StrPath]) -> list[str]:
+    patterns = [path] if isinstance(path, str | os.PathLike) else path
+    found = [file for one in patterns for file in matching_files(str(one), "the tracks' path")]
+    if not found:
+        raise InputError("the list of track files is empty")
+    return list(dict.fromkeys(map(str, found)))
+
+
+def _name(files: list[str]) -> str:
+    return files[0] + (f" (with {len(files) - 1:,} more files)" if len(files) > 1 else "")
+
+
+def _listed(dropped: Counter[str]) -> str:
+    return "; ".join(f"{count:,} {reason}" for reason, count in dropped.items() if count)
+
+
+def _together(parts: dict[str, Rows]) -> Rows:
+    """Put the files' rows in one table that remembers where each came from."""
+    table = pd.concat([part.table for part in parts.values()], ignore_index=True)
+    sizes = [len(part.table) for part in parts.values()]
+    table[FILE] = pd.Categorical.from_codes(np.repeat(range(len(parts)), sizes), list(parts))
+    table[PLACE] = np.concatenate([part.places for part in parts.values()])
+    rows = Rows("", table, table[PLACE].to_numpy())
+    rows.agency = all(part.agency for part in parts.values())
+    rows.calendar = _common_calendar(parts)
+    said: dict[str, dict[str, None]] = {}
+    for start, part in zip(np.cumsum([0, *sizes]), parts.values(), strict=False):
+        rows.problems |= {int(start) + row: fault for row, fault in part.problems.items()}
+        rows.dropped.update(part.dropped)
+        unit = part.wind_unit or "kt, by their steps of 5"
+        for entry, words in {"format": part.format, **part.reading, "wind unit": unit}.items():
+            said.setdefault(entry, {})[words] = None
+    rows.reading = {entry: "; ".join(list(words)[:4]) for entry, words in said.items()}
+    rows.reading["calendar"] = rows.calendar or "standard"
+    if len(parts) > 1:
+        rows.reading["files"] = f"{len(parts):,}"
+    return rows
+
+
+def _common_calendar(parts: dict[str, Rows]) -> str | None:
+    files = {part.calendar: file for file, part in parts.items()}
+    if len(files) > 1 and not set(files) <= set(calendars.GREGORIAN):
+        both = " and ".join(f"{file} has {name or 'standard'}" for name, file in files.items())
+        raise InputError(
+            f"the track files differ in calendar: {both}; read them in separate runs, or if they "
+            "share a calendar, set tracks.calendar"
+        )
+    return next(filter(None, files), None)
+
+
+def _find_storms_and_seasons(rows: Rows, several_files: bool) -> None:
+    """Separate the storms that plainly share an id, and give each storm one season."""
+    table = rows.table.assign(**{GIVEN_ID: rows.table["storm_id"]})
+    if not rows.agency:
+        table = identity.separate_files(table) if several_files else table
+        table = identity.separate_returns(table, rows.calendar)
+    if rows.reading["format"] != "HURDAT2":  # whose parser gives a stray row a season of its own
+        storms = table.groupby("storm_id", sort=False)
+        first_year = calendars.years(storms["time"].transform("min"), rows.calendar)
+        table["season"] = storms["season"].transform("first").fillna(first_year)
+    rows.table = table
+
+
+def _usable_rows(
+    rows: Rows, parts: dict[str, Rows], seasons: Sequence[float]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the rows that can be fixes, and those that could be but for their hour.
+
+    A fault stops the reading only if its row would have been used.
+    """
+    table, (first, last) = rows.table, seasons
+    bad = table.index.isin(list(rows.problems))
+    outside = ((table["season"] < first) | (table["season"] > last)).to_numpy()
+    spur = table[SPUR].eq(True).to_numpy() if SPUR in table else np.zeros(len(table), dtype=bool)
+    off_hour = ~dates.is_synoptic(table["time"]) & table["time"].notna().to_numpy()
+    no_position = (table["lat"].isna() | table["lon"].isna()).to_numpy()
+
+    excuses = np.select([outside, spur | off_hour], [_OUTSIDE, _NOT_USED], "")
+    files, places = table[FILE].to_numpy(), rows.places
+    faults = [(files[row], places[row], text, excuses[row]) for row, text in rows.problems.items()]
+    for file, part in parts.items():
+        for line, season, text in part.storm_problems:
+            faults.append((file, line, text, "" if first <= season <= last else _OUTSIDE))
+    report_faults(faults, "correct the file" + " or download it again" * rows.agency)
+
+    reasons = {
+        "bad rows outside the seasons": bad & outside,
+        "rows outside the seasons": outside,
+        "rows of spur tracks": spur,
+        "rows not at 00, 06, 12 or 18 UTC": off_hour,
+        "rows with no position": no_position,
+    }
+    keep = np.ones(len(table), dtype=bool)
+    for reason, drop in reasons.items():
+        rows.dropped[reason] += int(np.sum(keep & drop))
+        keep &= ~drop
+    wanted = ~outside & ~spur
+    if (unplaced := wanted & ~off_hour & no_position).any():
+        warn(f"{first_of(table[unplaced])}: the position is blank, 0, 0 or a code; skipped")
+    return table[keep], table[wanted & off_hour]
+
+
+def _finished(table: pd.DataFrame, calendar: str | None) -> pd.DataFrame:
+    """Put the fixes on real dates, and the storms in the order of their starts."""
+    given = table["time"]
+    starts = table.groupby("storm_id", sort=False)["time"].transform("first")
+    table = table.assign(time=calendars.on_real_dates(given, starts, calendar))
+    order = np.lexsort([pd.factorize(table["storm_id"], sort=True)[0], starts])
+    table = table.assign(**{GIVEN_TIME: given}).astype({"season": int})
+    return table.iloc[order].reset_index(drop=True)

@@ -1,0 +1,245 @@
+"""Which rows are one fix, and which fixes are one storm.
+
+Every function takes a table of rows with the working columns of `rows`, and returns another.
+"""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.tracks import calendars
+from hurricane_tpt.tracks.features import KM_PER_NAUTICAL_MILE, STEP_HOURS, distance_km
+from hurricane_tpt.tracks.rows import FILE, GIVEN_ID, first_of, warn
+
+LONGEST_PAUSE = pd.Timedelta(days=10)  # after which the same id is another storm
+TOP_SPEED_KT = 100  # over six hours; the fastest best track since 1980 makes 83
+TOP_LASTING_SPEED_KT = 50  # over the rest of a gap
+LONGEST_JUMP_NMI = 2000
+SAME_PLACE_KM = 200  # an hour at top speed
+_KEY = ["storm_id", "time"]
+_FIX = [*_KEY, "lat", "lon", "intensity_kt"]
+
+
+def separate_files(table: pd.DataFrame) -> pd.DataFrame:
+    """Add the file's name to ids that different files give to different storms at one time."""
+    distinct = table.dropna(subset="time").drop_duplicates(_FIX)
+    clashes = distinct.groupby(_KEY)[FILE].transform("nunique") > 1
+    shared = table["storm_id"].isin(distinct["storm_id"][clashes])
+    if not shared.any():
+        return table
+    paths = table[FILE].cat.categories
+    labels = [Path(path).stem for path in paths]
+    if len(set(labels)) < len(labels):
+        labels = [f"file{number + 1}" for number in range(len(paths))]
+    suffix = table[FILE].cat.rename_categories(labels).astype(str)
+    warn(
+        f"{first_of(distinct[clashes].head(1))}: {table['storm_id'][shared].nunique():,} ids, such "
+        f"as {table['storm_id'][shared].iloc[0]!r}, have different tracks in different files; each "
+        "file's was read as a storm of its own"
+    )
+    return table.assign(storm_id=table["storm_id"].mask(shared, table["storm_id"] + "-" + suffix))
+
+
+def separate_returns(table: pd.DataFrame, calendar: str | None) -> pd.DataFrame:
+    """Add the starting date to ids that come back after a long pause, as a tracker's may."""
+    ordered = in_order(table[[*_KEY, "name"]].dropna(subset="time"))
+    returns = _follows(ordered) & (ordered["time"].diff() > LONGEST_PAUSE)
+    if not returns.any():
+        return table
+    ids = ordered["storm_id"][returns & (ordered["storm_id"] != ordered["name"])]
+    if len(ids):  # names come back as a matter of course
+        warn(
+            f"{ids.nunique():,} storm ids, such as {ids.iloc[0]!r}, come back after more than "
+            f"{LONGEST_PAUSE.days} days; each return was read as a new storm"
+        )
+    new_ids = _dated_ids(ordered, returns, calendar, with_hour=False)
+    return table.assign(storm_id=new_ids.reindex(table.index).fillna(table["storm_id"]))
+
+
+def in_order(table: pd.DataFrame) -> pd.DataFrame:
+    """Sort by storm and time. Rows of one time keep the order of the file."""
+    return table.iloc[np.lexsort([table["time"], pd.factorize(table["storm_id"])[0]])]
+
+
+def one_row_a_fix(table: pd.DataFrame, asked: list[str], dropped: Counter[str]) -> pd.DataFrame:
+    """Keep the first of a storm's rows at each time, unless they cannot be one storm's."""
+    again = _follows(table) & (table["time"].diff() == pd.Timedelta(0))
+    if not again.any():
+        return table
+    later = table[again]
+    first = table.iloc[np.flatnonzero(~again)[np.cumsum(~again)[again] - 1]].set_axis(later.index)
+    differs = _differ(later, first, ["lat", "lon", "intensity_kt"])
+    rivals = later[differs]
+    far = distance_km(later["lat"], later["lon"], first["lat"], first["lon"]) > SAME_PLACE_KM
+    times = table["storm_id"][~again].value_counts()
+    disputed = rivals.drop_duplicates(_KEY)["storm_id"].value_counts()
+    throughout = disputed.index[(disputed > 3) & (disputed > times[disputed.index] / 2)]
+    two_tracks = far | (differs & later["storm_id"].isin(throughout))
+    if two_tracks.any():
+        raise InputError(
+            f"{first_of(later[two_tracks])}: storm {later[GIVEN_ID][two_tracks].iloc[0]!r} has "
+            f"another, different row at this time, at {first_of(first[two_tracks].head(1))}. One "
+            "id covers two tracks; give each storm, basin or ensemble member an id of its own, or "
+            "keep one version of the storm"
+        )
+    if len(rivals):
+        warn(
+            f"{first_of(rivals)}: storm {rivals[GIVEN_ID].iloc[0]!r} has another, different row at "
+            "this time, as a landfall has in a file without minutes; the first was kept"
+        )
+    for name in asked:
+        if (unclear := ~differs & _differ(later, first, [name])).any():
+            warn(
+                f"{first_of(later[unclear])}: one fix has two values of {name}; the first was kept"
+            )
+    dropped["repeated rows"] += int((~differs).sum())
+    dropped["later rows of one time"] += len(rivals)
+    return table[~again]
+
+
+def without_strays(table: pd.DataFrame, dropped: Counter[str]) -> pd.DataFrame:
+    """Skip each fix that its storm can neither have reached nor have left."""
+    follows, jumps = _follows(table), _jumps(table)
+    leads, jumps_next = np.roll(follows, -1), np.roll(jumps, -1)
+    stray = (jumps | jumps_next) & (jumps | ~follows) & (jumps_next | ~leads)
+    # A storm's end is not to blame for a stray beside it.
+    between = jumps & jumps_next
+    stray &= between | ~(np.roll(between, 1) & follows | np.roll(between, -1) & leads)
+    if stray.any():
+        fix = table[stray].iloc[0]
+        warn(
+            f"{first_of(table[stray])}: latitude {fix['lat']:g}, longitude {fix['lon']:g} is "
+            f"further from the rest of storm {fix[GIVEN_ID]!r} than any storm moves; skipped"
+        )
+    dropped["fixes far from the rest of their storm"] += int(stray.sum())
+    return table[~stray]
+
+
+def separate_jumps(table: pd.DataFrame, calendar: str | None, agency: bool) -> pd.DataFrame:
+    """Begin a new storm where an id jumps, or goes on after a gap with another name or file."""
+    breaks = _jumps(table)
+    if not agency:
+        gap = _follows(table) & (table["time"].diff() > pd.Timedelta(hours=STEP_HOURS))
+        changes = _changes(table["name"]) | _changes(table[FILE].cat.codes)
+        breaks |= gap.to_numpy() & changes
+    if not breaks.any():
+        return table
+    warn(
+        f"{first_of(table[breaks])}: id {table[GIVEN_ID][breaks].iloc[0]!r} goes on further away "
+        "than any storm moves, or after a gap with another name or in another file; what follows "
+        "was read as a new storm"
+    )
+    return table.assign(storm_id=_dated_ids(table, breaks, calendar, with_hour=True))
+
+
+def merge_twins(table: pd.DataFrame, dropped: Counter[str]) -> pd.DataFrame:
+    """Count once a storm that has two ids, as one that crosses between basins has.
+
+    Two ids are one storm if they are never far apart, and agree in position and wind at three
+    quarters or more of their common times. The longer track gives the id, and the common fixes.
+    Ids that only run close together, as ensemble members do, draw a warning.
+    """
+    pairs = _companions(table)
+    if pairs.empty:
+        return table
+    same = (pairs["km"] <= SAME_PLACE_KM) & (pairs["agree"] >= np.maximum(2, 0.75 * pairs["times"]))
+    close = ~same & (pairs["close"] >= np.maximum(4, pairs["times"] / 4))
+    if close.any():
+        warn(
+            "storms {!r} and {!r} share a track but differ in wind or elsewhere".format(
+                *pairs.index[close][0][::-1]
+            )
+            + f" ({close.sum():,} such pairs); both were kept, so if they are one storm, remove one"
+        )
+    if not same.any():
+        return table
+    owners = dict(pairs.index[same].tolist())
+    twin, owner = next(iter(owners.items()))
+    warn(
+        f"{owner!r} and {twin!r} are one storm under two ids ({len(owners):,} such in all); each "
+        "was counted once, under the id of its longer track"
+    )
+    is_twin = table["storm_id"].isin(owners)
+    table = pd.concat([table[~is_twin], table[is_twin]])
+    while (is_twin := table["storm_id"].isin(owners)).any():
+        table["storm_id"] = table["storm_id"].mask(is_twin, table["storm_id"].map(owners))
+    table["season"] = table.groupby("storm_id")["season"].transform("first")
+    again = table.duplicated(_KEY)
+    dropped["fixes repeated under a second id"] += int(again.sum())
+    return in_order(table[~again])
+
+
+def _companions(table: pd.DataFrame) -> pd.DataFrame:
+    """Compare, at all their common times, the storms that ever share a square degree.
+
+    The index is (shorter storm, longer storm). The columns count their common ``times``, and
+    those at which they are ``close`` and ``agree``; ``km`` is their greatest distance.
+    """
+    square = np.floor(table["lat"] + 90.05) * 361 + np.floor(table["lon"] + 180.05)
+    meeting = table["time"].to_numpy().astype(np.int64) // 3600 * 100_000 + square.astype(np.int64)
+    meets = meeting.duplicated(keep=False)
+    if not meets.any():
+        return pd.DataFrame()
+    met = table.loc[meets, _FIX].assign(meeting=meeting)
+    met["length"] = met["storm_id"].map(table["storm_id"].value_counts())
+    met = met.sort_values(["length", "storm_id"], ascending=[False, True])
+    # Each is compared with the longest there, and with the longest that has the very same fix.
+    links = pd.concat(
+        met[["storm_id"]].assign(
+            other=met.groupby(keys, dropna=False)["storm_id"].transform("first")
+        )
+        for keys in (["meeting"], _FIX[1:])
+    )
+    links = links[links["storm_id"] != links["other"]].drop_duplicates()
+    both = links.merge(table[_FIX], on="storm_id").merge(
+        table[_FIX].rename(columns={"storm_id": "other"}), on=["other", "time"], suffixes=("", "2")
+    )
+    km = both["km"] = distance_km(both["lat"], both["lon"], both["lat2"], both["lon2"])
+    both["close"] = km < 50
+    both["agree"] = (km < 20) & ~((both["intensity_kt"] - both["intensity_kt2"]).abs() > 0.5)
+    return both.groupby(["storm_id", "other"]).agg(
+        times=("km", "size"), close=("close", "sum"), agree=("agree", "sum"), km=("km", "max")
+    )
+
+
+def _changes(column: pd.Series) -> Any:
+    return (column != column.shift()).to_numpy(dtype=bool)
+
+
+def _follows(table: pd.DataFrame) -> Any:
+    """Tell which rows belong to the storm of the row before."""
+    return ~_changes(table["storm_id"])
+
+
+def _differ(one: pd.DataFrame, other: pd.DataFrame, names: list[str]) -> pd.Series:
+    return ((one[names] != other[names]) & (one[names].notna() | other[names].notna())).any(axis=1)
+
+
+def _jumps(table: pd.DataFrame) -> Any:
+    """Tell which fixes are further from the one before than a storm goes in the time."""
+    lat, lon = table["lat"], table["lon"]
+    miles = distance_km(lat, lon, lat.shift(), lon.shift()) / KM_PER_NAUTICAL_MILE
+    hours = (table["time"].diff() / pd.Timedelta(hours=1)).to_numpy()
+    reach = TOP_SPEED_KT * STEP_HOURS + TOP_LASTING_SPEED_KT * (hours - STEP_HOURS)
+    return _follows(table) & (miles > np.minimum(reach, LONGEST_JUMP_NMI))
+
+
+def _dated_ids(
+    table: pd.DataFrame, breaks: Any, calendar: str | None, with_hour: bool
+) -> pd.Series:
+    """Return the ids, with each part of a broken one named after its start: ``17-20310820``."""
+    ids = table["storm_id"]
+    begins = ~_follows(table) | np.asarray(breaks)
+    starts = table["time"][begins]
+    suffixes = [
+        f"-{year:04d}{month:02d}{day:02d}" + (f"{hour:02d}" if with_hour else "")
+        for (year, month, day), hour in zip(
+            calendars.labels(starts, calendar).to_numpy(int).tolist(), starts.dt.hour, strict=True
+        )
+    ]
+    dated = ids + np.array(suffixes, dtype=object)[np.cumsum(begins) - 1]
+    return dated.where(ids.isin(ids[breaks].unique()), ids)

@@ -1,0 +1,148 @@
+"""The times of a table, from one column or several, in UTC."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.tracks import calendars, cells, dates, units
+from hurricane_tpt.tracks.rows import Options, Rows, where
+from hurricane_tpt.tracks.sheet import Sheet
+
+_FAULT = "time {} is not a date with a four-digit year, like 2005-08-29 06:00"
+
+
+def read_times(rows: Rows, sheet: Sheet, options: Options) -> None:
+    """Give the rows their ``time`` and their calendar."""
+    rows.calendar = _calendar(sheet, options.calendar)
+    counted = _counted_stamps(sheet, rows.calendar)
+    stamps, roles = _written_stamps(sheet) if counted is None else (counted, [])
+    dates.read_stamps(rows, stamps, _FAULT, options.date_order or _proven_order(stamps, sheet))
+    if "minute" in sheet:
+        _add_minutes(rows, sheet["minute"])
+    _move_to_utc(rows, sheet, stamps, roles)
+    rows.reading["time columns"] = ", ".join(map(sheet.label, roles or ["time"]))
+
+
+def _calendar(sheet: Sheet, setting: str | None) -> str | None:
+    """Return the calendar to read in.
+
+    The setting overrules a Gregorian file, as tools label a model's dates so when none is amiss.
+    """
+    if sheet.calendar in calendars.GREGORIAN:
+        return setting or sheet.calendar or ("standard" if sheet.kind == "netCDF" else None)
+    if setting not in (None, sheet.calendar):
+        raise InputError(
+            f"{sheet.path} has the {sheet.calendar} calendar, but tracks.calendar is {setting}; "
+            "unset it"
+        )
+    return sheet.calendar
+
+
+def _counted_stamps(sheet: Sheet, calendar: str | None) -> list[str] | None:
+    """Spell out times that are given as ``hours since ...``, if they are."""
+    for unit in [sheet.unit("time"), *sheet.header.remarks("time")] if "time" in sheet else []:
+        try:
+            stamps = dates.spelt_out(sheet["time"], unit, sheet.calendar or calendar)
+        except ValueError:
+            raise InputError(
+                f"{sheet.path}: cannot read the date in the unit {unit!r}; write it as in "
+                "'hours since 1979-01-01 00:00'"
+            ) from None
+        if stamps is not None:
+            return stamps
+    return None
+
+
+def _written_stamps(sheet: Sheet) -> tuple[Any, list[str]]:
+    """Join the columns that hold the date and the time of day; return their roles too."""
+    days: Any
+    if "time" in sheet and any(map(dates.has_clock, sheet["time"][:100])):
+        return sheet["time"], ["time"]
+    if "date" in sheet:
+        roles, days = ["date"], sheet["date"]
+        clock = "time" if "time" in sheet else "hour"
+    elif all(role in sheet for role in ("year", "month", "day")):
+        roles = ["year", "month", "day"]
+        parts = (cells.convert(sheet[role], _whole, object)[0] for role in roles)
+        days = [f"{y.zfill(4)}-{m.zfill(2)}-{d.zfill(2)}" for y, m, d in zip(*parts, strict=True)]
+        clock = "hour" if "hour" in sheet else "time"
+    else:
+        roles, days, clock = ["time"], sheet["time"], "hour"
+    dated = cells.convert(days, _without_midnight, object)[0]
+    if clock not in sheet or any(map(dates.has_clock, dated[:100])):
+        return days, roles
+    return dated + " " + _clocks(sheet[clock]), [*roles, clock]
+
+
+def _whole(cell: str) -> str:
+    return cell.removesuffix(".0")
+
+
+def _without_midnight(cell: str) -> str:
+    """Remove the time that a spreadsheet adds to a date."""
+    for ending in (" 00:00:00", " 00:00", " 0:00", "T00:00:00"):
+        cell = cell.removesuffix(ending)
+    return _whole(cell)
+
+
+def _clocks(column: Any) -> Any:
+    """Spell 6, 600, 0600 and 60000 as 06:00.
+
+    Spreadsheets drop leading zeros, so the column as a whole says whether 30 is 00:30.
+    """
+    counts = Counter(_whole(cell).lstrip("0") for cell in column)
+    votes = {n: sum(counts[hour + "0" * n] for hour in ("6", "12", "18")) for n in (0, 2, 4)}
+    after_hour = max(votes, key=votes.__getitem__)
+
+    def spell(cell: str) -> str:
+        digits = _whole(cell)
+        if not digits.isdigit():
+            return cell or "?"
+        digits = digits.zfill(max(2 + after_hour, len(digits) + len(digits) % 2))
+        return f"{digits[:2]}:{digits[2:4] or '00'}:{digits[4:] or '00'}"
+
+    return cells.convert(column, spell, object)[0]
+
+
+def _proven_order(stamps: Any, sheet: Sheet) -> str | None:
+    proven = dates.date_orders(stamps)
+    if proven is not None and len(proven) != 1:
+        setting = (
+            "its date_order in tracks.join" if sheet.header.values_only else "tracks.date_order"
+        )
+        raise InputError(
+            f"{where(sheet.path, sheet.places[0])}: cannot tell whether dates such as "
+            f"{stamps[0]!r} give the day or the month first; set {setting} to "
+            "day_first or month_first"
+        )
+    return proven.pop() if proven else None
+
+
+def _add_minutes(rows: Rows, given: Any) -> None:
+    """Add a column of minutes to the times that have none of their own."""
+    minutes, bad = cells.convert(given, cells.number, float)
+    bad |= (minutes < 0) | (minutes >= 60)
+    rows.flag(bad, "minute {} is not from 0 to 59", given)
+    minutes = np.where(bad | (rows.table["time"].dt.minute != 0), 0, np.nan_to_num(minutes))
+    rows.table["time"] += (minutes * 60).astype("timedelta64[s]")
+
+
+def _move_to_utc(rows: Rows, sheet: Sheet, stamps: Any, roles: list[str]) -> None:
+    """Apply the zone of a column's label, its unit or a column of zones; a cell's own wins."""
+    clocks = [role for role in roles if role in ("time", "date", "hour")]
+    stated = sheet.stated(clocks, units.zone_offset)
+    ahead = np.full(len(stamps), float(stated or 0))
+    if "zone" in sheet and clocks and stated is None:
+        offsets, bad = cells.convert(sheet["zone"], _zone_cell, float)
+        rows.flag(bad, f"{sheet.label('zone')} {{}} {units.UNCLEAR_ZONE}", sheet["zone"])
+        ahead = np.where(np.isnan(offsets), ahead, offsets)
+    if ahead.any():
+        ahead[cells.convert(stamps, dates.has_zone, bool)[0]] = 0
+        rows.table["time"] -= ahead.astype("timedelta64[s]")
+        rows.reading["time zone"] = ", ".join(f"UTC{s / 3600:+g}" for s in np.unique(ahead)[:4])
+
+
+def _zone_cell(cell: str) -> int | None:
+    return units.zone_offset(f"+{cell}" if cell[:1].isdigit() else cell)
