@@ -1,25 +1,28 @@
-"""Read the six-hourly fixes of the seasons, and note what was left out."""
+"""Read the six-hourly fixes of the seasons, join the user's tables, and note what was left out."""
 
-import warnings
-
-from hurricane_tpt.errors import InputWarning
-from hurricane_tpt.files import describe_file, write_json
+from hurricane_tpt.files import write_json
 from hurricane_tpt.tables import write_table
-from hurricane_tpt.tracks.read import read_tracks
-from hurricane_tpt.workflow.job import running
+from hurricane_tpt.tracks.assemble import assemble_fixes
+from hurricane_tpt.tracks.join import Join
+from hurricane_tpt.tracks.rows import Options
+from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:
-    (path,) = job.input.many("tracks")
-    fixes = read_tracks(path, **job.params["options"])
-    asked, found = job.params["options"]["seasons"], fixes["season"].agg(["min", "max"]).tolist()
-    if found != asked:
-        message = "tracks.seasons is {}-{}, but the tracks cover only {}-{} of it"
-        warnings.warn(message.format(*asked, *found), InputWarning, stacklevel=1)
+    given, columns = job.params["options"], job.params["columns"]
+    options = Options(
+        wind_units=given["wind_units"],
+        date_order=given["date_order"],
+        calendar=job.params["calendar"],
+        columns=[*columns["needed"], *columns["optional"]],
+    )
+    joins = [
+        Join(path, join["columns"], join["date_order"], join["within_km"])
+        for path, join in zip(job.input.many("joined"), job.params["joins"], strict=True)
+    ]
+    files = job.input.many("tracks")
+    fixes, notes = assemble_fixes(files, given["seasons"], options, joins, columns["needed"])
+    for entry, words in notes["reading"].items():
+        if entry.startswith("joined"):
+            log.info("Of %s fixes, %s: %s", f"{len(fixes):,}", entry, words)
     write_table(fixes, job.output["fixes"])
-    notes = {
-        "inputs": [describe_file(path, origin=fixes.attrs["format"])],
-        "counts": {"storms": fixes["storm_id"].nunique(), "six-hourly fixes": len(fixes)},
-        "dropped": fixes.attrs["dropped"],
-        "warnings": job.warnings,
-    }
-    write_json(job.output["notes"], notes)
+    write_json(job.output["notes"], {**notes, "warnings": job.warnings})

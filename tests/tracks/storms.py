@@ -43,3 +43,47 @@ def as_hurdat2(storms):
             start = f"{fix.time:%Y%m%d, %H%M},  , {fix.status}, {lat}, {lon}"
             lines.append(f"{start}, {fix.intensity_kt:3.0f},  990" + ", -999" * 13)
     return "\n".join(lines) + "\n"
+
+
+def random_storms(seed, count=6):
+    """Six-hourly storms that wander as real ones do, a season apart, in both hemispheres."""
+    rng = np.random.default_rng(seed)
+    storms = []
+    for number in range(count):
+        size, south = rng.integers(12, 30), number % 3 == 2
+        start = pd.Timestamp(1999 + number, 2 if south else 8, rng.integers(24, 29))
+        lon = rng.uniform(-180, 180) if number else -177
+        storms.append(
+            pd.DataFrame(
+                {
+                    "storm_id": f"{'SH' if south else 'AL'}{number + 1:02d}{start.year}",
+                    "name": f"STORM{'ABCDEFGH'[number % 8]}",
+                    "time": pd.date_range(start, periods=size, freq="6h", unit="s"),
+                    "lat": ((8 + rng.uniform(0, 0.8, size).cumsum()) * (1 - 2 * south)).round(1),
+                    "lon": (lon - rng.uniform(0, 1.5, size).cumsum()).round(1),
+                    "status": rng.choice(["TD", "TS", "HU"], size),
+                    "intensity_kt": (25 + 5.0 * rng.integers(-1, 4, size).cumsum()).clip(15, 160),
+                    "season": start.year,
+                }
+            )
+        )
+    table = pd.concat(storms, ignore_index=True)
+    return table.assign(lon=((table["lon"] + 180) % 360 - 180).round(1))
+
+
+def lettered(degrees, letters, pattern="{:.1f}", factor=1):
+    return [pattern.format(abs(x) * factor) + letters[int(x < 0)] for x in degrees]
+
+
+def as_bdeck(storms):
+    """With a line for each isotach that the wind reaches, and the name only once it is given."""
+    lat, lon = (lettered(storms[x], y, "{:.0f}", 10) for x, y in (("lat", "NS"), ("lon", "EW")))
+    first = ~storms["storm_id"].duplicated()
+    return "".join(
+        f"{fix.storm_id[:2]}, {fix.storm_id[2:4]}, {fix.time:%Y%m%d%H},   , BEST,   0, {y:>4}, "
+        f"{x:>5}, {fix.intensity_kt:3.0f},  990, {fix.status}, {isotach:3d}, NEQ,"
+        + "    0," * 14
+        + f" {'INVEST' if is_first else fix.name}, D, \n"
+        for fix, y, x, is_first in zip(storms.itertuples(), lat, lon, first, strict=True)
+        for isotach in [i for i in (34, 50, 64) if fix.intensity_kt >= i] or [0]
+    )

@@ -10,6 +10,9 @@ from hurricane_tpt.land import over_land
 from hurricane_tpt.tracks.features import intensity_class, translation_speed, with_ri
 from hurricane_tpt.tracks.selection import Region, select
 
+pytestmark = pytest.mark.filterwarnings(
+    "error::hurricane_tpt.errors.InputWarning"
+)  # no false alarm
 PAPER = Region(Box(-70, -50, 10, 20))
 
 

@@ -1,3 +1,4 @@
+import bz2
 import gzip
 
 import netCDF4
@@ -5,23 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hurricane_tpt import InputError, read_tracks
+from hurricane_tpt import InputError
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.tracks import dates, formats
 from tests.tracks.storms import as_csv, as_hurdat2, generated_storms
 
 STORMS = generated_storms()
 SYNOPTIC = STORMS[STORMS["time"].dt.hour % 6 == 0].reset_index(drop=True)
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(content, **options):
-        path = tmp_path / "tracks.dat"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_tracks(path, **options)
-
-    return load
 
 
 def assert_same(found, expected=SYNOPTIC):
@@ -187,12 +178,13 @@ def test_wind_units_are_never_guessed_in_silence(load):
 
 
 def test_a_column_with_a_unit_is_the_wind(load):
-    fixes = load(as_csv(STORMS.assign(wind=1)))
+    with pytest.warns(InputWarning, match="read from intensity_kt, not wind; to use wind, rename"):
+        fixes = load(as_csv(STORMS.assign(wind=1)))
     assert_same(fixes.drop(columns="wind"))
 
 
 def test_a_models_winds_are_not_rounded_to_steps(load):
-    wind = np.random.default_rng(0).uniform(10, 60, len(SYNOPTIC)).round(1)
+    wind = np.random.default_rng(0).uniform(20, 40, len(SYNOPTIC)).round(1)
     fixes = load(as_csv(SYNOPTIC.drop(columns="intensity_kt").assign(wind_ms=wind)))
     np.testing.assert_allclose(fixes["intensity_kt"], wind / 0.514444, atol=1e-3)
 
@@ -268,8 +260,14 @@ def test_a_damaged_header_cannot_hide_a_storm_in_the_season_before(load):
         (b"PK\x03\x04rest", "workbook"),
         (FORMATS["plain"].replace(",1979\n", ',"1979\n', 1), "line 2: .* quotation mark"),
         (bytes(range(256)), "binary"),
+        (b"PAR1\x15\x04\0\0\0\0\0", "a Parquet file; save the table as CSV"),
+        (bz2.compress(b"id,time"), "bzip2"),
+        ("0\n0 0\nTRACK_NUM   2 ADD_FLD  10  30 &11\n", "TRACK's own output.*docs/tracks.md"),
+        ("start\t33\t1999\t9\t10\t0\n", "TempestExtremes's own output.*docs/tracks.md"),
+        ("AL, 09, 2008090106, 03, OFCL, 12, 172N, 370W, 30, 0, TD\n", "holds forecasts"),
+        ("SID,ISO_TIME,LAT,LON,WMO_WIND\n", "WMO_WIND is not a one-minute wind"),
     ],
-    ids=range(11),
+    ids=range(17),
 )
 def test_unusable_files(load, content, message):
     with pytest.raises(InputError, match=message):

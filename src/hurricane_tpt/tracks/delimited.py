@@ -69,5 +69,6 @@ def _is_units(row: dict[int, str], header: Header, telltale: str, first: bool) -
     if not re.search(r"\d\d", "".join(row.values())):
         return True
     # Units have digits too, as in "UTC+09", but then there are words where numbers belong.
-    numbers = [row[header.roles[role]] for role in ("lon", "wind") if role in header.roles]
-    return telltale.strip().lower() not in BLANKS and not any(x[:1].isdigit() for x in numbers)
+    numbers = [telltale, *(row[header.roles[x]] for x in ("lon", "wind") if x in header.roles)]
+    filled = [cell for cell in map(str.strip, numbers) if cell.lower() not in BLANKS]
+    return bool(filled) and all(re.search("[a-z]{2}|m[ /]s", cell, re.I) for cell in filled)

@@ -1,6 +1,5 @@
 """The times of a table, from one column or several, in UTC."""
 
-from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -92,15 +91,15 @@ def _clocks(column: Any) -> Any:
 
     Spreadsheets drop leading zeros, so the column as a whole says whether 30 is 00:30.
     """
-    counts = Counter(_whole(cell).lstrip("0") for cell in column)
-    votes = {n: sum(counts[hour + "0" * n] for hour in ("6", "12", "18")) for n in (0, 2, 4)}
-    after_hour = max(votes, key=votes.__getitem__)
+    numbers, _ = cells.convert(column, cells.number, float)
+    votes = np.histogram(numbers[numbers > 0], [0, 24.5, 2400.5, np.inf])[0]
+    _, width = max(zip(votes, (2, 4, 6), strict=True))  # HH, HHMM or HHMMSS
 
     def spell(cell: str) -> str:
         digits = _whole(cell)
         if not digits.isdigit():
             return cell or "?"
-        digits = digits.zfill(max(2 + after_hour, len(digits) + len(digits) % 2))
+        digits = digits.zfill(max(width, len(digits) + len(digits) % 2))
         return f"{digits[:2]}:{digits[2:4] or '00'}:{digits[4:] or '00'}"
 
     return cells.convert(column, spell, object)[0]
