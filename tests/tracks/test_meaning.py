@@ -10,7 +10,7 @@ from hurricane_tpt.geography import Box
 from hurricane_tpt.tracks import missing
 from hurricane_tpt.tracks.features import require_ri, stretches, with_ri
 from hurricane_tpt.tracks.selection import Region, select
-from tests.tracks.storms import as_csv, as_hurdat2, lettered, random_storms
+from tests.tracks.storms import as_bdeck, as_csv, as_hurdat2, lettered, random_storms
 
 pytestmark = pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
 STEP = np.arange(8)
@@ -145,6 +145,12 @@ def test_two_ids_for_one_storm(load):
     assert len(load(as_csv(pd.concat([storm(), crossing])))) == 16
 
 
+def test_one_id_in_two_spellings(load):
+    with pytest.warns(InputWarning, match="line 6 .*the id 'VELA.' was read as 'Vela'"):
+        assert stretches(load(as_csv(storm(id=["Vela"] * 4 + ["VELA."] * 4)))).max() == 1
+    assert load(as_csv(pd.concat([storm(), storm(id="a", lon=140.0)])))["storm_id"].nunique() == 2
+
+
 def test_rows_of_one_time(load):
     isotachs = pd.concat([storm(isotach=34), storm(isotach=50)])
     assert load(as_csv(isotachs)).attrs["dropped"] == {"repeated rows": 8}
@@ -212,8 +218,10 @@ def test_a_day_that_the_calendar_lacks(load):
         (as_csv(pd.concat([storm(), storm("2012-09-01", "12h", id="B")])), "'B', have no two"),
         (as_csv(pd.concat([storm(), storm("2012-09-01", id="B", wind_kt=0)])), "no known wind"),
         (as_csv(pd.concat([storm(), storm("2012-09-01", id="#2")])), "8 rows begin with #"),
+        (as_csv(changed(storm(shear=5), 1, shear="5x")), "line 3: '5x' .* shear was left out"),
+        (as_bdeck(random_storms(0, 1)).replace("\nAL,", "\nAL.,", 1), "line 2: .* not a basin"),
     ],
-    ids=range(22),
+    ids=range(24),
 )
 def test_what_cannot_be_honoured_is_said(load, text, message):
     with pytest.raises((InputError, InputWarning), match=message):

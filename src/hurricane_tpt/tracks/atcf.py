@@ -43,6 +43,10 @@ def parse(lines: list[str], delimiter: str, path: object, options: Options) -> R
     )
     rows.flag(text["technique"] != "BEST", "the fifth field is {}, not BEST", text["technique"])
 
+    number = text["basin"] + text["number"].map(lambda digits: digits.zfill(2))
+    is_number = [bool(re.fullmatch("[A-Z]{2}[0-9]{2}", cell)) for cell in number]
+    rows.flag(~np.array(is_number, bool), "{} is not a basin and a number, like AL, 09", number)
+
     stamps = [f"{h}{m.zfill(2)}" for h, m in zip(text["hour"], text["minute"], strict=True)]
     rows.flag(text["hour"].map(len) != 10, "{} is not of the form YYYYMMDDHH", text["hour"])
     dates.read_stamps(rows, stamps, "{} is not a date and time of the form YYYYMMDDHH, MM")
@@ -54,7 +58,7 @@ def parse(lines: list[str], delimiter: str, path: object, options: Options) -> R
     rows.flag(bad, "wind {} is not a number", text["wind"])
     if "pressure_hpa" in options.columns:
         read_pressure(rows, text["pressure"])
-    _name_storms(rows, text)
+    _name_storms(rows, number, text["name"])
     return rows
 
 
@@ -65,7 +69,7 @@ def _read_cells(
     dropped: Counter[str] = Counter()
     for line, raw in split_rows(lines, delimiter, path, dropped):
         fields = [field.strip().upper() for field in raw] + [""] * 28
-        if not (fields[1].isdecimal() or fields[2][:8].isdecimal()):
+        if not (fields[1].isdecimal() or fields[2][:8].isdecimal() or "BEST" in fields):
             dropped["lines that are not rows"] += 1
         elif fields[4] != "BEST" and re.fullmatch(r"\w{2,4}", fields[4]) and len(raw) > 8:
             dropped["forecasts and other rows that are not BEST"] += 1
@@ -87,16 +91,15 @@ def _tenths(cell: str, letters: str) -> float:
     return value if re.search("[.,]", cell) or not cell[-1:].isalpha() else value / 10
 
 
-def _name_storms(rows: Rows, text: pd.DataFrame) -> None:
+def _name_storms(rows: Rows, number: pd.Series, names: pd.Series) -> None:
     """Give each storm an id such as AL092008, its season, and the last of its names."""
     table = rows.table
-    number = text["basin"] + text["number"].map(lambda digits: digits.zfill(2))
     known = table["time"].ffill().bfill()
     in_order = known.sort_values(kind="stable")
     restarts = (in_order.groupby(number).diff() > _NEW_STORM).groupby(number).cumsum()
     storm = [number, restarts.reindex(table.index)]
     start = calendars.labels(known.groupby(storm).transform("min"), rows.calendar)
-    table["season"] = start["year"] + (text["basin"].isin(_SOUTHERN) & (start["month"] >= 7))
+    table["season"] = start["year"] + (number.str.startswith(_SOUTHERN) & (start["month"] >= 7))
     table["storm_id"] = [f"{n}{s:04.0f}" for n, s in zip(number, table["season"], strict=True)]
-    names = text["name"].replace("", np.nan)[in_order.index]
+    names = names.replace("", np.nan)[in_order.index]
     table["name"] = names.groupby(table["storm_id"]).transform("last").fillna("")

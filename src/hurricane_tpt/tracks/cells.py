@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +14,7 @@ BLANKS = {"", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "nat", "null", "none",
 BLANKS |= {"-", "--", "\u2013", "\u2014"}
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
+_WHOLE = re.compile(r"\d+(\.0)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+")
 
 
@@ -56,4 +58,11 @@ def degrees(cell: str, letters: str, decimal_comma: bool, letter_required: bool 
 
 def word(cell: str) -> str:
     """Return a cell's text, less the ``b'...'`` in which Python writes bytes to a CSV."""
-    return cell[2:-1] if cell.startswith("b'") and cell.endswith("'") else cell
+    text = cell[2:-1] if cell.startswith("b'") and cell.endswith("'") else cell
+    return unicodedata.normalize("NFC", text)
+
+
+def folded(storm_id: str) -> str:
+    """Spell alike the ids that differ in letter case, leading zeros, or a final ``.`` or ``.0``."""
+    text = unicodedata.normalize("NFKC", storm_id).casefold().strip(". ")
+    return (text.partition(".")[0].lstrip("0") or "0") if _WHOLE.fullmatch(text) else text

@@ -12,7 +12,7 @@ from hurricane_tpt.errors import InputError
 from hurricane_tpt.tracks import cells, units
 from hurricane_tpt.tracks.header import AGENCY_WIND
 from hurricane_tpt.tracks.positions import read_positions
-from hurricane_tpt.tracks.rows import SPUR, Options, Rows, warn
+from hurricane_tpt.tracks.rows import SPUR, Options, Rows, warn, where
 from hurricane_tpt.tracks.sheet import Sheet, extra_columns, is_ibtracs
 from hurricane_tpt.tracks.times import read_times
 from hurricane_tpt.tracks.winds import KNOTS_PER
@@ -34,6 +34,7 @@ _R_STATUSES = {
     "tropical wave": "WV",
     "disturbance": "DB",
 }
+_LIKE_A_NUMBER = re.compile(r"[(+-]?\d[\d.,\s]*[)-]?")  # 1,005 or (12)
 _NOT_UTC = [zone for zone in (*units.ZONES, *units.UNCLEAR_ZONES[3:]) if units.ZONES.get(zone, 1)]
 # What a title or a comment may say, by the entry of `Rows.reading` that shows it was honoured.
 _PREAMBLE = {
@@ -165,7 +166,11 @@ def _read_extras(
             warn(f"{sheet.path}: {fault}. The column was left out")
             continue
         elif bad.any() or np.isnan(values).all():
-            rows.dropped["columns that are not numeric"] += 1
+            rows.dropped["columns that are not numeric"] += len(values) > 0
+            mostly_numbers = np.isfinite(values).sum() > bad.sum()
+            if bad.any() and (mostly_numbers or all(map(_LIKE_A_NUMBER.fullmatch, given[bad]))):
+                place = where(sheet.path, sheet.places[bad][0])
+                warn(f"{place}: {given[bad][0]!r} is not a number, so {name} was left out")
             continue
         rows.table[name] = values
 

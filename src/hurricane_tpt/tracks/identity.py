@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.tracks import calendars
+from hurricane_tpt.tracks import calendars, cells
 from hurricane_tpt.tracks.features import KM_PER_NAUTICAL_MILE, STEP_HOURS, distance_km
 from hurricane_tpt.tracks.rows import FILE, GIVEN_ID, first_of, warn
 
@@ -22,6 +22,21 @@ LONGEST_JUMP_NMI = 2000
 SAME_PLACE_KM = 200  # an hour at top speed
 _KEY = ["storm_id", "time"]
 _FIX = [*_KEY, "lat", "lon", "intensity_kt"]
+
+
+def unify_spellings(table: pd.DataFrame) -> pd.DataFrame:
+    """Read as one id those that differ only in spelling, unless they are in use at one time."""
+    ids = pd.Series(table["storm_id"].unique())
+    first = ids.groupby(ids.map(cells.folded)).transform("first")
+    if (first == ids).all():
+        return table
+    unified = table.assign(storm_id=table["storm_id"].map(dict(zip(ids, first, strict=True))))
+    at_once = unified["storm_id"][unified.duplicated(_KEY) & ~table.duplicated(_KEY)]
+    respelt = (unified["storm_id"] != table["storm_id"]) & ~unified["storm_id"].isin(at_once)
+    if respelt.any():
+        given, taken = table["storm_id"][respelt].iloc[0], unified["storm_id"][respelt].iloc[0]
+        warn(f"{first_of(table[respelt])}: the id {given!r} was read as {taken!r}")
+    return table.assign(storm_id=table["storm_id"].mask(respelt, unified["storm_id"]))
 
 
 def separate_files(table: pd.DataFrame) -> pd.DataFrame:

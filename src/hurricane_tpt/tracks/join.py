@@ -1,6 +1,5 @@
 """Adding a user's own values to the fixes, by storm and time or by time and position."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -107,6 +106,8 @@ def _read(join: Join, tracks: Tracks, used: Sequence[str]) -> tuple[pd.DataFrame
             f"{join.path} has the {rows.calendar or 'standard'} calendar, but the tracks have "
             f"{model or 'standard'}; give both in one"
         )
+    if rows.table.empty:
+        raise InputError(f"{join.path} has a header but no rows; check that it is the whole file")
     there = extra_names(rows.table)
     names = there if join.columns is None else list(dict.fromkeys(join.columns))
     if (absent := [name for name in names if name not in there]) or not names:
@@ -132,15 +133,9 @@ def _read(join: Join, tracks: Tracks, used: Sequence[str]) -> tuple[pd.DataFrame
 
 
 def _comparable(ids: pd.Series) -> Any:
-    """Spell alike the ids that differ in letter case, leading zeros or a final ``.0``."""
-
-    def spell(cell: str) -> str:
-        text = cell.strip().lower()
-        if text in cells.BLANKS or text in ("unnamed", "not_named"):
-            return ""
-        return str(int(text.partition(".")[0])) if re.fullmatch(r"\d+(\.0)?", text) else text
-
-    return cells.convert(ids, spell, object)[0]
+    """Spell ids in one way, and as "" if they name no storm."""
+    spelt = cells.convert(ids, cells.folded, object)[0]
+    return np.where(pd.Series(spelt).isin([*cells.BLANKS, "unnamed", "not_named"]), "", spelt)
 
 
 def _match_ids(fixes: pd.DataFrame, table: pd.DataFrame, limit_km: float) -> Any:

@@ -218,6 +218,7 @@ def _common_calendar(parts: dict[str, Rows]) -> str | None:
 def _find_storms_and_seasons(rows: Rows, several_files: bool) -> None:
     """Separate the storms that plainly share an id, and give each storm one season."""
     table = rows.table.assign(**{GIVEN_ID: rows.table["storm_id"]})
+    table = identity.unify_spellings(table)
     if not rows.agency:
         table = identity.separate_files(table) if several_files else table
         table = identity.separate_returns(table, rows.calendar)
