@@ -1,36 +1,77 @@
-"""Whether the tests and intervals keep their promises, on simulated sets of 200 storms."""
+"""Whether the tests keep their promises: real tracks and ocean values, with the outcome redrawn."""
 
-import numpy as np
+from collections.abc import Callable
+from functools import partial
+
 import pandas as pd
 
 from benchmarks.timing import finish, report
-from hurricane_tpt.analysis.paper.conclusions import SECTIONS
-from tests.analysis import calibration
+from hurricane_tpt.analysis.evidence import null, onset
+from hurricane_tpt.analysis.evidence.outlook import Outlook
+from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.analysis.study.sections import Section
+from tests.analysis import calibration, redrawn
 
-results = calibration.null_experiments(100, 200, 799, tuple(SECTIONS))
-bands, trends = (pd.concat(tables) for tables in zip(*results, strict=True))
-for name, table in (("bands", bands), ("trends", trends)):
-    rate = (table["p"] <= 0.05).mean()
-    report(f"no effect: {rate:.1%} of {len(table)} {name} have p <= 0.05", 0.02 < rate < 0.08)
-rate = np.mean([(table["p_adjusted"] <= 0.05).any() for table, _ in results])
-report(f"no effect: {rate:.0%} of 100 sets have a band with adjusted p <= 0.05", rate <= 0.1)
-for effect in (2, 4):
-    results = calibration.null_experiments(50, 200, 799, blt_effect=effect)
-    rate = np.mean([table["p"].iloc[-1] <= 0.05 / 11 for table, _ in results])
-    line = (
-        f"RI {effect} times as likely over 30 m: found in {rate:.0%} of 50 sets, allowing "
-        "for 11 tests"
+Draw = Callable[[int], Outlook]  # a set of storms, from a seed
+SETS, RESAMPLES, LEVEL, MOST = 200, 200, 0.05, 0.09
+POWER = {"null, trend": 0.55, "onset, fully adjusted": 0.4}
+
+
+def experiments(draw: Draw, columns: list[str]) -> pd.DataFrame:
+    return pd.concat(
+        calibration.p_values(draw(seed), columns, Bootstrap(RESAMPLES, seed)).assign(set=seed)
+        for seed in range(SETS)
     )
-    report(line, rate > 0.8 if effect == 4 else None)
-for (name, method), rate in calibration.coverage(100, 200, 500).items():
+
+
+def sizes(way: str, draw: Draw, promised: str = "") -> None:
+    for test, found in experiments(draw, list(calibration.PLANS)).groupby("test", sort=False):
+        rates = (found["p"] <= LEVEL).groupby(found["axis"], sort=False).mean()
+        family = (found["p_adjusted"] <= LEVEL).groupby(found["set"]).any().mean()
+        each = ", ".join(f"{axis} {rate:.1%}" for axis, rate in rates.items())
+        met = bool(max(rates.max(), family) <= MOST) if promised in test else None
+        report(f"{way}: {test}: rejects {each}; any after correction {family:.1%}", met)
+
+
+def false_agreement(way: str, draw: Draw) -> None:
+    rows = [calibration.agreed(draw(seed), Bootstrap(RESAMPLES, seed)) for seed in range(SETS)]
+    rates = pd.DataFrame(rows).mean()
+    each = ", ".join(f"{claim} {rate:.1%}" for claim, rate in rates.items())
+    report(f"{way}: claims of an effect agree: {each}", bool(rates.max() <= MOST))
+
+
+def power(way: str, draw: Draw) -> None:
+    factors = []
+    for outlook in map(draw, range(20)):
+        thick, given = 1.0 * redrawn.above_median(outlook.study), ["intensity_kt"]
+        covariates = {name: outlook.covariate(name) for name in given}
+        known = outlook.study.having(["blt_m"])
+        row = onset.estimate(outlook, thick, 1, covariates, known)
+        factors.append(row["odds_ratio"])
     report(
-        f"{name}, {method}: covers the truth {rate:.1%} of the time",
-        rate > 0.9 if method == "bootstrap" else None,
+        f"{way}: the odds of onset above the median BLT are {pd.Series(factors).median():.2f} times"
     )
-for name, options in {
-    "Markov": {"persistence": 0, "frailty": 0},
-    "persistent": {"persistence": 0.9, "frailty": 1.5},
-}.items():
-    rate = (calibration.memory_p_values(100, 200, 500, **options) <= 0.05).mean()
-    report(f"Chapman-Kolmogorov on {name} storms: rejects {rate:.0%} of 100 sets")
+    for test, found in experiments(draw, ["blt_m"]).groupby("test", sort=False):
+        rate = (found["p"] <= LEVEL).mean()
+        report(
+            f"{way}: {test}: finds it in {rate:.1%}", rate >= POWER[test] if test in POWER else None
+        )
+
+
+def classes() -> None:
+    name, plan = calibration.PLANS["blt_m"]
+    studies = (redrawn.flag(seed, columns=()).study for seed in range(SETS))
+    tables = [null.class_table(Section(name, x, plan), Bootstrap(RESAMPLES, 0)) for x in studies]
+    one = (pd.concat(tables)["p"].dropna() <= LEVEL).mean()
+    family = sum((table["p_adjusted"] <= LEVEL).any() for table in tables) / SETS
+    line = f"flag, all classes alike: a class rejects {one:.1%}; any after correction {family:.1%}"
+    report(line, max(one, family) <= MOST)
+
+
+for way, draw in {"flag": redrawn.flag, "wind": redrawn.wind}.items():
+    sizes(f"{way}, no effect", draw)
+    power(f"{way}, doubled", partial(draw, doubled=True))
+    false_agreement(f"{way}, no effect", draw)
+sizes("confounded", redrawn.confounded, promised="fully adjusted")
+classes()
 finish()

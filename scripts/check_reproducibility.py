@@ -8,10 +8,11 @@ from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:
     own = Path("results/reference")
-    reference = own if own.is_dir() else Path(job.params["shipped"])
-    moved = reproducibility.differences(
-        [Path(path) for path in job.input.many("tables")], reference
+    tables, reference = reproducibility.reference_for(
+        [Path(path) for path in job.input.many("tables")],
+        own if own.is_dir() else Path(job.params["shipped"]),
     )
+    moved = reproducibility.differences(tables, reference)
     for line in moved:
         log.info("%s", line)
     if moved:
@@ -19,4 +20,4 @@ with running(globals()) as job:
             f"{len(moved):,} differences from {reference}, all listed in {job.log}. "
             f"The first is {moved[0]}. If the change is meant, run the target renew_reference"
         )
-    log.info("All %d tables agree with %s", len(job.input.many("tables")), reference)
+    log.info("All %d tables agree with %s", len(tables), reference)

@@ -6,7 +6,8 @@ from hurricane_tpt.workflow import reproducibility
 from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:
-    reproducibility.renew(
+    tables, reference = reproducibility.reference_for(
         [Path(path) for path in job.input.many("tables")], Path("results/reference")
     )
-    log.info("results/reference now holds the %d tables of this run", len(job.input.many("tables")))
+    reproducibility.renew(tables, reference)
+    log.info("%s now holds %d tables of this run", reference, len(tables))

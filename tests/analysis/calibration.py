@@ -1,20 +1,53 @@
-"""Repeated experiments on simulated storms: quick in the tests, and at full size as a benchmark."""
+"""Repeated experiments with a known truth: quick in the tests, and at full size as a benchmark."""
 
 import numpy as np
+import pandas as pd
 
-from hurricane_tpt.analysis.evidence import markov_check, null
-from hurricane_tpt.analysis.paper import imminence
+from hurricane_tpt.analysis.evidence import chance, markov_check, null, onset
+from hurricane_tpt.analysis.paper import imminence, verdicts
+from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
+from hurricane_tpt.analysis.paper.claims import CLAIMS
+from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers
 from hurricane_tpt.analysis.study.resampling import Bootstrap
-from tests.analysis.simulated import blt_section, sections_of, simulated_tracks
+from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.settings import views
+from tests.analysis.redrawn import SETTINGS
+from tests.analysis.simulated import blt_section
+
+PLANS = views.predictor_plans(SETTINGS)
+# The claims that say that the ocean or speed has an effect on RI.
+EFFECTS = [
+    *("thermocline_lead", "blt_trend", "blt_trend_excess", "thin_cat1_lead", "ild_trend"),
+    *("ild_trend_excess", "thick_and_deep_lead", "strong_speed_trend", "thick_effect"),
+    *("strong_speed_trend_excess", "fresh_effect"),
+]
 
 
-def null_experiments(runs, storms, shifts, columns=("blt_m",), **options):
-    return [
-        null.null_tables(
-            sections_of(simulated_tracks(storms, seed, **options), columns), shifts, seed
-        )
-        for seed in range(runs)
-    ]
+def p_values(outlook, columns, bootstrap):
+    """Run every test of some predictors on one set of storms, as the workflow does."""
+    plans = {column: PLANS[column] for column in columns}
+    bands, trends = null.null_tables(outlook.study, plans, bootstrap)
+    odds = onset.onset_table(outlook, columns, SETTINGS["onset"]).rename(
+        columns={"predictor": "axis"}
+    )
+    tables = {
+        "null, trend": trends,
+        "null, one band": bands.dropna(subset="p"),
+        "chance within class": chance.chance_tables(outlook, plans, bootstrap)[1],
+        "onset, given intensity": odds[odds["adjustment"] == "intensity"],
+        "onset, fully adjusted": odds[odds["adjustment"] == "full"],
+    }
+    return pd.concat(x[["axis", "p", "p_adjusted"]].assign(test=name) for name, x in tables.items())
+
+
+def agreed(outlook, bootstrap):
+    """Tell which claims of an effect would get "agrees", were the ocean a dated one."""
+    study = outlook.study
+    sections = {x: Section(x, study, views.section_plan(SETTINGS, x)) for x in views.PAPER_SECTIONS}
+    fixes = FixNumbers(study, views.shared_columns(SETTINGS), 5)
+    measured = verdicts.measure(fixes, ChainNumbers(study, sections), bootstrap)
+    effects = (claim for claim in CLAIMS if claim.number in EFFECTS)
+    return {x.number: verdicts.weigh(x, measured)[0] == verdicts.AGREES for x in effects}
 
 
 def coverage(runs, storms, resamples):
@@ -48,7 +81,5 @@ def coverage(runs, storms, resamples):
 
 def memory_p_values(runs, storms, resamples, **options):
     sections = (blt_section(storms, seed, **options) for seed in range(runs))
-    tests = (
-        markov_check.chapman_kolmogorov(s, s.chain(), Bootstrap(resamples, 0)) for s in sections
-    )
+    tests = (markov_check.chapman_kolmogorov(s, Bootstrap(resamples, 0)) for s in sections)
     return np.array([table["p"][0] for table in tests])

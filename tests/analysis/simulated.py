@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.paper.conclusions import SECTIONS
 from hurricane_tpt.analysis.study.fixes import Study
 from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.geography import Box
 
 DOMAIN = Box(-100, -40, 0, 40)
+SECTIONS = {"blt_m": "blt_intensity", "ild_m": "ild_intensity", "speed_kt": "speed_intensity"}
 WINDS = np.array([25, 45, 70, 90, 105, 125, 140])
 ONSET = np.array([0.008, 0.025, 0.04, 0.03, 0.02, 0.01, 0.005])  # of RI, a step, by class
 SHAPES = {"blt_m": (20, 10), "ild_m": (45, 12), "speed_kt": (13, 5)}  # mean and spread
@@ -55,7 +55,7 @@ def simulated_tracks(storms, seed, blt_effect=1.0, persistence=0.9, frailty=0.5)
 
 
 def plan(column, **changes):
-    shared = {"epsilon": None, "outside_fraction": None, "reinjection": "data"}
+    shared = {"epsilon": None, "outside_fraction": None, "reinjection": "data", "shared": []}
     return {
         "columns": [column, "intensity_kt"],
         "boxes": {column: EDGES[column]},

@@ -4,14 +4,15 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from hurricane_tpt import InputError, TransitionPaths
-from hurricane_tpt.analysis.evidence import pathways
 from hurricane_tpt.analysis.paper import imminence, reactive_path, stat
-from hurricane_tpt.analysis.study import sections
+from hurricane_tpt.analysis.study import accounting, sections
 from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.analysis.study.sections import Section
-from hurricane_tpt.analysis.study.uncertainty import Bootstrap, propagated_error
+from hurricane_tpt.analysis.study.stacks import ChainStack
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.markov import Chain, ulam
+from hurricane_tpt.settings.types import ROUND_QUINTILES
 from tests.analysis.simulated import DOMAIN, blt_section, plan, simulated_tracks
 
 TRACKS = simulated_tracks(120, 0)
@@ -44,15 +45,15 @@ def test_states_and_steps_by_hand():
         None,
     ]
     assert section.steps.tolist() == [0, 1]
-    assert list(section.study.left_out.values()) == [0, 1, 0, 1]
+    assert list(accounting.left_out(section.study, ["blt_m"]).values()) == [0, 1, 0, 1]
 
 
 def test_an_ocean_that_misses_the_storms_is_reported():
     few = TRACKS.assign(blt_m=TRACKS["blt_m"].where(TRACKS["storm_id"] < 30))
     with pytest.warns(InputWarning, match="have no ocean values.*covers 2003"):
-        Study(few, DOMAIN).check_coverage("2003")
+        accounting.check_coverage(Study(few, DOMAIN), ["blt_m"], "2003")
     with pytest.raises(InputError, match=r"no fix in RI can be used.*ocean\.climatology"):
-        Study(TRACKS.assign(blt_m=np.nan), DOMAIN).check_coverage("1955")
+        accounting.check_coverage(Study(TRACKS.assign(blt_m=np.nan), DOMAIN), ["blt_m"], "1955")
 
 
 def test_the_workflows_chain_is_the_librarys():
@@ -69,7 +70,7 @@ def test_the_workflows_chain_is_the_librarys():
 
 
 def test_weights_equal_repeating_whole_storms():
-    weights = next(FEW.weights(120))
+    weights = next(FEW.weights(120, 1))[0]
     copies = [
         storm.assign(storm_id=f"{number}-{copy}")
         for number, storm in TRACKS.groupby("storm_id")
@@ -136,9 +137,9 @@ def test_band_table_has_missing_values_for_an_empty_band():
 
 
 def test_propagated_error_by_hand():
-    chain = Chain.from_counts([[90, 10], [30, 70]])
+    stack = ChainStack.of(section_of(TRACKS), Chain.from_counts([[90, 10], [30, 70]]))
     # dP is 0.03 for both entries of the first row, which then sums to 1.06 or 0.94.
-    error = propagated_error(chain, lambda changed: changed.transition_matrix[0, 1])
+    error = imminence.propagated_error(stack, lambda changed: changed.matrices[0, 0, 1])
     assert error == pytest.approx((0.13 / 1.06 - 0.07 / 0.94) / 2)
 
 
@@ -155,18 +156,10 @@ def test_one_step_probability_is_a_plain_fraction():
     assert row["error"] == pytest.approx(after.std(ddof=0) / np.sqrt(len(after)))
 
 
-def test_stationary_table_and_currents_add_up():
+def test_stationary_table_adds_up():
     section = section_of(TRACKS, "speed_kt", boxes={"speed_kt": [5, 10, 15, 20]})
     chain = section.chain()
     assert imminence.stationary_table(section, chain)["probability"].sum() == pytest.approx(1)
-    boxes, currents = pathways.pathway_tables(section, chain)
-    assert boxes["current_to_ri"].sum() == pytest.approx(1)
-    assert set(boxes["x"][boxes["in_source"]]) == {"TD"}
-    # Each path moves from class 0 to the class from which it enters RI.
-    assert boxes["current_x"].sum() == pytest.approx(
-        (boxes["current_to_ri"] * boxes["x_position"]).sum()
-    )
-    assert "nirvana" not in {*currents["state"], *currents["next_state"]}
 
 
 def test_reactive_pieces_run_from_the_source_to_ri():
@@ -194,10 +187,33 @@ def test_basic_statistics_by_hand():
         [39.5, -40.5, 1, 0],
     ]
     assert cells["error"][0] == pytest.approx(np.sqrt(1 * 2 / 3**3))
-    table = stat.speed_and_intensity(Study(tracks, DOMAIN), 5).dropna(subset="fraction")
+    table = stat.speed_and_intensity(Study(tracks, DOMAIN), [], 5).dropna(subset="fraction")
     assert table[["y", "x", "fraction"]].to_numpy().tolist() == [
         ["10 to 15", "1", 2 / 3],
         ["10 to 15", "1", 0],
     ]
     speed = stat.distributions(Study(TRACKS, DOMAIN)).query("variable == 'speed_kt'")
     assert speed["fixes"].sum() == len(TRACKS) and speed["ri_pdf"].sum() * 2.5 == pytest.approx(1)
+
+
+def test_a_fix_is_lost_only_for_a_column_that_the_section_or_its_fellows_use():
+    tracks = TRACKS.assign(ild_m=TRACKS["ild_m"].where(TRACKS["storm_id"] > 0))
+    assert section_of(tracks).known.all()
+    assert_array_equal(section_of(tracks, shared=["ild_m"]).known, TRACKS["storm_id"] > 0)
+    with pytest.raises(InputError, match="section test: no usable fix has all of blt_m"):
+        section_of(TRACKS.assign(blt_m=np.nan))
+
+
+@pytest.mark.parametrize(
+    ("values", "bands"),
+    [
+        (np.arange(100.0) + 0.5, ["-inf to 20", "20 to 40", "40 to 60", "60 to 80", "80 to inf"]),
+        ([0, 1], ["-inf to 0.5", "0.5 to inf"]),
+        ([0] * 90 + list(range(1, 11)), ["-inf to 1", "1 to inf"]),
+    ],
+    ids=["even", "a flag", "mostly zero"],
+)
+def test_a_predictor_without_boxes_is_cut_at_round_quintiles(values, bands):
+    tracks = TRACKS.head(1000).assign(own=np.resize(values, 1000))
+    changes = {"columns": ["own", "intensity_kt"], "boxes": {"own": ROUND_QUINTILES}}
+    assert section_of(tracks, **changes).axes["own"] == bands

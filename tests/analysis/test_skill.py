@@ -2,15 +2,18 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.optimize import minimize
+from sklearn.linear_model import LogisticRegression
 
-from hurricane_tpt.analysis.evidence import skill
+from hurricane_tpt.analysis.evidence import hindcast, skill
+from hurricane_tpt.analysis.evidence.outlook import Outlook
 from hurricane_tpt.analysis.study import track_table
 from hurricane_tpt.analysis.study.fixes import Study
 from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.errors import InputWarning
 from tests.analysis.simulated import DOMAIN
 
-COLUMNS = ["intensity", "change", "BLT", "ILD", "speed"]
+KNOWN = ["intensity_kt", "change_12h_kt", "lat", "day_of_year", "blt_m", "sst_c", "speed_kt"]
+RI = {"threshold_kt": 30, "inclusive": True, "window_hours": 24, "window": "centred"}
 CHOICE = {
     "region": {"lon": [-100, -40], "lat": [0, 40]},
     "statuses": None,
@@ -18,17 +21,21 @@ CHOICE = {
 }
 
 
-def generated_cases(effect, count=4000):
+def generated_cases(count=4000):
+    """Independent fixes, whose outcome depends on intensity, latitude and BLT."""
     rng = np.random.default_rng(0)
-    cases = pd.DataFrame(rng.normal(size=(count, 5)), columns=COLUMNS)
-    chance = 1 / (1 + np.exp(2.5 - 0.7 * cases["intensity"] - effect * cases["BLT"]))
-    return cases.assign(season=np.arange(count) % 12, outcome=1.0 * (rng.random(count) < chance))
+    cases = pd.DataFrame(rng.normal(size=(count, len(KNOWN))), columns=KNOWN)
+    chance = 1 / (1 + np.exp(2.5 - 0.7 * cases["intensity_kt"] - cases["blt_m"] - cases["lat"]))
+    cases = cases.assign(storm_id=np.arange(count) // 20, season=np.arange(count) // 20 % 12)
+    cases = cases.assign(lat=cases["lat"] + 20, lon=-60, selected=True, ri=False)
+    cases = cases.assign(time=pd.Timestamp("2000"), proxy=cases["lat"] + cases["sst_c"] / 3)
+    return Outlook(Study(cases, DOMAIN), 1.0 * (rng.random(count) < chance.to_numpy()))
 
 
 def random_storm(seed):
     rng = np.random.default_rng(seed)
-    ocean = ["blt_m", "ild_m", "mld_m", "sss", "prior_blt_m", "prior_ild_m"]
-    storm = pd.DataFrame(rng.uniform(10, 30, (30, 7)), columns=["lat", *ocean])
+    ocean = ["blt_m", "sst_c", "prior_blt_m", "prior_sst_c"]
+    storm = pd.DataFrame(rng.uniform(10, 30, (30, 5)), columns=["lat", *ocean])
     time = pd.date_range("2000", periods=30, freq="6h")
     fixed = {"storm_id": "a", "name": "", "season": 2000, "status": "", "time": time}
     return storm.assign(
@@ -36,64 +43,79 @@ def random_storm(seed):
     )
 
 
-def cases_of(storm):
-    ocean = storm.filter(regex="_m$|sss")
-    table = track_table.build_track_table(storm.drop(columns=ocean.columns), ocean, CHOICE, {})
-    return skill.hindcast_cases(Study(table, DOMAIN), 30, True, 24)
+def table_of(storm, **own):
+    ocean = storm.filter(regex="blt|sst")
+    fixes = storm.drop(columns=ocean.columns).assign(**own)
+    return track_table.build_track_table(fixes, ocean, CHOICE, RI)
 
 
-@pytest.mark.parametrize("now", [2, 10, 24])
+def outlook_of(storm, **own):
+    return Outlook.of(Study(table_of(storm, **own), DOMAIN), RI)
+
+
+@pytest.mark.parametrize("now", [0, 2, 10, 24])
 def test_no_later_fix_leaks_into_a_predictor(now):
     storm, other = random_storm(0), random_storm(1)
     changed = pd.concat([storm[: now + 1], other[now + 1 :]])
-    changed[["blt_m", "ild_m"]] = other[["blt_m", "ild_m"]]  # interpolated, so they know the future
-    before, after = cases_of(storm), cases_of(changed)
-    pd.testing.assert_frame_equal(before.loc[:now, COLUMNS], after.loc[:now, COLUMNS])
-    assert not before[COLUMNS].equals(after[COLUMNS])
+    changed[["blt_m", "sst_c"]] = other[["blt_m", "sst_c"]]  # interpolated, so they know the future
+    before, after = (
+        np.column_stack([x.covariate(name) for name in KNOWN])
+        for x in map(outlook_of, (storm, changed))
+    )
+    assert_array_equal(before[: now + 1], after[: now + 1])
+    assert not np.array_equal(before[now + 1], after[now + 1])
 
 
 def test_the_outcome_is_the_next_24_hours():
     storm = random_storm(0)
     rise = storm["intensity_kt"].shift(-4) - storm["intensity_kt"]
-    assert_array_equal(cases_of(storm)["outcome"], (rise >= 30)[2:26])
+    assert_array_equal(outlook_of(storm).rise, (1.0 * (rise >= 30)).where(rise.notna()))
 
 
-@pytest.mark.parametrize("columns", [[], COLUMNS])
-def test_no_held_out_season_leaks_into_its_own_prediction(columns):
-    cases = generated_cases(1)
-    season, watched = cases["season"] == 3, 3
-    changed = cases.copy()
-    changed.loc[season, "outcome"] = 1 - cases["outcome"]
-    changed.loc[season & (cases.index != watched), COLUMNS] *= 50
-    before, after = skill.held_out(cases, columns), skill.held_out(changed, columns)
-    assert before[watched] == after[watched]
-    assert (before[~season] != after[~season]).all()
+def test_a_users_column_keeps_its_name_and_meaning():
+    storm = random_storm(0)
+    table = table_of(storm, sst_c=301.0)
+    assert_array_equal(table["computed_prior_sst_c"], storm["prior_sst_c"])
+    assert_array_equal(outlook_of(storm, sst_c=301.0).covariate("sst_c"), 301)
+    with pytest.warns(InputWarning, match="yours can be used as input_blt_m"):
+        table = table_of(storm, blt_m=-1.0)
+    assert (table["input_blt_m"] == -1).all() and table["blt_m"].equals(storm["blt_m"])
 
 
-def test_the_fit_agrees_with_a_general_optimiser():
-    cases = generated_cases(1, 500)
-    design, y = np.column_stack([np.ones(500), cases[COLUMNS]]), cases["outcome"].to_numpy()
+@pytest.mark.parametrize("wild", [1, 50])
+def test_each_season_is_predicted_as_by_a_model_that_never_saw_it(wild):
+    outlook = generated_cases(1200)
+    season, outcome = outlook.study.fixes["season"].to_numpy(), outlook.rise
+    values = outlook.study.fixes[["intensity_kt", "lat", "blt_m"]].to_numpy(copy=True)
+    values[season == 3] *= wild
+    found = hindcast.held_out(list(values.T), outcome, season)
+    for test in (season == 3, season == 7):
+        train = values[~test]
+        scaled = (values.clip(train.min(axis=0), train.max(axis=0)) - train.mean(0)) / train.std(0)
+        design = np.hstack([scaled, scaled**2])
+        model = LogisticRegression(solver="newton-cholesky", tol=1e-12)
+        model.fit(design[~test], outcome[~test])
+        assert_allclose(found[test], model.predict_proba(design[test])[:, 1], atol=1e-7)
+        assert_allclose(hindcast.held_out([], outcome, season)[test], outcome[~test].mean())
 
-    def loss(beta):
-        p = 1 / (1 + np.exp(-design @ beta))
-        return -np.sum(y * np.log(p) + (1 - y) * np.log(1 - p)) + beta[1:] @ beta[1:] / 2
 
-    assert_allclose(skill.fit_logistic(design, y), minimize(loss, np.zeros(6)).x, atol=1e-4)
-
-
-def test_only_a_planted_predictor_gains_and_its_model_is_reliable():
-    table, reliability = skill.skill_tables(generated_cases(1), Bootstrap(200, 0))
-    gains = table.query("base == 'intensity'").set_index("added")
-    assert (
-        gains.loc["BLT", "gain_low"] > 0.05 and (gains.loc[["ILD", "speed"], "gain_low"] < 0).all()
-    )
+def test_only_a_planted_predictor_gains_once_latitude_is_known_and_its_model_is_reliable():
+    columns = ["blt_m", "speed_kt", "proxy"]
+    table, reliability = skill.skill_tables(generated_cases(), columns, Bootstrap(200, 0))
+    gains = table.pivot(index="base", columns="added", values="gain_low")[["BLT", "speed", "proxy"]]
+    assert (gains > 0).to_numpy().tolist() == [[True, False, True]] * 2 + [[True, False, False]]
     full = reliability.query("base == 'intensity' and added == 'BLT' and cases > 200")
     error = np.sqrt(full["predicted"] * (1 - full["predicted"]) / full["cases"])
     assert len(full) > 4 and ((full["predicted"] - full["observed"]).abs() < 3 * error).all()
 
 
+def test_one_predictors_gaps_cost_no_other_its_cases():
+    outlook = generated_cases(1200)
+    outlook.study.fixes.loc[:199, "blt_m"] = np.nan
+    table = skill.skill_tables(outlook, ["blt_m", "speed_kt"], Bootstrap(10, 0))[0]
+    assert table["cases"].tolist() == [1200, 1000, 1200] * 3
+
+
 def test_too_few_seasons_give_missing_values():
-    table, reliability = skill.skill_tables(
-        generated_cases(1).query("season < 2"), Bootstrap(10, 0)
-    )
-    assert table["skill"].isna().all() and reliability.empty
+    table, reliability = skill.skill_tables(generated_cases(40), ["blt_m"], Bootstrap(10, 0))
+    assert table["skill"].isna().all() and reliability.empty and "3 seasons" in table["note"][0]

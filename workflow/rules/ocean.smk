@@ -2,7 +2,7 @@
 
 
 rule build_layers:
-    """Compute the ILD, MLD, BLT and SSS grids, one time step at a time."""
+    """Compute the grids of layer depths and heat, one time step at a time."""
     input:
         ocean=OCEAN_FILES or (rules.retrieve_oras5.output if DOWNLOADED_OCEAN else data.OCEAN),
     output:

@@ -14,6 +14,7 @@ ABSOLUTE_TOLERANCE = 1e-9
 _ROW_NAMES = (
     *("claim", "section", "variant", "conclusion", "variable", "box", "event", "base", "added"),
     *("source", "state", "next_state", "trend", "barrier_layer", "hours", "lat", "lon"),
+    *("predictor", "adjustment", "basin", "axis", "model"),
 )
 
 
@@ -28,6 +29,17 @@ def differences(tables: Sequence[Path], reference: Path) -> list[str]:
             f"{name}: {x}" for x in _compare(read_table(found[name]), read_table(expected[name]))
         ]
     return lines
+
+
+def reference_for(tables: Sequence[Path], folder: Path) -> tuple[list[Path], Path]:
+    """Return the tables to compare, and the folder that holds their reference.
+
+    A subfolder named after the run is that run's own, and covers only the tables that it holds.
+    """
+    own = folder / next(path for path in tables if path.name == "claims.csv").parent.name
+    if not (held := {path.name for path in own.glob("*.csv")}):
+        return list(tables), folder
+    return [path for path in tables if path.name in held], own
 
 
 def renew(tables: Sequence[Path], reference: Path) -> None:

@@ -23,7 +23,6 @@ def anomaly_table(
     trends. The storms of a season share their anomalies, so errors are clustered by season.
     """
     study, rows = outlook.study, list[dict[str, Any]]()
-    season = study.values("season")
     given = predictors.present(study, [*settings["adjust_for"], "season"])
     for column in predictors.present(study, columns):
         if not variable(column).from_ocean:
@@ -37,7 +36,7 @@ def anomaly_table(
             covariates = {name: outlook.covariate(name) for name in given if name != column}
             covariates[f"{other}_{column}"] = study.values(f"{other}_{column}")
             values = study.values(f"{part}_{column}")
-            rows.append(row | onset.estimate(outlook, values, per, covariates, season))
+            rows.append(row | onset.estimate(outlook, values, per, covariates, by_season=True))
     return onset.as_table(rows)
 
 

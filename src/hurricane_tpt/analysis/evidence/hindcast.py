@@ -29,9 +29,13 @@ def held_out(columns: Sequence[Floats], outcome: Floats, season: Indices) -> Flo
     for test in (season == number for number in np.unique(season)):
         train = values.compress(~test, axis=1)
         without = curvature - (design[test].T * weight[test]) @ design[test]
-        beta = _refit(design, outcome, ~test, _prior(train), everything, without)
         bounds = (x[:, None] for x in (train.min(axis=1), train.max(axis=1)))
-        forecast[test] = probability(_terms(np.clip(values[:, test], *bounds)) @ beta)
+        bounded = np.clip(values[:, test], *bounds)
+        beta = _refit(design, outcome, ~test, _prior(train), everything, without)
+        if beta is None:  # this season is unlike the others, so start afresh, in their scale
+            train, bounded = ((x - _middle(train)) / _spread(train) for x in (train, bounded))
+            beta = maximise(_terms(train), outcome[~test], _prior(train))
+        forecast[test] = probability(_terms(bounded) @ beta)
     return forecast
 
 
@@ -39,13 +43,21 @@ def _terms(values: Floats) -> Floats:
     return np.vstack([np.ones(values.shape[1]), values, values**2]).T
 
 
+def _middle(train: Floats) -> Floats:
+    return np.asarray(train.mean(axis=1, keepdims=True))
+
+
+def _spread(train: Floats) -> Floats:
+    spread = train.std(axis=1, keepdims=True)
+    return np.where(spread > 1e-9, spread, 1)
+
+
 def _prior(train: Floats) -> Floats:
     """Return the precision of a unit prior on the coefficients of z and z^2, z = (x - m) / s.
 
     A model a x + b x^2 has the coefficients (a + 2 b m) s and b s^2 in those terms.
     """
-    mean, spread = train.mean(axis=1), train.std(axis=1)
-    spread = np.where(spread > 1e-6, spread, 1)
+    mean, spread = _middle(train)[:, 0], _spread(train)[:, 0]
     zeros, intercept = np.zeros((len(train), len(train))), np.zeros((len(train), 1))
     standardised = np.block(
         [
@@ -58,9 +70,9 @@ def _prior(train: Floats) -> Floats:
 
 def _refit(
     design: Floats, outcome: Floats, train: Flags, prior: Floats, start: Floats, curvature: Floats
-) -> Floats:
+) -> Floats | None:
     """Fit the training cases, from the fit to all: one season moves it and its curvature little."""
-    beta, inverse, last = start, np.linalg.inv(curvature + prior), np.inf
+    beta, inverse, last = start, np.linalg.pinv(curvature + prior, rcond=0, hermitian=True), np.inf
     for _ in range(_QUICK_STEPS):
         residual = (outcome - probability(design @ beta)) * train
         step = inverse @ (residual @ design - prior @ beta)
@@ -70,4 +82,4 @@ def _refit(
         if size > last:
             break
         last = size
-    return maximise(design[train], outcome[train], prior)
+    return None

@@ -59,17 +59,28 @@ def maximise(design: Floats, outcome: Floats, penalty: Any = None) -> Floats:
     raise NoFitError("it, or what it is adjusted for, separates the outcome perfectly")
 
 
-def fit(design: Floats, outcome: Floats, cluster: Any) -> Fit:
-    """Fit the model, with the sandwich estimate of its errors and the usual small-sample factor."""
+def fit(design: Floats, outcome: Floats, cluster: Any, jackknife: bool = False) -> Fit:
+    """Fit the model, with the sandwich estimate of its errors and the usual small-sample factor.
+
+    That is too small where clusters are few and unequal, as seasons are. The `jackknife` takes the
+    errors from how far the fit moves, in one Newton step, when each cluster is left out.
+    """
     cases, terms = design.shape
     if np.linalg.matrix_rank(design.T @ design / cases, tol=1e-9, hermitian=True) < terms:
         raise NoFitError("it and what it is adjusted for repeat one another")
     beta = maximise(design, outcome)
     p = probability(design @ beta)
-    bread = np.linalg.inv((design.T * (p * (1 - p))) @ design)
+    weighted = design * (p * (1 - p))[:, None]
+    curvature = weighted.T @ design
 
     names, member = np.unique(cluster, return_inverse=True)
     scores = np.column_stack([np.bincount(member, term * (outcome - p)) for term in design.T])
-    factor = len(names) / (len(names) - 1) * (cases - 1) / (cases - terms)
-    covariance = factor * bread @ scores.T @ scores @ bread
-    return Fit(beta, np.sqrt(covariance.diagonal()), len(names))
+    clusters = len(names)
+    if jackknife:
+        own = np.array([weighted[member == k].T @ design[member == k] for k in range(clusters)])
+        moves = (np.linalg.pinv(curvature - own, hermitian=True) @ scores[:, :, None])[:, :, 0]
+        factor = (clusters - 1) / clusters
+    else:
+        moves = scores @ np.linalg.inv(curvature)
+        factor = clusters / (clusters - 1) * (cases - 1) / (cases - terms)
+    return Fit(beta, np.sqrt(factor * (moves**2).sum(axis=0)), clusters)

@@ -19,7 +19,7 @@ from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.analysis.study.stacks import BOXES, RI, ChainStack, Counts
 from hurricane_tpt.analysis.study.trends import HOURS, STEPS, trend, trend_name, trend_support
-from hurricane_tpt.analysis.study.uncertainty import Resampled, holm, ratio
+from hurricane_tpt.analysis.study.uncertainty import Resampled, Test, holm, ratio
 from hurricane_tpt.settings.types import NamedPlan
 from hurricane_tpt.variables import INTENSITY
 
@@ -101,7 +101,8 @@ def _test_column(
 
     found = bootstrap.run(both, section.study.storms, counts.entries)
     storms = trend_support(counts, column)
-    tested = _comparison(found["real trend"], found["null trend"], storms, storms >= FEWEST_STORMS)
+    real, null = found["real trend"], found["null trend"]
+    tested = _comparison(real, null, (real - null).test(storms), storms >= FEWEST_STORMS)
     row = {name: value.item() for name, value in tested.items()}
     return _band_rows(counts, column, found["real"], found["null"]), row
 
@@ -111,26 +112,29 @@ def _band_rows(counts: Counts, column: str, real: Resampled, null: Resampled) ->
     support = section.support(counts.states, column)
     pooled = pooled_onset(counts.whole, within_class=column != INTENSITY)
     expected = pooled.membership(column) @ (pooled.transitions * pooled.matrices[:, BOXES, RI])[0]
-    storms = support["storms"].to_numpy()
-    enough = (storms >= FEWEST_STORMS) & (expected >= FEWEST_ONSETS)
-    table = pd.DataFrame(_comparison(real, null, storms, enough)).join(support)
+    enough = (support["storms"].to_numpy() >= FEWEST_STORMS) & (expected >= FEWEST_ONSETS)
+    # A count's variance grows with its mean. So where chance gave a band fewer onsets than the
+    # null expects, its resamples vary too little; and that spread rests on the onsets alone.
+    onsets = pooled.membership(column) @ pooled.counts[0, BOXES, RI]
+    inflation = np.maximum(expected / np.maximum(onsets, 1), 1)
+    test = (real - null).test(expected, inflation)
+    table = pd.DataFrame(_comparison(real, null, test, enough)).join(support)
     table[["null_low", "null_high"]] = table[["null_low", "null_high"]].clip(0, 1)
     names = {"section": section.name, "axis": column, "source": section.axes[column]}
     # The p-values are not counts of draws, so nothing keeps them from 0.
     return table.assign(**names, hours=HOURS, smallest_p_adjusted=0.0)
 
 
-def _comparison(real: Resampled, null: Resampled, storms: Any, enough: Any) -> dict[str, Any]:
-    """Test the excess. The null's range holds the observed values that would not be rejected."""
-    excess = real - null
-    low, high, p = (np.where(enough, x, np.nan) for x in excess.test(storms))
+def _comparison(real: Resampled, null: Resampled, test: Test, enough: Any) -> dict[str, Any]:
+    """Lay out the test of the excess. The null's range holds the observed values that would not be rejected."""
+    low, high, p = (np.where(enough, x, np.nan) for x in test)
     return {
         "observed": real.estimate,
         "null_mean": null.estimate,
         "null_low": null.estimate - (high - low) / 2,
         "null_high": null.estimate + (high - low) / 2,
         "p": p,
-        "excess": excess.estimate,
+        "excess": real.estimate - null.estimate,
         "excess_low": low,
         "excess_high": high,
         "note": np.where(np.isnan(p), "Not tested: too few storms or onsets.", ""),

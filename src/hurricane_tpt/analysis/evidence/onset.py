@@ -70,7 +70,7 @@ def odds_ratio(
     covariates = {name: outlook.covariate(name) for name in predictors.present(study, given)}
     covariates.pop(column, None)
     values, per = study.known_at_the_fix(column), predictors.step(study, column)
-    return {"predictor": column, **estimate(outlook, values, per, covariates, study.storm, among)}
+    return {"predictor": column, **estimate(outlook, values, per, covariates, among)}
 
 
 def estimate(
@@ -78,8 +78,8 @@ def estimate(
     values: Floats,
     per: float,
     covariates: Mapping[str, Floats],
-    cluster: Any,
     among: Any = True,
+    by_season: bool = False,
 ) -> dict[str, Any]:
     """Return the odds ratio for `per` of some values, or a ``note`` on why there is none."""
     study, at_risk = outlook.study, outlook.at_risk & among
@@ -96,7 +96,8 @@ def estimate(
         design = design_matrix(outlook, values, covariates, cases)
         if row["onsets"] < (needed := ONSETS_PER_TERM * design.shape[1]):
             raise NoFitError(f"{row['onsets']} onsets are too few; this model needs {needed}")
-        fit = logistic.fit(design, outlook.rise[cases], cluster[cases])
+        cluster = study.values("season") if by_season else study.storm
+        fit = logistic.fit(design, outlook.rise[cases], cluster[cases], jackknife=by_season)
         if abs(fit.coefficients[1]) > np.log(_WILDEST):
             raise NoFitError("it separates the outcome almost perfectly; does it look ahead?")
     except NoFitError as error:

@@ -77,9 +77,9 @@ class Resampled:
         high = np.where(p == 1, 1, special.betaincinv(size * p + 1, size * (1 - p), 1 - LEVEL / 2))
         return self._if_mostly_defined(low), self._if_mostly_defined(high)
 
-    def test(self, storms: Any) -> Test:
-        """Compare the estimate with 0, by the resamples' standard error and Student's t."""
-        error = np.sqrt(np.where(self.variance > 1e-18, self.variance, np.nan))
+    def test(self, storms: Any, inflation: Any = 1) -> Test:
+        """Compare the estimate with 0, by the resamples' variance times `inflation`, and t."""
+        error = np.sqrt(np.where(self.variance > 1e-18, inflation * self.variance, np.nan))
         return t_test(self.estimate, self._if_mostly_defined(error), storms)
 
     def within(self, low: Any, high: Any) -> Estimate:

@@ -1,0 +1,185 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hurricane_tpt.analysis.evidence import null
+from hurricane_tpt.analysis.paper import edges, imminence, sensitivity, verdicts
+from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
+from hurricane_tpt.analysis.paper.claims import CLAIMS
+from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers, regional_excess
+from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.study.uncertainty import Estimate
+from hurricane_tpt.tracks.selection import Region
+from tests.analysis.simulated import DOMAIN, EDGES, SECTIONS, plan, simulated_tracks
+
+REGION = {"lon": [-70, -50], "lat": [10, 20], "polygon": None}
+RI = {"threshold_kt": 30, "inclusive": True, "window_hours": 24, "window": "centred"}
+RUN = verdicts.Circumstances(REGION, RI, False, "simulated")
+PLANS = {name: plan(column) for column, name in SECTIONS.items()}
+FEW = Bootstrap(40, 0)
+
+
+def chains_of(tracks):
+    study, both = Study(tracks, DOMAIN), ["blt_m", "ild_m"]
+    plans = {**PLANS, "blt_ild": plan("blt_m", columns=both, boxes={x: EDGES[x] for x in both})}
+    return ChainNumbers(study, {name: Section(name, study, x) for name, x in plans.items()})
+
+
+def measure(tracks):
+    chains = chains_of(tracks)
+    return verdicts.measure(FixNumbers(chains.study, [], 5), chains, FEW)
+
+
+def judged(measured, **changes):
+    table = verdicts.claims_table(measured, replace(RUN, **changes))
+    return table.set_axis([claim.number for claim in CLAIMS])
+
+
+@pytest.fixture(scope="module")
+def thin_helps():
+    return measure(simulated_tracks(1000, 0, blt_effect=0.05))
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "verdict"),
+    [
+        (1.1, 1.9, "agrees"),
+        (0.5, 1.5, "inconclusive"),
+        (0, 3, "inconclusive"),
+        (2.1, 3, "differs"),
+        (0, 0.9, "differs"),
+        (np.nan, np.nan, "inconclusive"),
+    ],
+)
+def test_the_rule(low, high, verdict):
+    assert verdicts.verdict(low, high, 1, 2) == verdict
+
+
+def test_verdicts_follow_the_data(thin_helps):
+    claims = ["thick_effect", "blt_trend_excess", "thermocline_lead", "thick_and_deep_lead"]
+    thick = judged(measure(simulated_tracks(1000, 0, blt_effect=8)))["verdict"][claims]
+    assert thick.tolist() == ["agrees", "differs", "differs", "agrees"]
+    assert judged(thin_helps)["verdict"][claims[:3]].tolist() == ["differs", "agrees", "differs"]
+
+
+def test_a_thermocline_that_matters_more_is_found():
+    tracks = simulated_tracks(1000, 0, blt_effect=8)
+    swapped = tracks.assign(ild_m=tracks["blt_m"] + 22, blt_m=(tracks["ild_m"] - 22).abs())
+    found = judged(measure(swapped))["verdict"]
+    assert found[["thermocline_lead", "ild_trend_excess", "ild_slope"]].tolist() == [
+        *("agrees", "agrees", "differs")
+    ]
+
+
+def test_what_cannot_be_judged_still_shows_its_number(thin_helps):
+    dated, usual = judged(thin_helps), judged(thin_helps, climatology=True)
+    needs_ocean = np.array([claim.needs_real_ocean for claim in CLAIMS])
+    assert set(usual["verdict"][needs_ocean]) == {"not judged"}
+    assert usual["verdict"][~needs_ocean].equals(dated["verdict"][~needs_ocean])
+    assert (
+        usual["estimate"].equals(dated["estimate"]) and usual["estimate"][needs_ocean].count() > 12
+    )
+    assert dated["note"].str.contains("calibrated").sum() == 4
+    assert set(judged(thin_helps, region={**REGION, "lat": [10, 21]})["verdict"]) == {"not judged"}
+    assert verdicts.is_paper_region({**REGION, "lon": [290, 310]})
+    few = judged(replace(thin_helps, ri_storms=9)).drop("regional_excess")
+    assert set(few["verdict"]) == {"inconclusive"}
+
+
+def test_a_verdict_that_other_edges_reverse_or_the_null_explains_is_withheld(thin_helps):
+    def row(other_edges, excess):
+        numbers = {"blt_trend": Estimate(-0.2, -0.3, -0.1), "blt_trend_excess": excess}
+        recut = {"wider boxes": {"blt_trend": other_edges}}
+        return judged(replace(thin_helps, numbers=numbers, with_other_edges=recut)).loc["blt_trend"]
+
+    clear, unclear = Estimate(-0.1, -0.15, -0.05), Estimate(0.01, -0.05, 0.05)
+    assert row(-0.01, clear)["verdict"] == "agrees"
+    for found, reason in ((row(0.01, clear), "wider boxes"), (row(-0.2, unclear), "the -0.210")):
+        assert found["verdict"] == "inconclusive" and reason in found["note"]
+
+
+def test_fixes_lost_to_nirvana_do_not_decide_between_sections():
+    tracks = simulated_tracks(300, 0)
+    study = Study(tracks.assign(ild_m=tracks["blt_m"], speed_kt=tracks["blt_m"]), DOMAIN)
+    cuts = {"blt_m": [0, 15, 30, 99], "ild_m": [0, 15, 30, 99], "speed_kt": [0, 15, 30]}
+    sections = {
+        name: Section(name, study, plan(x, boxes={x: cuts[x]})) for x, name in SECTIONS.items()
+    }
+    gap = ChainNumbers(study, sections).estimates(["speed_section_gap"], FEW)["speed_section_gap"]
+    assert gap == pytest.approx((0, 0, 0), abs=1e-12)
+    assert edges.recut(sections["blt_intensity"], edges.OPEN).edges("blt_m")[0] == 0
+
+
+def test_plain_numbers_equal_pandas():
+    tracks = simulated_tracks(150, 0)
+    tracks["lat"] = np.where(tracks["step"] < 10, 15, 25)
+    rapid, calm = tracks[tracks["ri"]], tracks[~tracks["ri"]]
+    storms = tracks.groupby("storm_id").agg(ri=("ri", "any"), peak=("intensity_kt", "max"))
+
+    def correlation(threshold):
+        return rapid[rapid["blt_m"] > threshold][["speed_kt", "intensity_kt"]].corr().iloc[0, 1]
+
+    expected = {
+        "ri_share": tracks["ri"].mean(),
+        "hurricane_share": storms["ri"][storms["peak"] >= 64].mean(),
+        "median_speed": tracks["speed_kt"].quantile(0.5, "lower"),
+        "speed_difference": (rapid["speed_kt"].mean() - calm["speed_kt"].mean())
+        / tracks["speed_kt"].std(ddof=0),
+        "ild_slope": np.polyfit(tracks["ild_m"], tracks["ri"], 1)[0]
+        * tracks["ild_m"].std(ddof=0)
+        / tracks["ri"].mean(),
+        "threshold_effect": correlation(7.5) - correlation(2.5),
+    }
+    found = FixNumbers(Study(tracks, DOMAIN), [], 5).estimates(expected, FEW)
+    assert {name: number.value for name, number in found.items()} == pytest.approx(expected)
+    unselected = tracks.assign(selected=tracks["storm_id"] < 3)
+    by_latitude = tracks.groupby("lat")["ri"].mean()
+    excess = regional_excess(unselected, DOMAIN, Region.from_setting(REGION), FEW)
+    assert excess.value == pytest.approx(by_latitude[15] - by_latitude[25])
+
+
+def test_a_number_has_one_interval_wherever_it_is_shown():
+    chains = chains_of(simulated_tracks(150, 0))
+    claims = chains.estimates(["cat1_first_step", "blt_trend_excess"], FEW)
+    section = chains.sections["blt_intensity"]
+    figure = imminence.band_table(section, section.chain(), "intensity_kt", 6, FEW).iloc[2]
+    assert claims["cat1_first_step"] == pytest.approx(tuple(figure[["cdf", "low", "high"]]))
+    trend = null.null_tables(chains.study, {"blt_m": (section.name, section.plan)}, FEW)[1].iloc[0]
+    shown = tuple(trend[["excess", "excess_low", "excess_high"]])
+    assert claims["blt_trend_excess"] == pytest.approx(shown)
+
+
+def swept(tracks, plans=PLANS):
+    choice = {"region": REGION, "statuses": None, "over_water_only": False}
+    analysis = sensitivity.Analysis(
+        tracks, DOMAIN, choice, {**RI, "threshold_kt": 45}, plans, [], 5
+    )
+    return sensitivity.sensitivity_table(analysis, Bootstrap(4, 0), Bootstrap(2, 0))
+
+
+def test_each_variant_moves_what_it_should():
+    tracks = simulated_tracks(150, 0)
+    tracks["lat"] = np.choose(tracks["storm_id"] % 3, [15, 19, 21])
+    tracks["lon"] = np.where(tracks["step"] == 3, -71.0, -60.0)  # Hispaniola, at 19N
+    table = swept(tracks.assign(selected=tracks["lat"] < 20))
+    by = table.pivot(index="variant", columns="conclusion", values="estimate")
+    moved = (by != by.loc["as configured"]) & by.notna()
+    assert moved.drop("as configured").any(axis=1).all() and len(by) == 13
+    assert moved.loc["barrier layer above 10 m"].sum() == 1
+    assert moved.loc["boxes half as wide", ["ri_share", "blt_trend"]].tolist() == [False, True]
+    storms = table.groupby("variant")["storms"].first()
+    regions = ["region 2 degrees smaller", "as configured", "region 2 degrees larger"]
+    assert storms[regions].tolist() == [50, 100, 150]
+
+
+def test_an_undefined_conclusion_says_why_and_one_without_its_data_is_left_out():
+    table = swept(
+        simulated_tracks(3, 0).assign(blt_m=np.nan), {"speed_intensity": plan("speed_kt")}
+    )
+    assert set(table["conclusion"]) == {"ri_share", "cat1_lead", "strong_speed_trend"}
+    assert (
+        table["estimate"].isna().any() and (table["estimate"].isna() == (table["note"] != "")).all()
+    )
