@@ -91,8 +91,14 @@ def test_filters():
         select(fixes, Region(Box(50, 70, 10, 20)))
 
 
-def test_bundled_tracks_give_the_reference_counts():
-    assert counts(read_tracks(data.TRACKS, seasons=(1980, 2023))) == (200, 7354, 348, 80)
+@pytest.fixture(scope="module")
+def bundled():
+    return read_tracks(data.TRACKS)
+
+
+def test_bundled_tracks_give_the_reference_counts(bundled):
+    assert (bundled["storm_id"].nunique(), len(bundled)) == (4350, 127_216)
+    assert counts(bundled[bundled["season"] <= 2023]) == (200, 7354, 348, 80)
 
 
 def test_real_atlantic_release(real_data):
@@ -125,11 +131,11 @@ def test_every_real_file_agrees_with_a_plain_count(real_data):
         assert np.nanmax(translation_speed(fixes)) < 110, path
 
 
-def test_real_netcdf_agrees_with_the_bundled_tracks(real_data):
+def test_real_netcdf_agrees_with_the_bundled_tracks(real_data, bundled):
     fixes = read_tracks(real_data / "tracks/IBTrACS.last3years.v04r00_2_storms.nc")
     assert fixes["storm_id"].nunique() == 2 and (fixes["lat"] < 0).all()
     # The file holds provisional tracks, so the final ones differ a little.
-    both = fixes.merge(read_tracks(data.TRACKS), on=["storm_id", "time"])
+    both = fixes.merge(bundled, on=["storm_id", "time"])
     assert len(both) > 5
     for name, tolerance in {"lat": 0.5, "lon": 0.5, "intensity_kt": 10}.items():
         np.testing.assert_allclose(both[f"{name}_x"], both[f"{name}_y"], atol=tolerance)

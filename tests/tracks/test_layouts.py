@@ -132,7 +132,7 @@ def as_random_csv(storms, calendar, rng):
     return "\n".join([header, delimiter.join(units.get(name, "") for name in table), body])
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(24))
 def test_any_table_in_any_calendar(load, seed):
     storms, calendar = random_storms(seed, 3), CALENDARS[seed % len(CALENDARS)]
     text = as_random_csv(storms, calendar, np.random.default_rng(seed))

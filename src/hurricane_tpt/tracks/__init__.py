@@ -2,5 +2,5 @@
 
 Reading goes in three steps. `formats` hands each file to its parser, which gives `rows`; a table
 passes through `header`, `sheet` and `columns` on the way. `values` brings the rows to one
-convention. Then `identity` and `plausibility` check what they mean.
+convention. Then `identity`, `twins` and `plausibility` check what they mean.
 """

@@ -20,8 +20,8 @@ TOP_SPEED_KT = 100  # over six hours; the fastest best track since 1980 makes 83
 TOP_LASTING_SPEED_KT = 50  # over the rest of a gap
 LONGEST_JUMP_NMI = 2000
 SAME_PLACE_KM = 200  # an hour at top speed
-_KEY = ["storm_id", "time"]
-_FIX = [*_KEY, "lat", "lon", "intensity_kt"]
+KEY = ["storm_id", "time"]
+FIX = [*KEY, "lat", "lon", "intensity_kt"]
 
 
 def unify_spellings(table: pd.DataFrame) -> pd.DataFrame:
@@ -31,7 +31,7 @@ def unify_spellings(table: pd.DataFrame) -> pd.DataFrame:
     if (first == ids).all():
         return table
     unified = table.assign(storm_id=table["storm_id"].map(dict(zip(ids, first, strict=True))))
-    at_once = unified["storm_id"][unified.duplicated(_KEY) & ~table.duplicated(_KEY)]
+    at_once = unified["storm_id"][unified.duplicated(KEY) & ~table.duplicated(KEY)]
     respelt = (unified["storm_id"] != table["storm_id"]) & ~unified["storm_id"].isin(at_once)
     if respelt.any():
         given, taken = table["storm_id"][respelt].iloc[0], unified["storm_id"][respelt].iloc[0]
@@ -41,8 +41,8 @@ def unify_spellings(table: pd.DataFrame) -> pd.DataFrame:
 
 def separate_files(table: pd.DataFrame) -> pd.DataFrame:
     """Add the file's name to ids that different files give to different storms at one time."""
-    distinct = table.dropna(subset="time").drop_duplicates(_FIX)
-    clashes = distinct.groupby(_KEY)[FILE].transform("nunique") > 1
+    distinct = table.dropna(subset="time").drop_duplicates(FIX)
+    clashes = distinct.groupby(KEY)[FILE].transform("nunique") > 1
     shared = table["storm_id"].isin(distinct["storm_id"][clashes])
     if not shared.any():
         return table
@@ -61,7 +61,7 @@ def separate_files(table: pd.DataFrame) -> pd.DataFrame:
 
 def separate_returns(table: pd.DataFrame, calendar: str | None) -> pd.DataFrame:
     """Add the starting date to ids that come back after a long pause, as a tracker's may."""
-    ordered = in_order(table[[*_KEY, "name"]].dropna(subset="time"))
+    ordered = in_order(table[[*KEY, "name"]].dropna(subset="time"))
     returns = _follows(ordered) & (ordered["time"].diff() > LONGEST_PAUSE)
     if not returns.any():
         return table
@@ -91,7 +91,7 @@ def one_row_a_fix(table: pd.DataFrame, asked: list[str], dropped: Counter[str]) 
     rivals = later[differs]
     far = distance_km(later["lat"], later["lon"], first["lat"], first["lon"]) > SAME_PLACE_KM
     times = table["storm_id"][~again].value_counts()
-    disputed = rivals.drop_duplicates(_KEY)["storm_id"].value_counts()
+    disputed = rivals.drop_duplicates(KEY)["storm_id"].value_counts()
     throughout = disputed.index[(disputed > 3) & (disputed > times[disputed.index] / 2)]
     two_tracks = far | (differs & later["storm_id"].isin(throughout))
     if two_tracks.any():
@@ -149,76 +149,6 @@ def separate_jumps(table: pd.DataFrame, calendar: str | None, agency: bool) -> p
         "was read as a new storm"
     )
     return table.assign(storm_id=_dated_ids(table, breaks, calendar, with_hour=True))
-
-
-def merge_twins(table: pd.DataFrame, dropped: Counter[str]) -> pd.DataFrame:
-    """Count once a storm that has two ids, as one that crosses between basins has.
-
-    Two ids are one storm if they are never far apart, and agree in position and wind at three
-    quarters or more of their common times. The longer track gives the id, and the common fixes.
-    Ids that only run close together, as ensemble members do, draw a warning.
-    """
-    pairs = _companions(table)
-    if pairs.empty:
-        return table
-    same = (pairs["km"] <= SAME_PLACE_KM) & (pairs["agree"] >= np.maximum(2, 0.75 * pairs["times"]))
-    close = ~same & (pairs["close"] >= np.maximum(4, pairs["times"] / 4))
-    if close.any():
-        warn(
-            "storms {!r} and {!r} share a track but differ in wind or elsewhere".format(
-                *pairs.index[close][0][::-1]
-            )
-            + f" ({close.sum():,} such pairs); both were kept, so if they are one storm, remove one"
-        )
-    if not same.any():
-        return table
-    owners = dict(pairs.index[same].tolist())
-    twin, owner = next(iter(owners.items()))
-    warn(
-        f"{owner!r} and {twin!r} are one storm under two ids ({len(owners):,} such in all); each "
-        "was counted once, under the id of its longer track"
-    )
-    is_twin = table["storm_id"].isin(owners)
-    table = pd.concat([table[~is_twin], table[is_twin]])
-    while (is_twin := table["storm_id"].isin(owners)).any():
-        table["storm_id"] = table["storm_id"].mask(is_twin, table["storm_id"].map(owners))
-    table["season"] = table.groupby("storm_id")["season"].transform("first")
-    again = table.duplicated(_KEY)
-    dropped["fixes repeated under a second id"] += int(again.sum())
-    return in_order(table[~again])
-
-
-def _companions(table: pd.DataFrame) -> pd.DataFrame:
-    """Compare, at all their common times, the storms that ever share a square degree.
-
-    The index is (shorter storm, longer storm). The columns count their common ``times``, and
-    those at which they are ``close`` and ``agree``; ``km`` is their greatest distance.
-    """
-    square = np.floor(table["lat"] + 90.05) * 361 + np.floor(table["lon"] + 180.05)
-    meeting = table["time"].to_numpy().astype(np.int64) // 3600 * 100_000 + square.astype(np.int64)
-    meets = meeting.duplicated(keep=False)
-    if not meets.any():
-        return pd.DataFrame()
-    met = table.loc[meets, _FIX].assign(meeting=meeting)
-    met["length"] = met["storm_id"].map(table["storm_id"].value_counts())
-    met = met.sort_values(["length", "storm_id"], ascending=[False, True])
-    # Each is compared with the longest there, and with the longest that has the very same fix.
-    links = pd.concat(
-        met[["storm_id"]].assign(
-            other=met.groupby(keys, dropna=False)["storm_id"].transform("first")
-        )
-        for keys in (["meeting"], _FIX[1:])
-    )
-    links = links[links["storm_id"] != links["other"]].drop_duplicates()
-    both = links.merge(table[_FIX], on="storm_id").merge(
-        table[_FIX].rename(columns={"storm_id": "other"}), on=["other", "time"], suffixes=("", "2")
-    )
-    km = both["km"] = distance_km(both["lat"], both["lon"], both["lat2"], both["lon2"])
-    both["close"] = km < 50
-    both["agree"] = (km < 20) & ~((both["intensity_kt"] - both["intensity_kt2"]).abs() > 0.5)
-    return both.groupby(["storm_id", "other"]).agg(
-        times=("km", "size"), close=("close", "sum"), agree=("agree", "sum"), km=("km", "max")
-    )
 
 
 def _changes(column: pd.Series) -> Any:

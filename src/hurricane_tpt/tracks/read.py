@@ -11,7 +11,7 @@ import pandas as pd
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath, matching_files
-from hurricane_tpt.tracks import calendars, dates, formats, identity, plausibility, values
+from hurricane_tpt.tracks import calendars, dates, formats, identity, plausibility, twins, values
 from hurricane_tpt.tracks.rows import (
     COLUMNS,
     FILE,
@@ -147,7 +147,7 @@ def read_files(
     if options.calendar not in ("standard", "proleptic_gregorian"):
         plausibility.warn_of_calendar_gaps(table, calendar)
     rows.reading |= plausibility.lost_storms(table, unused, source, rows.agency)
-    table = identity.merge_twins(table, dropped)
+    table = twins.merge_twins(table, dropped)
 
     layouts = {file: part.format for file, part in parts.items()}
     on_request = [name for part in parts.values() for name in part.on_request]
