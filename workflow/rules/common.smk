@@ -101,8 +101,9 @@ FIGURE_TABLES = {
     "fig_basins": ["table", "given", "differences"],
     "fig_ri_probability": ["table"],
     "fig_skill": ["table", "reliability"],
-    "fig_markov_check": ["table", "paths"],
-    "fig_pathways": ["table", "currents"],
+    "fig_markov_check": ["table", "paths", "memory", "changes"],
+    "fig_life_cycle": ["table", "lives", "scores"],
+    "fig_pathways": ["table", "currents", "chances", "routes"],
     "fig_sensitivity": ["table"],
 }
 # A run leaves out a figure that has nothing to draw.

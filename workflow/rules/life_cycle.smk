@@ -2,7 +2,7 @@
 
 
 rule compute_markov_check:
-    """Test the memoryless assumption."""
+    """Test whether the boxes are a Markov chain, and whether the wind remembers."""
     input:
         tracks=TRACKS,
     output:
@@ -22,11 +22,35 @@ rule compute_markov_check:
         "../../scripts/compute_markov_check.py"
 
 
-rule compute_pathways:
-    """Compute the committors and currents toward RI over each plane."""
+rule compute_life_cycle:
+    """Compare the paper's chain, and those with birth, death and memory, with the tracks."""
     input:
         tracks=TRACKS,
-        chains=chains(PLANE_SECTIONS),
+    output:
+        **tables("fig_life_cycle"),
+    log:
+        f"{LOGS}/compute_life_cycle.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        **analysis("compute_life_cycle"),
+        main=MAIN,
+        predictors=predictor_plans,
+        ri=SETTINGS["ri"],
+        hours=SETTINGS["figures"]["cdf_hours"],
+        bootstrap=BOOTSTRAP,
+    script:
+        "../../scripts/compute_life_cycle.py"
+
+
+rule compute_pathways:
+    """Compute the chance of RI before a storm ends, and the routes from birth to RI."""
+    input:
+        tracks=TRACKS,
     output:
         **tables("fig_pathways"),
     log:
@@ -36,8 +60,11 @@ rule compute_pathways:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=10,
+        runtime=30,
     params:
         **analysis("compute_pathways", PLANE_SECTIONS),
+        main=MAIN,
+        times=SETTINGS["figures"]["heatmap_hours"],
+        bootstrap=BOOTSTRAP,
     script:
         "../../scripts/compute_pathways.py"

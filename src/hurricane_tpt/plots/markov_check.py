@@ -1,67 +1,114 @@
 """``fig_markov_check``."""
 
+from typing import Any
+
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from hurricane_tpt.plots.parts import canvas
-from hurricane_tpt.plots.parts.bands import fit_estimates
-from hurricane_tpt.plots.parts.canvas import CAB, CLASS_COLOURS, MARKERS, Tables
+from hurricane_tpt.plots.parts import boxes, canvas
+from hurricane_tpt.plots.parts.canvas import BLUE, GREY, ORANGE, Tables
 
-_FEWEST_PATHS = 5
+_EVENTS = {"same class": "Chance of the same class", "in RI": "Chance of being in RI"}
+_FEWEST_STORMS = 10  # that start in a class
 
 
 def draw(tables: Tables) -> Figure:
-    """Draw the chain's predictions as lines and the counts as points, a row for each section."""
-    steps, paths = tables["table"], tables["paths"].copy()
-    paths.loc[paths["paths"] < _FEWEST_PATHS, ["observed", "observed_low", "observed_high"]] = (
-        np.nan
+    """Draw the first section's Chapman-Kolmogorov gaps, above the memory of the wind."""
+    table = tables["table"]
+    name = table["section"].iloc[0]
+    first = table[table["section"] == name]
+    # A class is left blank if few storms stay in it for even one step.
+    staying = first[first["event"] == "same class"].groupby("source")["storms"].max()
+    is_known = first["source"].map(staying) >= _FEWEST_STORMS
+    gaps = first.assign(points=100 * first["gap"].where(is_known))
+    gaps = gaps[gaps["hours"] > gaps["hours"].min()]  # at one step they agree by construction
+    widest = np.fmax(gaps["points"].abs().max(), 1)
+
+    figure = canvas.new_figure(5.7)
+    top, bottom = figure.subfigures(2, 1, height_ratios=[1.1, 1], squeeze=False).ravel()
+    top.suptitle(
+        f"Are the boxes a Markov chain? {canvas.section_title(name)}".replace("\n", " "), size=9
     )
-    figure = canvas.new_figure(7.6)
-    grid = figure.subplots(steps["section"].nunique(), 3, sharex="col", sharey="col", squeeze=False)
-    for row, (name, part) in enumerate(steps.groupby("section", sort=False)):
-        p = part["p"].iloc[0]
-        panels = [
-            (
-                part[part["event"] == "same class"],
-                "Chance of the same class",
-                canvas.section_title(name),
-            ),
-            (
-                part[part["event"] == "in RI"],
-                "Chance of being in RI",
-                "Too few storms to test" if np.isnan(p) else f"Test of both: p = {p:.2g}",
-            ),
-            (paths[paths["section"] == name], f"{CAB}, given that RI follows", "Reactive paths"),
-        ]
-        for place, (table, label, title) in enumerate(panels):
-            axes = grid[row, place]
-            for number, (source, curve) in enumerate(table.groupby("source", sort=False)):
-                hours, colour = curve["hours"] + 0.25 * (number - 3), CLASS_COLOURS[source]
-                axes.plot(curve["hours"], curve["chain"], color=colour, linewidth=1)
-                axes.plot(hours, curve["observed"], MARKERS[number], color=colour, markersize=2.8)
-                axes.vlines(
-                    hours,
-                    curve["observed_low"],
-                    curve["observed_high"],
-                    color=colour,
-                    linewidth=0.5,
-                    alpha=0.6,
-                )
-            axes.set_title(f"{canvas.letter(3 * row + place)} {title}")
-            axes.set(ylabel=label, xticks=range(0, table["hours"].max() + 1, 12))
-    fit_estimates(grid[0, 1], steps[steps["event"] == "in RI"])
-    for axes in grid[-1]:
-        axes.set_xlabel("Time (h)")
-    keys = [
-        Line2D([], [], color=colour, marker=marker, label=canvas.class_label(name))
-        for (name, colour), marker in zip(CLASS_COLOURS.items(), MARKERS, strict=False)
-    ]
-    figure.legend(handles=keys, loc="outside upper center", ncols=7)
-    note = (
-        "Lines are the chain. Points are counted in the tracks, with 95% intervals from "
-        "resampling whole storms; long ones run off the top."
+    for number, axes in enumerate(top.subplots(1, 2)):
+        event, title = list(_EVENTS.items())[number]
+        mesh = _gaps(axes, gaps[gaps["event"] == event], Normalize(-widest, widest))
+        axes.set(
+            title=f"{canvas.letter(number)} {title}", ylabel="" if number else "Starting class"
+        )
+    label = "Tracks less chain\n(percentage points)"
+    boxes.add_colour_bar(mesh, gaps["points"], label, ax=top.axes, pad=0.02)
+    bottom.suptitle("Does the wind remember?", size=9)
+    left, right = bottom.subplots(1, 2)
+    _next_changes(left, tables["changes"])
+    _correlations(right, tables["memory"])
+    canvas.add_footer(
+        figure,
+        tables,
+        "A gap is written where its own 95% interval leaves out zero; a hatched class has under "
+        f"{_FEWEST_STORMS} storms.",
+        _test_note(table),
+        "Coarse classes and a windowed RI flag can give such gaps even if the wind has no memory. "
+        "Memory shows in (d): without it, the correlation at the same wind would be zero.",
+        "Intervals resample whole storms.",
     )
-    few = f"A class with under {_FEWEST_PATHS} reactive paths has no points on the right."
-    canvas.add_footer(figure, tables, note, few)
     return figure
+
+
+def _gaps(axes: Axes, table: pd.DataFrame, scale: Normalize) -> Any:
+    cells = table.assign(x=table["hours"].astype(str), y=table["source"])
+    cells = cells.assign(x_axis="Hours later", y_axis="")
+    mesh = boxes.draw_boxes(axes, cells, "points", scale, "RdBu_r")
+    column, row = (pd.factorize(cells[side])[0] for side in "xy")
+    clear = ((cells["gap_low"] > 0) | (cells["gap_high"] < 0)) & cells["points"].notna()
+    style: dict[str, Any] = {"ha": "center", "va": "center", "size": 6.5, "in_layout": False}
+    for x, y, gap in zip(column[clear], row[clear], cells["points"][clear], strict=True):
+        text = f"{gap:+.1f}".replace("-", "\u2212")
+        axes.text(x, y, text, color=boxes.ink_on(mesh, gap), **style)
+    return mesh
+
+
+def _next_changes(axes: Axes, table: pd.DataFrame) -> None:
+    last = table["last_change_kt"]
+    labels = [f"{change}".replace("-", "\u2212") for change in last]
+    axes.set_xticks(last, [f"≤{labels[0]}", *labels[1:-1], f"≥{labels[-1]}"])
+    _points(axes, last, table, "next_change_kt", color=BLUE)
+    axes.set(
+        title="(c) The next change, by the last",
+        xlabel="Last 6 h change (kt)",
+        ylabel="Mean next 6 h change (kt)",
+    )
+
+
+def _correlations(axes: Axes, table: pd.DataFrame) -> None:
+    for given, name, colour, shift in (
+        ("nothing", "All fixes together", BLUE, -0.35),
+        ("wind", "At the same wind", ORANGE, 0.35),
+    ):
+        rows = table[table["given"] == given]
+        first = rows["correlation"].iloc[0]
+        label = name if np.isnan(first) else f"{name}: {first:.2f} at 6 h"
+        _points(axes, rows["hours"] + shift, rows, "correlation", color=colour, label=label)
+    axes.legend()
+    axes.set(
+        title="(d) Correlation of two 6 h changes",
+        xlabel="Hours between them",
+        xticks=table["hours"].unique(),
+    )
+
+
+def _points(axes: Axes, x: pd.Series, table: pd.DataFrame, value: str, **style: Any) -> None:
+    """Draw estimates with their intervals, hollow where too few storms leave them none."""
+    has_bar = table["low"].notna()
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    axes.vlines(x, table["low"], table["high"], color=style["color"], linewidth=1)
+    axes.plot(x, table[value], "o-", mfc="white", linewidth=0.8, color=style["color"])
+    axes.plot(x[has_bar], table[value][has_bar], "o", **style)
+
+
+def _test_note(table: pd.DataFrame) -> str:
+    p = table.groupby("section", sort=False)["p"].first().dropna()
+    tests = [f"{value:.2g} for {canvas.section_title(str(name))}" for name, value in p.items()]
+    return f"Over all gaps, p is {', '.join(tests)}." if tests else "Too few storms to test."
