@@ -22,7 +22,9 @@ include: "workflow/rules/chains.smk"
 include: "workflow/rules/inference.smk"
 include: "workflow/rules/life_cycle.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/explorer.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/terminal.smk"
 
 
 rule all:
@@ -30,13 +32,19 @@ rule all:
     input:
         [images(figure) for figure in FIGURES],
         [f"{OUT}/tables/imminence_{section}.csv" for section in UNDRAWN_SECTIONS],
-        f"{OUT}/report.html",
+        REPORT,
+        ANSWER,
+        ANSWER_PICTURE,
+        EXPLORER_TABLES.values(),
 
 
 onstart:
-    failures(LOGS)
+    TERMINAL.start()
+
+
+onsuccess:
+    TERMINAL.succeed()
 
 
 onerror:
-    for message in failures(LOGS):
-        print(f"\nError: {message}\n", file=sys.stderr)
+    TERMINAL.fail()

@@ -1,21 +1,31 @@
-"""Write report.html."""
+"""Write report.html, and its answer as plain text."""
+
+from pathlib import Path
 
 from hurricane_tpt.files import read_json, write_text
-from hurricane_tpt.report.page import render
-from hurricane_tpt.workflow.job import log, running
+from hurricane_tpt.report.answer import answer
+from hurricane_tpt.report.explorer import explorer_data
+from hurricane_tpt.report.page import Figure, render
+from hurricane_tpt.tables import read_table
+from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    parts = zip(
-        job.params["tables"].items(),
-        job.input.many("images"),
-        job.input.many("captions"),
-        strict=True,
-    )
-    figures = {
-        name: {"image": image, "caption": caption, "tables": tables}
-        for (name, tables), image, caption in parts
-    }
-    write_text(
-        job.output[0], render(read_json(job.input["provenance"]), job.input["claims"], figures)
-    )
-    log.info("The report is %s", job.output[0])
+    params, provenance = job.params, read_json(job.input["provenance"])
+    settings = provenance["settings"]
+    evidence = {name: read_table(path) for name, path in params["evidence"].items()}
+    has_ocean = settings["ocean"]["source"] != "none"
+    found = answer(evidence, provenance["counts"]["selection"], has_ocean)
+
+    boxes = {Path(path).stem: read_table(path) for path in job.input.many("boxes")}
+    cdfs, tracks, claims = (read_table(job.input[name]) for name in ("cdfs", "tracks", "claims"))
+    explorer = explorer_data(boxes, cdfs, tracks, settings)
+
+    of_the_paper = params["paper_figures"]
+    files = params["tables"].items(), job.input.many("images"), job.input.many("captions")
+    figures = [
+        Figure(name, image, caption, tables, name in of_the_paper, params["heatmaps"].get(name))
+        for (name, tables), image, caption in zip(*files, strict=True)
+    ]
+    page = render(provenance, found, job.input["picture"], claims, figures, explorer)
+    write_text(job.output["report"], page)
+    write_text(job.output["answer"], found.text())

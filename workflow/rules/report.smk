@@ -1,6 +1,20 @@
 # The provenance, the one-page report, and the comparison with the reference.
 
 STAGES = ["tracks", "selection", *(["ocean"] if HAS_OCEAN else [])]
+REPORT, ANSWER, ANSWER_PICTURE = (f"{OUT}/{x}" for x in ("report.html", "answer.txt", "answer.png"))
+PAPER_FIGURES = list(FIGURE_TABLES)[: list(FIGURE_TABLES).index("fig_reactive_path") + 1]
+# The tables from which the answer is written and drawn.
+EVIDENCE = {
+    "bands": tables("fig_null")["table"],
+    "trends": tables("fig_null")["trends"],
+    "onset": tables("fig_onset")["table"],
+    "given": tables("fig_onset")["given"],
+    "anomaly": tables("fig_onset")["anomaly"],
+}
+if "fig_basins" in FIGURES:
+    EVIDENCE["basins"] = tables("fig_basins")["table"]
+    EVIDENCE["basins_given"] = tables("fig_basins")["given"]
+    EVIDENCE["differences"] = tables("fig_basins")["differences"]
 
 
 rule build_provenance:
@@ -26,19 +40,16 @@ rule build_provenance:
         "../../scripts/build_provenance.py"
 
 
-rule build_report:
-    """Put the findings, figures, tables and provenance on one page."""
+rule plot_answer:
+    """Draw the picture of the report's first screen."""
     input:
-        provenance=f"{OUT}/provenance.json",
-        claims=f"{OUT}/claims.csv",
-        images=[images(figure)[0] for figure in FIGURES],
-        tables=[path for figure in FIGURES for path in tables(figure).values()],
-        captions=[caption(figure) for figure in FIGURES],
-        template=PACKAGE / "report/page.html",
+        **EVIDENCE,
+        classes=tables("fig_null")["classes"],
+        style=PACKAGE / "plots/style.mplstyle",
     output:
-        f"{OUT}/report.html",
+        ANSWER_PICTURE,
     log:
-        f"{LOGS}/build_report.log",
+        f"{LOGS}/plot_answer.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -46,8 +57,45 @@ rule build_report:
         mem_mb=1000,
         runtime=10,
     params:
+        code=code("plot_figure", "hurricane_tpt.plots.answer"),
+        module="hurricane_tpt.plots.answer",
+        options={},
+        dpi=SETTINGS["figures"]["dpi"],
+    script:
+        "../../scripts/plot_figure.py"
+
+
+rule build_report:
+    """Put the answer, the figures, the explorer and the provenance on one page."""
+    input:
+        provenance=f"{OUT}/provenance.json",
+        claims=f"{OUT}/claims.csv",
+        picture=ANSWER_PICTURE,
+        images=[images(figure)[0] for figure in FIGURES],
+        tables=[path for figure in FIGURES for path in tables(figure).values()],
+        captions=[caption(figure) for figure in FIGURES],
+        boxes=BOX_TABLES,
+        cdfs=EXPLORER_TABLES["cdfs"],
+        tracks=EXPLORER_TABLES["tracks"],
+        land=data.LAND,
+        assets=sorted((PACKAGE / "report/assets").rglob("[!.]*.*")),
+    output:
+        report=REPORT,
+        answer=ANSWER,
+    log:
+        f"{LOGS}/build_report.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    params:
         code=code("build_report"),
         tables={figure: list(tables(figure).values()) for figure in FIGURES},
+        paper_figures=PAPER_FIGURES,
+        heatmaps=HEATMAPS,
+        evidence=EVIDENCE,
     script:
         "../../scripts/build_report.py"
 

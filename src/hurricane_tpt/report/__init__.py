@@ -1,1 +1,1 @@
-"""What a run says about itself: its `provenance`, and the one `page` that holds everything."""
+"""What a run says about itself: its `answer`, its `provenance`, and the `page` that holds all."""

@@ -1,74 +1,141 @@
 """The report: one HTML file that needs nothing else."""
 
 import base64
-from collections.abc import Mapping
+import csv
+import gzip
+import hashlib
+import io
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import pandas as pd
 import yaml
+from markupsafe import Markup, escape
 
 from hurricane_tpt.files import StrPath
-from hurricane_tpt.tables import read_table
+from hurricane_tpt.report import rounding
+from hurricane_tpt.report.answer import QUESTION, Answer
+from hurricane_tpt.report.explorer import packed
 
-SHOWN_ROWS = 300
-EMBEDDED_BYTES = 2_000_000  # a larger table is named, not embedded
+ASSETS = Path(__file__).with_name("assets")
+SHOWN_ROWS = 200
+EMBEDDED_BYTES = 150_000  # a larger table is named, not embedded
+_CAB = Markup('<span class="math">C<sup>AB</sup></span>')
+_FRACTION = re.compile(r"-?\d+(\.\d+|(\.\d+)?e[-+]\d+)")
+
+
+@dataclass(frozen=True)
+class Figure:
+    """The files of a figure, whether it is the paper's, and the section of a heatmap."""
+
+    name: str
+    image: StrPath
+    caption: StrPath
+    tables: Sequence[StrPath]
+    of_the_paper: bool
+    section: str | None = None
 
 
 def render(
-    provenance: Mapping[str, Any], claims: StrPath, figures: Mapping[str, Mapping[str, Any]]
+    provenance: Mapping[str, Any],
+    answer: Answer,
+    picture: StrPath,
+    claims: pd.DataFrame,
+    figures: Sequence[Figure],
+    explorer: Mapping[str, Any],
 ) -> str:
-    """Return the page. Each figure has an ``image``, a ``caption`` file and ``tables``."""
+    """Return the page."""
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        loader=jinja2.FileSystemLoader(ASSETS),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["cell"] = _cell
-    findings = read_table(claims)
-    findings["note"] = findings["note"].str.removesuffix(f"Data: {provenance['data']}")
+    environment.filters["typeset"] = partial(_typeset, figures=[x.name for x in figures])
+    environment.filters["digest"] = _digest
+    environment.globals["with_interval"] = rounding.with_interval
+    notes = claims["note"].str.removesuffix(f"Data: {provenance['data']}")
     return environment.get_template("page.html").render(
         **provenance,
-        claims=findings.to_dict("records"),
-        verdicts=findings["verdict"].value_counts().to_dict(),
-        figures={name: _figure(**parts) for name, parts in figures.items()},
+        question=QUESTION,
+        answer=answer,
+        picture=_image(picture),
+        claims=claims.assign(note=notes).to_dict("records"),
+        verdicts=claims["verdict"].value_counts().to_dict(),
+        figures=[_figure(figure) for figure in figures],
+        explorer=explorer,
+        explorer_data=packed(explorer),
+        style=Markup((ASSETS / "page.css").read_text(encoding="utf-8")),
+        scripts=[Markup(_library()), Markup((ASSETS / "explorer.js").read_text(encoding="utf-8"))],
         settings_text=yaml.safe_dump(
             provenance["settings"], sort_keys=False, default_flow_style=None, allow_unicode=True
         ),
     )
 
 
-def _figure(image: StrPath, caption: StrPath, tables: list[StrPath]) -> dict[str, Any]:
-    title, *paragraphs = Path(caption).read_text(encoding="utf-8").strip().split("\n\n")
-    return {
+def _library() -> str:
+    """Return D3, under the notice that its licence asks of every copy."""
+    notice = (ASSETS / "d3/LICENSE").read_text(encoding="utf-8")
+    return f"/*\n{notice}*/\n{gzip.decompress((ASSETS / 'd3/d3.min.js.gz').read_bytes()).decode()}"
+
+
+def _digest(text: str) -> str:
+    """Name a script or a style in the content security policy, which allows no others."""
+    return f"sha256-{_encoded(hashlib.sha256(text.encode()).digest())}"
+
+
+def _typeset(text: str, figures: Sequence[str]) -> Markup:
+    """Escape a text, set C^AB as mathematics, and link the figures that it names."""
+    words = [
+        Markup('<a href="#{0}">{0}</a>').format(word) if word in figures else escape(word)
+        for word in re.split(r"\b(fig_\w+)", text)
+    ]
+    return Markup().join(words).replace("C^AB", _CAB)
+
+
+def _figure(figure: Figure) -> dict[str, Any]:
+    title, *paragraphs = Path(figure.caption).read_text(encoding="utf-8").strip().split("\n\n")
+    return vars(figure) | {
         "title": title.rstrip("."),
         "paragraphs": paragraphs,
-        "image": _encoded(Path(image)),
-        "tables": [_table(Path(path)) for path in tables],
+        "image": _image(figure.image),
+        "tables": [_table(Path(path)) for path in figure.tables],
     }
+
+
+def _image(path: StrPath) -> dict[str, Any]:
+    content = Path(path).read_bytes()
+    width, height = (int.from_bytes(content[at : at + 4]) for at in (16, 20))  # PNG's header
+    return {"content": _encoded(content), "width": width, "height": height}
 
 
 def _table(path: Path) -> dict[str, Any]:
-    table = read_table(path).drop(columns="data")
+    content = path.read_bytes()
+    reader = csv.reader(io.StringIO(content.decode(), newline=""))
+    columns = next(reader)
+    shown = [place for place, name in enumerate(columns) if name != "data"]
+    rows = [row for _, row in zip(range(SHOWN_ROWS), reader, strict=False)]
     return {
         "name": path.name,
-        "length": len(table),
-        "columns": list(table.columns),
-        "rows": list(table.head(SHOWN_ROWS).itertuples(index=False)),
-        "content": _encoded(path) if path.stat().st_size <= EMBEDDED_BYTES else None,
+        "length": len(rows) + sum(1 for _ in reader),
+        "columns": [columns[place] for place in shown],
+        "rows": [[_cell(row[place]) for place in shown] for row in rows],
+        "content": _encoded(content) if len(content) <= EMBEDDED_BYTES else None,
     }
 
 
-def _encoded(path: Path) -> str:
-    return base64.b64encode(path.read_bytes()).decode()
+def _cell(text: str) -> str:
+    if not _FRACTION.fullmatch(text):
+        return text.removeprefix("'")
+    value = float(text)
+    return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.3g}"
 
 
-def _cell(value: Any) -> str:
-    if pd.isna(value):
-        return ""
-    if isinstance(value, float):
-        return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.3g}"
-    return str(value)
+def _encoded(content: bytes) -> str:
+    return base64.b64encode(content).decode()

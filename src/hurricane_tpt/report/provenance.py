@@ -2,12 +2,13 @@
 
 import platform
 from collections.abc import Mapping, Sequence
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from hurricane_tpt.markov import Chain
 
 FORMAT = {"format": "hurricane-tpt provenance", "format_version": 1}
+_NOTES = ("inputs", "reading", "counts", "dropped", "warnings")
 _PACKAGES = (
     *("hurricane-tpt", "snakemake", "numpy", "scipy", "pandas", "xarray", "netCDF4", "gsw"),
     "matplotlib",
@@ -20,7 +21,7 @@ def provenance(
     settings: Mapping[str, Any],
     data: str,
 ) -> dict[str, Any]:
-    """Gather the notes of the stages, each with any of inputs, counts, dropped and warnings."""
+    """Gather the notes of the stages, each of which has any of `_NOTES`."""
 
     def gathered(key: str) -> dict[str, Any]:
         return {stage: notes[key] for stage, notes in stages.items() if notes.get(key)}
@@ -28,14 +29,21 @@ def provenance(
     return {
         **FORMAT,
         "data": data,
-        **{key: gathered(key) for key in ("inputs", "counts", "dropped", "warnings")},
+        **{key: gathered(key) for key in _NOTES},
         "chains": {name: _about_chain(chain) for name, chain in chains.items()},
         "settings": _finite(settings),
         "versions": {
             "python": platform.python_version(),
-            **{name: version(name) for name in _PACKAGES},
+            **{name: _version(name) for name in _PACKAGES},
         },
     }
+
+
+def _version(package: str) -> str:
+    try:
+        return version(package)
+    except PackageNotFoundError:  # a checkout runs without being installed
+        return "not installed"
 
 
 def _about_chain(chain: Chain) -> dict[str, Any]:

@@ -1,7 +1,10 @@
 """What every script of the workflow does around its work: logging, and one clear error."""
 
+import atexit
+import gc
 import logging
 import sys
+import textwrap
 import traceback
 import warnings
 from collections.abc import Iterator, Mapping
@@ -15,6 +18,7 @@ from hurricane_tpt.files import write_text
 from hurricane_tpt.workflow.params import Params
 
 log = logging.getLogger("hurricane_tpt")
+WIDTH = 100  # of a line in the terminal
 
 
 class Files:
@@ -51,6 +55,19 @@ class Job:
     warnings: list[str] = field(default_factory=list)
 
 
+class _ShortLines(logging.Formatter):
+    """Break long lines of progress. A warning stays on one, where a search can find it."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        text = super().format(record)
+        if record.levelno >= logging.WARNING:
+            return text
+        whole_words: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
+        return textwrap.fill(
+            text, WIDTH, initial_indent="  ", subsequent_indent="  ", **whole_words
+        )
+
+
 @contextmanager
 def running(script_globals: Mapping[str, Any]) -> Iterator[Job]:
     """Yield the job of a script.
@@ -58,12 +75,16 @@ def running(script_globals: Mapping[str, Any]) -> Iterator[Job]:
     Progress and warnings go to the terminal and the rule's log. An `InputError` is left beside the
     log, where `failures` finds it, so that it is the last thing shown even from a cluster node.
     """
+    # What is imported lives to the end, so spare it every search for garbage, and that at exit.
+    gc.freeze()
+    atexit.register(gc.freeze)
     rule = script_globals["snakemake"]
     path, params = Path(rule.log[0]), cast(Params, dict(rule.params.items()))
     job = Job(Files(rule.input), Files(rule.output), params, dict(rule.wildcards.items()), path)
     log.setLevel(logging.INFO)
     log.propagate = False
     log.handlers = [logging.StreamHandler(), logging.FileHandler(path, "w", encoding="utf-8")]
+    log.handlers[0].setFormatter(_ShortLines())
 
     def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
         log.warning("Warning: %s", message)
@@ -83,9 +104,9 @@ def running(script_globals: Mapping[str, Any]) -> Iterator[Job]:
 
 
 def failures(logs: str) -> list[str]:
-    """Return, and forget, the distinct messages that failed jobs left under a folder."""
+    """Return, and forget, the message that each failed job left under a folder."""
     messages = []
     for path in sorted(Path(logs).rglob("*.error")):
         messages.append(path.read_text(encoding="utf-8"))
         path.unlink()
-    return list(dict.fromkeys(messages))
+    return messages

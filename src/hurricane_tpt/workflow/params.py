@@ -49,4 +49,7 @@ class Params(TypedDict, total=False):
     module: str
     dpi: int
     tables: dict[str, list[str]]
+    paper_figures: list[str]
+    heatmaps: dict[str, str]  # the section of each such figure
+    evidence: dict[str, str]  # the tables that the answer is written from
     shipped: str

@@ -1,0 +1,97 @@
+"""The picture of the report's first screen: what is seen, and what survives adjustment."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from hurricane_tpt.plots.parts import canvas, odds
+from hurricane_tpt.plots.parts.bands import band_ticks
+from hurricane_tpt.plots.parts.canvas import BLUE, CAB, GREY, Tables
+
+_WIDTH = 4.6  # inches: beside the text on a wide screen, and legible on a narrow one
+_NULL, _COUNT = "#c8c8c8", "#dcebf5"
+
+
+def draw(tables: Tables) -> Figure:
+    """Draw the first predictor's bands against the null, over every predictor's odds ratios."""
+    rows = _odds_rows(tables)
+    lower = 0.95 + 0.125 * max(len(rows), 4)
+    figure = canvas.new_figure(2.45 + lower, _WIDTH)
+    seen, survives = figure.subfigures(2, 1, False, height_ratios=[2.2, lower])[:, 0]
+    seen.suptitle("What is seen", x=0.01, ha="left", size=9, weight="bold")
+    survives.suptitle("What survives adjustment", x=0.01, ha="left", size=9, weight="bold")
+    _bands(seen.add_subplot(), _first_bands(tables))
+    _odds(survives.add_subplot(), rows, tables.get("basins"))
+    canvas.add_footer(figure, tables, "Bars are 95% intervals, without Holm's correction.")
+    return figure
+
+
+def _first_bands(tables: Tables) -> pd.DataFrame:
+    """Return the bands of the first predictor whose trend was tested, or else the classes."""
+    tested = tables["trends"].dropna(subset="p_adjusted")["axis"]
+    if tested.empty:
+        return tables["classes"]
+    return tables["bands"][tables["bands"]["axis"] == tested.iloc[0]]
+
+
+def _odds_rows(tables: Tables) -> pd.DataFrame:
+    """Gather each predictor's rows; of the further tests, only those that could be made."""
+    anomaly = tables["anomaly"][tables["anomaly"]["adjustment"] == "anomaly"]
+    further = (x.dropna(subset="odds_ratio") for x in (tables["given"], anomaly))
+    rows = [row for x in (tables["onset"], *further) for row in x.to_dict("records")]
+    order = list(tables["onset"]["predictor"])
+    rows.sort(key=lambda row: order.index(row["predictor"]))
+    return pd.DataFrame(rows, columns=tables["onset"].columns)
+
+
+def _bands(axes: Axes, table: pd.DataFrame) -> None:
+    x = band_ticks(axes, table, room=48)
+    share = table["transitions"] / max(table["transitions"].sum(), 1)
+    axes.plot(x, table["observed"], "o", color=BLUE, markersize=5, zorder=3, label="Observed")
+    null = "With no effect\non RI (the null)"
+    axes.plot(x, table["null_mean"], "_-", color=GREY, linewidth=0.9, markersize=8, label=null)
+    ranges = table["null_low"], table["null_high"]
+    axes.vlines(x, *ranges, _NULL, linewidth=min(8, 70 / len(x)), zorder=1.5, label="Its range")
+    axes.bar(x, share, 0.9, color=_COUNT, label="Share of the data")
+    axes.set(ylim=(0, 1.03), yticks=[0, 0.5, 1])
+    axes.set_ylabel(f"Imminence, {CAB} at {table['hours'].iloc[0]} h")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.8)
+
+
+def _odds(axes: Axes, rows: pd.DataFrame, basins: pd.DataFrame | None) -> None:
+    if rows["odds_ratio"].isna().all():
+        axes.set_axis_off()
+        canvas.say_empty(axes, "No predictor could be tested" if len(rows) else "No predictors")
+        return
+    rows = rows.assign(place=np.arange(len(rows)) + 1.3 * pd.factorize(rows["predictor"])[0])
+    odds.draw_odds(axes, rows, rows["place"])
+    groups = rows.groupby("predictor", sort=False)
+    labels = [odds.step_label(str(column), part["per"].iloc[0]) for column, part in groups]
+    middles = groups["place"].mean()
+    axes.set_yticks(middles, [label.replace(", per", "\nper") for label in labels], size=7.5)
+    for middle, size in list(zip(middles, groups.size(), strict=True))[::2]:
+        axes.axhspan(middle - size / 2 - 0.65, middle + size / 2 + 0.65, color="#f3f3f3", zorder=0)
+    for middle in middles[groups["odds_ratio"].count() == 0]:
+        axes.text(0, middle, " not tested", va="center", size=7, color=GREY)
+    axes.set_ylim(rows["place"].max() + 1.15, -1.15)
+    axes.set_xlabel("Factor on the odds that RI begins")
+
+    keys = odds.keys(rows)
+    if basins is not None:
+        keys.append(_mark_basins(axes, rows, basins))
+    for key in keys:
+        key.set_label(canvas.fitted(key.get_label(), 16, 3))
+    axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.8)
+
+
+def _mark_basins(axes: Axes, rows: pd.DataFrame, basins: pd.DataFrame) -> Line2D:
+    """Mark each basin's estimate on the fully adjusted rows, and widen the axis to hold them."""
+    single = basins[(basins["adjustment"] == "full") & (basins["basin"] != "all")]
+    places = rows[rows["adjustment"] == "full"].set_index("predictor")["place"]
+    x, y = np.log(single["odds_ratio"]), single["predictor"].map(places)
+    (marks,) = axes.plot(x, y, "|", color=BLUE, markersize=6, label="Each basin, fully adjusted")
+    reach = np.fmax(axes.get_xlim()[1], 1.08 * x.abs().max())
+    axes.set_xlim(-reach, reach)
+    return marks
