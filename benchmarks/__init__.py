@@ -1,4 +1,4 @@
-"""Benchmarks on generated data. Each runs on one thread: python -m benchmarks.<name>."""
+"""Benchmarks. Each process runs on one thread: python -m benchmarks.<name>."""
 
 import os
 

@@ -1,11 +1,15 @@
-"""Whether the tests keep their promises: real tracks and ocean values, with the outcome redrawn."""
+"""Whether the tests keep their promises: real tracks and ocean values, with the outcome redrawn.
 
+The number of sets may be given: python -m benchmarks.calibration 1000
+"""
+
+import sys
 from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
 
-from benchmarks.timing import finish, report
+from benchmarks.timing import finish, in_parallel, report
 from hurricane_tpt.analysis.evidence import null, onset
 from hurricane_tpt.analysis.evidence.outlook import Outlook
 from hurricane_tpt.analysis.study.resampling import Bootstrap
@@ -13,15 +17,20 @@ from hurricane_tpt.analysis.study.sections import Section
 from tests.analysis import calibration, redrawn
 
 Draw = Callable[[int], Outlook]  # a set of storms, from a seed
-SETS, RESAMPLES, LEVEL, MOST = 200, 200, 0.05, 0.09
+SETS = int(sys.argv[1]) if len(sys.argv) > 1 else 200
+LEVEL, MOST = 0.05, 0.09
 POWER = {"null, trend": 0.55, "onset, fully adjusted": 0.4}
 
 
+def resamples(seed: int) -> Bootstrap:
+    return Bootstrap(200, 1_000_000 + seed)  # not the random numbers that drew the set
+
+
 def experiments(draw: Draw, columns: list[str]) -> pd.DataFrame:
-    return pd.concat(
-        calibration.p_values(draw(seed), columns, Bootstrap(RESAMPLES, seed)).assign(set=seed)
-        for seed in range(SETS)
-    )
+    def one(seed: int) -> pd.DataFrame:
+        return calibration.p_values(draw(seed), columns, resamples(seed)).assign(set=seed)
+
+    return pd.concat(in_parallel(one, SETS))
 
 
 def sizes(way: str, draw: Draw, promised: str = "") -> None:
@@ -34,40 +43,42 @@ def sizes(way: str, draw: Draw, promised: str = "") -> None:
 
 
 def false_agreement(way: str, draw: Draw) -> None:
-    rows = [calibration.agreed(draw(seed), Bootstrap(RESAMPLES, seed)) for seed in range(SETS)]
+    rows = in_parallel(lambda seed: calibration.agreed(draw(seed), resamples(seed)), SETS)
     rates = pd.DataFrame(rows).mean()
     each = ", ".join(f"{claim} {rate:.1%}" for claim, rate in rates.items())
     report(f"{way}: claims of an effect agree: {each}", bool(rates.max() <= MOST))
 
 
+def planted_factor(outlook: Outlook) -> float:
+    thick, known = 1.0 * redrawn.above_median(outlook.study), outlook.study.having(["blt_m"])
+    given = {"intensity_kt": outlook.covariate("intensity_kt")}
+    return onset.estimate(outlook, thick, 1, given, known)["odds_ratio"]
+
+
 def power(way: str, draw: Draw) -> None:
-    factors = []
-    for outlook in map(draw, range(20)):
-        thick, given = 1.0 * redrawn.above_median(outlook.study), ["intensity_kt"]
-        covariates = {name: outlook.covariate(name) for name in given}
-        known = outlook.study.having(["blt_m"])
-        row = onset.estimate(outlook, thick, 1, covariates, known)
-        factors.append(row["odds_ratio"])
-    report(
-        f"{way}: the odds of onset above the median BLT are {pd.Series(factors).median():.2f} times"
-    )
+    factor = pd.Series(in_parallel(lambda seed: planted_factor(draw(seed)), SETS)).median()
+    report(f"{way}: the odds of onset above the median BLT are {factor:.2f} times those below")
     for test, found in experiments(draw, ["blt_m"]).groupby("test", sort=False):
         rate = (found["p"] <= LEVEL).mean()
-        report(
-            f"{way}: {test}: finds it in {rate:.1%}", rate >= POWER[test] if test in POWER else None
-        )
+        met = bool(rate >= POWER[test]) if test in POWER else None
+        report(f"{way}: {test}: finds it in {rate:.1%}", met)
 
 
 def classes() -> None:
     name, plan = calibration.PLANS["blt_m"]
-    studies = (redrawn.flag(seed, columns=()).study for seed in range(SETS))
-    tables = [null.class_table(Section(name, x, plan), Bootstrap(RESAMPLES, 0)) for x in studies]
+
+    def one_set(seed: int) -> pd.DataFrame:
+        section = Section(name, redrawn.flag(seed, columns=()).study, plan)
+        return null.class_table(section, resamples(seed))
+
+    tables = in_parallel(one_set, SETS)
     one = (pd.concat(tables)["p"].dropna() <= LEVEL).mean()
     family = sum((table["p_adjusted"] <= LEVEL).any() for table in tables) / SETS
     line = f"flag, all classes alike: a class rejects {one:.1%}; any after correction {family:.1%}"
-    report(line, max(one, family) <= MOST)
+    report(line, bool(max(one, family) <= MOST))
 
 
+redrawn.real_study()  # once, before the work is shared out
 for way, draw in {"flag": redrawn.flag, "wind": redrawn.wind}.items():
     sizes(f"{way}, no effect", draw)
     power(f"{way}, doubled", partial(draw, doubled=True))

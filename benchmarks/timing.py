@@ -1,10 +1,13 @@
 """What the benchmarks share."""
 
+import multiprocessing
 import sys
 import time
 from collections.abc import Callable
+from typing import Any
 
 _missed: list[str] = []
+_experiment: list[Callable[[int], Any]] = []
 
 
 def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -15,6 +18,17 @@ def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def in_parallel(experiment: Callable[[int], Any], sets: int) -> list[Any]:
+    """Run an experiment for each seed, on every core. Forked workers inherit it and its data."""
+    _experiment[:] = [experiment]
+    with multiprocessing.get_context("fork").Pool() as pool:
+        return pool.map(_run_experiment, range(sets))
+
+
+def _run_experiment(seed: int) -> Any:
+    return _experiment[0](seed)
 
 
 def report(line: str, met: bool | None = None) -> None:

@@ -1,4 +1,5 @@
 from pathlib import Path
+from typing import is_typeddict
 
 import pytest
 import yaml
@@ -7,6 +8,7 @@ from hurricane_tpt import InputError
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings
 from hurricane_tpt.settings.reading import read_config
+from hurricane_tpt.settings.types import Settings
 
 HOME = Path(__file__).parents[1]
 
@@ -67,7 +69,7 @@ def test_a_sections_own_settings_win():
     plan = views.section_plan(settings, "mine")
     assert plan["boxes"] == {"shear": [0, 5, float("inf")], "blt_m": {"equal_counts": 4}}
     assert plan["epsilon"] == 0.9 and views.section_plan(settings, "blt_ild")["epsilon"] is None
-    assert views.track_options(settings)["extra_columns"] == ["shear"]
+    assert views.own_columns(settings)["needed"] == ["shear"]
 
 
 @pytest.mark.parametrize(
@@ -100,6 +102,15 @@ def test_a_sections_own_settings_win():
         ("chains: {sections: {a: {columns: [sss]}}}", "needs boxes for sss"),
         ("chains: {sections: {../a: {columns: [sss]}}}", "named in lower-case"),
         ("chains: {sections: {blt_ild: {columns: [blt_m]}}}", "is the paper's"),
+        ("chains: {sections: {blt_intensty: null}}", "did you mean blt_intensity?"),
+        ("predictors: [ri]", "other than the intensity and those that define RI"),
+        ("{predictors: [a], chains: {boxes: {a: [2, 1]}}}", "must increase"),
+        ("tracks: {join: [{file: a.csv}]}", "unknown setting tracks.join.file"),
+        ("tracks: {calendar: 360_day}", "tracks.source is bundled"),
+        (
+            "{ocean: {source: none}, chains: {sections: {a: {columns: [blt_m]}}}}",
+            "a section uses blt_m, but ocean.source is none",
+        ),
     ],
 )
 def test_bad_settings(text, message):
@@ -154,3 +165,46 @@ def test_bad_config_files(tmp_path, text, message):
 )
 def test_an_unnamed_ocean_is_called_after_its_path(path, name):
     assert views.ocean_name(load(f"ocean: {{source: file, path: '{path}'}}")) == name
+
+
+def test_null_removes_a_section_and_the_others_need_only_their_own_columns():
+    for none in ("null", "'null'"):
+        settings = load(f"chains: {{sections: {{blt_intensity: {none}, blt_ild: {none}}}}}")
+        assert list(settings["chains"]["sections"]) == ["ild_intensity", "speed_intensity"]
+    assert views.section_plan(settings, "speed_intensity")["shared"] == ["ild_m", "speed_kt"]
+    assert views.main_plan(settings)[0] == "ild_intensity"
+    assert views.predictor_plans(settings)["blt_m"][1]["boxes"]["blt_m"][-1] == 60
+
+
+def test_without_an_ocean_its_columns_must_be_the_users_own():
+    settings = load(
+        """
+        ocean: {source: none}
+        predictors: [sst_c, shear]
+        chains: {sections: {heat: {columns: [t100_c, change_6h_kt], boxes: {t100_c: [0, 40]}}}}
+        """
+    )
+    assert list(settings["chains"]["sections"]) == ["speed_intensity", "heat"]
+    columns = views.own_columns(settings)
+    assert columns["needed"] == ["shear", "t100_c"] and "sst_c" in columns["optional"]
+
+
+def test_a_table_to_join_is_a_path_or_has_options():
+    first, second = load("tracks: {join: [a.csv, {path: b.csv, within_km: 9}]}")["tracks"]["join"]
+    assert (first["path"], first["within_km"], second["within_km"]) == ("a.csv", None, 9)
+    assert load("tracks: {join: a.csv}")["tracks"]["join"] == [first]
+
+
+def test_the_types_have_the_keys_of_the_defaults():
+    def compare(defaults, kind):
+        assert set(defaults) == set(kind.__annotations__)
+        for key, inner in kind.__annotations__.items():
+            if is_typeddict(inner):
+                compare(defaults[key], inner)
+
+    compare(read_config(HOME / "config.yaml"), Settings)
+
+
+@pytest.mark.parametrize("path", sorted(HOME.glob("examples/*.yaml")), ids=lambda path: path.name)
+def test_only_the_global_example_spans_basins(path):
+    assert views.spans_basins(load_settings(HOME, read_config(path))) == (path.stem == "global")

@@ -155,7 +155,8 @@ def test_the_plain_chance_is_a_count_and_its_trend_a_regression(outlook, plain):
     assert_allclose(
         [row["chance"], row["expected"]], [plain["rise"][inside].mean(), of_class[inside].mean()]
     )
-    fit = smf.ols("rise ~ blt_m + C(intensity_class)", plain).fit(
+    medians = plain.groupby(plain["blt_m"].clip(0, 50) // 10)["blt_m"].transform("median")
+    fit = smf.ols("rise ~ blt_m + C(intensity_class)", plain.assign(blt_m=medians)).fit(
         cov_type="cluster", cov_kwds={"groups": plain["storm"]}
     )
     assert trends["slope"].item() == pytest.approx(10 * fit.params["blt_m"])

@@ -61,7 +61,7 @@ properties:
       name: *name
       seasons:
         type: array
-        items: {type: integer, minimum: 1, maximum: 9999}
+        items: {type: integer, minimum: 0, maximum: 9999}
         minItems: 2
         maxItems: 2
         description: "[first, last], such as [1980, 2023]"

@@ -98,8 +98,7 @@ def section_columns(settings: Settings) -> set[str]:
 
 def track_options(settings: Settings) -> dict[str, Any]:
     """Return the arguments of `read_tracks`."""
-    options = pick(settings["tracks"], "seasons", "wind_units", "date_order")
-    return {**options, "extra_columns": own_columns(settings)["needed"]}
+    return pick(settings["tracks"], "seasons", "wind_units", "date_order")
 
 
 def own_columns(settings: Settings) -> dict[str, list[str]]:

@@ -32,19 +32,17 @@ def chance_tables(
     study, trends = outlook.study, list[dict[str, Any]]()
     bands = [_bands(outlook, INTENSITY, np.array(CLASS_EDGES_KT), bootstrap)]
     for column, section in predictors.sections(study, plans).items():
-        values, per = study.known_at_the_fix(column), predictors.step(study, column)
-        reason = section if isinstance(section, str) else ""
-        reason = reason or predictors.objection(study, values, outlook.cases)
-        if not (reason or isinstance(section, str)):
+        values = study.known_at_the_fix(column)
+        trends.append({"axis": column, "per": predictors.step(study, column)})
+        if isinstance(section, str):
+            trends[-1]["note"] = f"Not tested: {section}."
+        elif reason := predictors.objection(study, values, outlook.cases):
+            trends[-1]["note"] = f"Not tested: {reason}."
+        else:
             # The outer bands are open, so that no fix is lost.
             edges = np.array([-np.inf, *section.edges(column)[1:-1], np.inf])
             bands.append(_bands(outlook, column, edges, bootstrap))
-        cases = outlook.cases & np.isfinite(values)
-        if not reason and study.storms_among(cases & (outlook.rise == 1)) < FEWEST_STORMS:
-            reason = f"fewer than {FEWEST_STORMS} storms have a rise"
-        tested = {"note": f"Not tested: {reason}."}
-        trends.append({"axis": column, "per": per})
-        trends[-1] |= tested if reason else _trend(outlook, values / per, cases, bootstrap)
+            trends[-1] |= _trend(outlook, values, edges, trends[-1]["per"], bootstrap)
     by_trend = pd.DataFrame(trends, columns=TREND_COLUMNS)
     return pd.concat(bands, ignore_index=True), by_trend.assign(p_adjusted=holm(by_trend["p"]))
 
@@ -71,10 +69,19 @@ def _bands(outlook: Outlook, column: str, edges: Floats, bootstrap: Bootstrap) -
     return table.assign(chance=chance.estimate)[BAND_COLUMNS]
 
 
-def _trend(outlook: Outlook, values: Floats, cases: Flags, bootstrap: Bootstrap) -> dict[str, Any]:
-    """Fit one least-squares slope of the outcome, with an intercept for each class."""
-    study, group = outlook.study, _classes(outlook, cases)
-    x, y = values[cases] - values[cases].mean(), outlook.rise[cases]
+def _trend(
+    outlook: Outlook, values: Floats, edges: Floats, per: float, bootstrap: Bootstrap
+) -> dict[str, Any]:
+    """Fit one least-squares slope of the outcome, with an intercept for each class.
+
+    A fix counts at the median of its band, so that a long tail of values cannot steer the slope.
+    """
+    study, cases = outlook.study, outlook.cases & np.isfinite(values)
+    if (storms := study.storms_among(cases & (outlook.rise == 1))) < FEWEST_STORMS:
+        return {"note": f"Not tested: fewer than {FEWEST_STORMS} storms have a rise."}
+    band, group = np.digitize(values[cases], edges[1:-1]), _classes(outlook, cases)
+    medians = pd.Series(values[cases]).groupby(band).transform("median").to_numpy()
+    x, y = (medians - medians.mean()) / per, outlook.rise[cases]
     tallies = [
         Tally(study.storm[cases], study.storms, group, len(CLASSES), each)
         for each in (None, x, y, x * x, x * y)
@@ -87,6 +94,6 @@ def _trend(outlook: Outlook, values: Floats, cases: Flags, bootstrap: Bootstrap)
         return ratio(covariation, np.where(variation > 1e-9 * (x @ x), variation, 0))
 
     found = bootstrap.one(slope, study.storms)
-    low, high, p = map(float, found.test(study.storms_among(cases & (outlook.rise == 1))))
-    note = "Not tested: it does not vary within a class." if np.isnan(p) else ""
+    low, high, p = map(float, found.test(storms))
+    note = "Not tested: its band does not vary within a class." if np.isnan(p) else ""
     return {"slope": float(found.estimate), "low": low, "high": high, "p": p, "note": note}

@@ -126,7 +126,7 @@ def _band_rows(counts: Counts, column: str, real: Resampled, null: Resampled) ->
 
 
 def _comparison(real: Resampled, null: Resampled, test: Test, enough: Any) -> dict[str, Any]:
-    """Lay out the test of the excess. The null's range holds the observed values that would not be rejected."""
+    """Lay out a test of the excess. The null's range holds the values that would pass it."""
     low, high, p = (np.where(enough, x, np.nan) for x in test)
     return {
         "observed": real.estimate,

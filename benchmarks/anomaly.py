@@ -1,0 +1,46 @@
+"""The test of anomalies on generated dated oceans under the real tracks, 200 oceans each."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.timing import finish, in_parallel, report
+from hurricane_tpt.analysis.evidence.outlook import Outlook
+from tests.analysis import dated, redrawn
+
+FILES = 25  # of eight oceans each
+
+
+def experiments(seasons: int, seed: int) -> pd.DataFrame:
+    rng = np.random.default_rng([seed, 1])
+    with tempfile.TemporaryDirectory() as folder:
+        study = dated.over_generated_ocean(Path(folder) / "calm.nc", seed, seasons)
+        stirred = dated.over_generated_ocean(Path(folder) / "wake.nc", seed, seasons, wake=3)
+    real = dated.real_outcome(stirred)
+    during = {
+        f"anomaly_{x}": stirred.values(x) - stirred.values(f"mean_{x}") for x in dated.COLUMNS
+    }
+    tables = {
+        "place": [dated.anomaly_rows(dated.by_place(study, rng), [x]) for x in dated.COLUMNS],
+        "planted": [dated.anomaly_rows(dated.by_place(study, rng, x), [x]) for x in dated.COLUMNS],
+        "wake": [dated.anomaly_rows(real)],
+        "during": [dated.anomaly_rows(Outlook(redrawn.with_columns(stirred, **during), real.rise))],
+    }
+    return pd.DataFrame({name: pd.concat(rows)["p"] for name, rows in tables.items()})
+
+
+redrawn.real_study()
+for seasons in (44, 20):
+    p = pd.concat(in_parallel(partial(experiments, seasons), FILES))
+    rate = (p <= 0.05).sum() / p.count()
+    for name, line, met in (
+        ("place", "RI depends on place alone", rate["place"] <= 0.09),
+        ("planted", "RI doubles for a standard deviation of anomaly", rate["planted"] > 0.5),
+        ("wake", "real RI, and storms leave wakes", rate["wake"] <= 0.09),
+        ("during", "the same, were the anomaly taken during the storm", None),
+    ):
+        report(f"{seasons} seasons, {line}: rejects {rate[name]:.1%} of {p[name].count()}", met)
+finish()
