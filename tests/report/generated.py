@@ -1,0 +1,86 @@
+"""A small run on generated storms, from the fixes to the page, without Snakemake."""
+
+import numpy as np
+import pandas as pd
+from PIL import Image
+
+from hurricane_tpt.analysis.evidence.explorer import explorer_tables
+from hurricane_tpt.analysis.paper import imminence
+from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.geography import Box
+from hurricane_tpt.report import page
+from hurricane_tpt.report.answer import answer
+from hurricane_tpt.report.explorer import explorer_data
+from hurricane_tpt.report.provenance import provenance
+from hurricane_tpt.tables import read_table, write_table
+from tests.analysis.simulated import plan, simulated_tracks
+from tests.report.evidence import both, evidence
+
+# A user's text that would show, or run, if it were taken for markup.
+NAME = '</script><img src="x" onerror="document.title=1"><b>&amp;'
+COLUMN = "<u>shear</u>"
+DOMAIN = {"lon": [140, -140], "lat": [0, 40]}
+PLANS = {
+    "blt_intensity": plan("blt_m"),
+    "own": plan("blt_m", columns=[COLUMN, "ild_m"])
+    | {"boxes": {COLUMN: [-np.inf, 10, 15, np.inf], "ild_m": [10, 40, 50, 90]}},
+    "cells": plan("blt_m", columns=["blt_m", "ild_m"], voronoi=5, seed=1),
+}
+
+
+def generated_sections():
+    """Storms that cross the date line, with a gap in some winds and a few without a name."""
+    tracks = simulated_tracks(60, seed=1)
+    number, step = tracks["storm_id"], tracks["step"]
+    wind = tracks["intensity_kt"] + step % 3
+    tracks = tracks.assign(
+        storm_id="G" + number.astype(str),
+        name=np.where(number % 7 == 0, "UNNAMED", NAME + number.astype(str)),
+        season=2000,
+        lon=(195 - 0.7 * step + number / 10 + 180) % 360 - 180,
+        lat=8 + 0.3 * step + number / 10,
+        intensity_kt=wind.mask((step == 12) & (number % 2 == 0)),
+        **{COLUMN: tracks["speed_kt"]},
+    )
+    study = Study(tracks, Box.from_setting(DOMAIN))
+    return study, [Section(name, study, plan) for name, plan in PLANS.items()]
+
+
+def write_run(folder):
+    """Write the tables, and return them as read back, with the arguments of `page.render`."""
+    study, sections = generated_sections()
+    chains, bootstrap = {x.name: x.chain() for x in sections}, Bootstrap(30, 1)
+    boxes = {x.name: imminence.box_table(x, chains[x.name], [24, 48], bootstrap) for x in sections}
+    main = sections[0], chains["blt_intensity"]
+    boxes["fig_pr_to_ri"] = imminence.one_step_table(*main, bootstrap)
+    boxes["fig_stationary"] = imminence.stationary_table(*main)
+    tables = {}
+    for name, table in (boxes | explorer_tables(study, sections, 72)).items():
+        write_table(table, folder / f"{name}.csv", NAME)
+        tables[name] = read_table(folder / f"{name}.csv")
+
+    settings = {"run": NAME, "domain": DOMAIN, "figures": {"few_storms": 10}}
+    settings["chains"] = {"sections": PLANS}
+    counts = {"selected storms": 60, "selected fixes": 1, "fixes in RI": 1, "storms with RI": 9}
+    stages = {"tracks": {"reading": {COLUMN: NAME}, "warnings": [NAME]}}
+    Image.new("RGB", (1500, 600), "grey").save(image := folder / "picture.png")
+    (caption := folder / "caption.rst").write_text("A title.\n\nC^AB is in fig_ours.")
+    claim = {"claim": "C^AB is large", "paper": "above 0", "estimate": 0.4499, "low": 0.326}
+    claim |= {"high": 0.578, "note": f"A climatology cannot settle this. Data: {NAME}"}
+    return tables, {
+        "provenance": provenance(
+            stages | {"selection": {"counts": counts}}, chains, settings, NAME
+        ),
+        "answer": answer(evidence(both(COLUMN, 2.0)), counts, has_ocean=True),
+        "picture": image,
+        "claims": pd.DataFrame([claim | {"verdict": x} for x in ("agrees", "not judged")]),
+        "figures": [
+            page.Figure("fig_ours", image, caption, [folder / "storms.csv"], False),
+            page.Figure("fig_own", image, caption, [folder / "own.csv"], True, "own"),
+        ],
+        "explorer": explorer_data(
+            {name: tables[name] for name in boxes}, tables["cdfs"], tables["tracks"], settings
+        ),
+    }

@@ -1,0 +1,100 @@
+"""The explorer's tables, and the page as it reads without a browser."""
+
+import gzip
+import hashlib
+import html.parser
+
+import numpy as np
+import pytest
+
+from hurricane_tpt import single_source_cdfs
+from hurricane_tpt.analysis.evidence.explorer import explorer_tables
+from hurricane_tpt.report import explorer, page, provenance
+from tests.report.generated import COLUMN, NAME, PLANS, generated_sections
+
+
+def parsed(text):
+    tags, texts, parser = [], [], html.parser.HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    parser.handle_data = lambda data: tags and tags[-1][0] != "script" and texts.append(data)
+    parser.feed(text)
+    return tags, " ".join("".join(texts).split())
+
+
+@pytest.mark.parametrize("section", PLANS)
+def test_the_explorers_tables_agree_with_the_heatmaps(small_run, section):
+    tables, _ = small_run
+    heatmap = tables[section].query("transitions > 0").set_index(["state", "hours"])
+    cdfs = tables["cdfs"].query("section == @section").set_index(["state", "hours"])
+    assert list(cdfs.loc[heatmap.index, "cdf"]) == pytest.approx(list(heatmap["cdf"]), nan_ok=True)
+
+    storms = tables["storms"].query("section == @section").groupby("state")
+    counted = {"transitions": storms["transitions"].sum(), "storms": storms["storm_id"].nunique()}
+    fixes = tables["tracks"][f"box_{section}"]
+    for name, found in (*counted.items(), ("transitions", fixes[fixes != ""].value_counts())):
+        assert found.to_dict() == heatmap.xs(24, level="hours")[name].to_dict()
+
+
+def test_the_steps_into_ri_give_the_probability_of_ri(small_run):
+    tables, _ = small_run
+    sums = tables["storms"].query("section == 'blt_intensity'").groupby("state").sum()
+    expected = tables["fig_pr_to_ri"].set_index("state").loc[sums.index, "probability"]
+    assert list(sums["into_ri"] / sums["transitions"]) == pytest.approx(list(expected))
+    assert sums["into_ri"].sum() > 10
+
+
+def test_the_null_curve_is_that_of_a_chain_with_one_chance_of_ri(small_run):
+    chain = generated_sections()[1][2].chain()
+    ri, P = chain.labels.index("RI"), chain.transition_matrix.copy()
+    assert ri == len(P) - 1
+    chance = chain.counts[:ri, ri].sum() / chain.counts[:ri].sum()
+    P[:ri, :ri] *= (1 - chance) / P[:ri, :ri].sum(axis=1, keepdims=True)
+    P[:ri, ri] = chance
+    expected = single_source_cdfs(P, [ri], 12)
+    found = small_run[0]["cdfs"].query("section == 'cells'")["null_cdf"].to_numpy()
+    assert found.reshape(ri, 12) == pytest.approx(np.asarray(expected)[:ri])
+
+
+def test_the_page_comes_in_order_and_keeps_text_as_text(small_run):
+    text = page.render(**small_run[1])
+    tags, words = parsed(text)
+    parts = ["findings", "figures", "fig_own", "tests", "fig_ours", "explorer", "details"]
+    assert [about["id"] for _, about in tags if about.get("id") in parts] == parts
+    assert not {"b", "u"} & {tag for tag, _ in tags} and [x for x, _ in tags].count("img") == 3
+    links = [about[key] for _, about in tags for key in ("src", "href") if key in about]
+    assert all(link.startswith(("data:", "#")) for link in links)
+    assert f"Run {NAME}" in words and f"higher {COLUMN}" in words and f"{COLUMN}{NAME}" in words
+    assert "0.45 (0.33 to 0.58)" in words and "It does not judge 1" in words
+    assert "C^AB" not in words and 'C<sup>AB</sup></span> is in <a href="#fig_ours">' in text
+
+
+def test_a_run_with_no_section_or_no_verdict_says_so(small_run):
+    arguments, empty = small_run[1], explorer_tables(generated_sections()[0], [], 72)
+    settings = arguments["provenance"]["settings"]
+    data = explorer.explorer_data({}, empty["cdfs"], empty["tracks"], settings)
+    claims = arguments["claims"].assign(verdict="not judged", estimate=np.nan)
+    tags, words = parsed(page.render(**arguments | {"explorer": data, "claims": claims}))
+    assert "has no section" in words and "judges none" in words and "script" not in dict(tags)
+
+
+def test_tracks_too_many_for_a_page_are_left_out_and_it_says_so(small_run, monkeypatch):
+    monkeypatch.setattr(explorer, "MOST_FIXES", 100)
+    tables, arguments = small_run
+    boxes, settings = {name: tables[name] for name in PLANS}, arguments["provenance"]["settings"]
+    data = explorer.explorer_data(boxes, tables["cdfs"], tables["tracks"], settings)
+    assert data["tracks"] is None and len(data["sections"]) == len(PLANS)
+    assert "its storms are left out here" in page.render(**arguments | {"explorer": data})
+
+
+def test_provenance_needs_no_installed_package(monkeypatch):
+    monkeypatch.setattr(provenance, "_PACKAGES", ["numpy", "no-such-package"])
+    found = provenance.provenance({"tracks": {"reading": {"wind": "kt"}}}, {}, {}, "")
+    assert found["versions"]["numpy"] == np.__version__
+    assert found["versions"]["no-such-package"] == "not installed"
+    assert found["reading"] == {"tracks": {"wind": "kt"}}
+
+
+def test_the_library_is_the_one_that_its_readme_names():
+    script = gzip.decompress((page.ASSETS / "d3/d3.min.js.gz").read_bytes())
+    about, version = (page.ASSETS / "d3/README.md").read_text(), script.split()[2].decode()
+    assert hashlib.sha256(script).hexdigest() in about and f"Version: {version[1:]}" in about

@@ -1,0 +1,137 @@
+"""The terminal, on the records that Snakemake's own logger and handler pass."""
+
+import logging
+from types import SimpleNamespace
+
+import pytest
+from snakemake.logging import LoggerManager
+from snakemake.settings.enums import Quietness
+from snakemake.settings.types import OutputSettings
+from snakemake_interface_logger_plugins.common import LogEvent
+
+from hurricane_tpt.workflow import terminal
+
+LAST_ERROR = "WorkflowError:\nAt least one job did not complete successfully."
+NO_FILES = {"input": [], "output": [], "log": [], "rule_msg": None}
+
+
+class Run:
+    def __init__(self, logs, **options):
+        self.logs, self.logger = logs, logging.getLogger("snakemake.logging")
+        settings = OutputSettings(**options)
+        self.manager = LoggerManager(self.logger, settings)
+        workflow = SimpleNamespace(output_settings=settings, is_main_process=True)
+        self.terminal = terminal.attach(workflow, str(logs), lambda: "The answer.")
+        self.logger.info("Building DAG of jobs...")
+
+    def start(self, *rules):
+        self.logger.info("Job stats:", extra={"event": LogEvent.RUN_INFO, "stats": {"total": 2}})
+        self.terminal.start()
+        for jobid, rule in enumerate(rules):
+            about = {"event": LogEvent.JOB_INFO, "jobid": jobid, "rule_name": rule, **NO_FILES}
+            about |= {"wildcards": {"section": "s"}, "local": True, "is_checkpoint": False}
+            about |= {"benchmark": None, "reason": "a long reason", "priority": 0, "threads": 1}
+            self.logger.info("a job", extra=about | {"resources": {}})
+
+    def break_job(self, jobid, message=None):
+        if message:
+            (self.logs / f"{jobid}.error").write_text(message)
+        self.logger.error("CalledProcessError", extra={"event": LogEvent.ERROR})
+        about = {"event": LogEvent.JOB_ERROR, "jobid": jobid, "rule_name": "broken", **NO_FILES}
+        self.logger.error("x", extra=about | {"conda_env": None, "shellcmd": None, "aux": {}})
+
+    def fail(self):
+        self.terminal.fail()
+        self.logger.info("Elapsed time: 0:00:01")
+        self.logger.error(LAST_ERROR, extra={"event": LogEvent.ERROR})
+
+
+@pytest.fixture
+def begin(tmp_path):
+    runs = []
+    yield lambda **options: runs.append(Run(tmp_path, **options)) or runs[-1]
+    runs[-1].manager.stop()
+
+
+def test_a_run_shows_a_line_a_job_what_is_unusual_and_the_ending(begin, capsys):
+    run = begin()
+    run.start("first", "second")
+    run.logger.warning("A warning.")
+    run.logger.info("Creating conda environment")
+    run.terminal.succeed()
+    run.logger.info("Complete log(s): somewhere")
+    first, *lines = capsys.readouterr().err.splitlines()
+    assert "--verbose" in first
+    assert lines == [
+        *("[1/2] first s", "[2/2] second s", "A warning.", "Creating conda environment"),
+        *("", "The answer."),
+    ]
+
+
+@pytest.mark.parametrize("option", ["verbose", "dryrun"])
+def test_the_full_output_is_one_option_away(begin, capsys, option):
+    begin(**{option: True}).start("first")
+    shown = capsys.readouterr().err
+    assert "Job stats:" in shown and "a long reason" in shown and "[1/2]" not in shown
+
+
+def test_with_nothing_to_do_the_ending_still_comes(begin, capsys):
+    from snakemake.common import NOTHING_TO_BE_DONE_MSG
+
+    begin().logger.info(NOTHING_TO_BE_DONE_MSG)
+    shown = capsys.readouterr().err
+    assert shown.count("Nothing to be done") == 1 and shown.endswith("The answer.\n")
+
+
+def test_quiet_all_leaves_errors_alone(begin, capsys):
+    run = begin(quiet={Quietness.ALL})
+    run.start("first")
+    run.terminal.succeed()
+    assert capsys.readouterr().err == ""
+    run.break_job(0, "bad input")
+    run.fail()
+    assert capsys.readouterr().err == "\nError: bad input\n"
+
+
+def test_a_jobs_own_message_comes_once_last_and_alone(begin, capsys, tmp_path):
+    (tmp_path / "earlier.error").write_text("of an earlier run")
+    run = begin()
+    run.start("first", "second")
+    run.break_job(0, "bad input")
+    run.break_job(1, "bad input")
+    run.fail()
+    shown = capsys.readouterr().err
+    assert shown.endswith("broken failed.\n\nError: bad input\n") and shown.count("Error") == 1
+
+
+def test_a_job_that_left_no_message_shows_snakemakes(begin, capsys):
+    run = begin()
+    run.start("first", "second")
+    run.break_job(0, "bad input")
+    run.break_job(1)
+    run.fail()
+    shown = capsys.readouterr().err
+    assert "CalledProcessError" in shown and shown.endswith("Error: bad input\n")
+
+
+def test_an_error_that_skips_the_hooks_is_not_lost(begin, capsys):
+    run = begin()
+    run.start("first")
+    run.logger.error("The cluster refused the job.")
+    run.manager.stop()
+    assert capsys.readouterr().err.endswith("The cluster refused the job.\n")
+
+
+def test_the_ending_gives_the_answer_or_names_the_files(tmp_path):
+    (answer := tmp_path / "answer.txt").write_text("Why?\n" + "Because. " * 30)
+
+    def ending(name, inputs=(), outputs=()):
+        job = SimpleNamespace(name=name, input=inputs, output=outputs)
+        return terminal.ending([job], {"fig_a": ["a.png", "a.csv"]}, "report.html", str(answer))
+
+    lines = ending("all", inputs=["a.png", "report.html"]).splitlines()
+    assert (lines[0], lines[-1]) == ("Why?", "The report is report.html")
+    assert max(map(len, lines)) <= 100
+    assert ending("fig_a", inputs=["a.png"]).split()[-2:] == ["a.png", "a.csv"]
+    assert ending("compute", ["tracks"], ["b.csv"]).endswith("b.csv")
+    assert ending("check", inputs=["b.csv"]) == ""
