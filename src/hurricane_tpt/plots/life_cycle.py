@@ -35,7 +35,7 @@ def draw(tables: Tables, ri: dict[str, Any], few_storms: int) -> Figure:
     top, bottom = figure.subfigures(2, 1, height_ratios=heights, squeeze=False).ravel()
     _classes(top, table, shown)
     _scores(bottom, scores, len(shown), ri)
-    left_out = f"Classes from which fewer than {few_storms} storms reach RI are only in the table."
+    left_out = f"From each other class, fewer than {few_storms} storms reach RI; see the table."
     canvas.add_footer(
         figure,
         tables,

@@ -38,7 +38,7 @@ def draw(tables: Tables, ri: dict[str, Any], few_storms: int) -> Figure:
         "Chances are of being flagged RI, from a fix that is not.",
         f"The flag looks {ahead:g} h ahead." if ahead else "",
         "The chain does not know a storm's age: where it is off the counts in (a), trust the "
-        "counts. Their bars are 95% intervals from resampling whole storms.",
+        "counts. Lines are their 95% intervals, from resampling whole storms.",
         "Routes split the net flow, so they have no loops.",
         '"Not yet in" is before the first fix that counts, such as outside the domain.',
         boxes.few_storms_note(few_storms),
@@ -55,7 +55,7 @@ def _by_class(axes: Axes, table: pd.DataFrame, lead: float) -> None:
         places = np.arange(len(rows)) + shift
         axes.bar(places, rows["chain"], 0.38, color=colour, alpha=0.55, label=name)
         axes.vlines(places, rows["observed_low"], rows["observed_high"], "black", linewidth=0.7)
-        (counted,) = axes.plot(places, rows["observed"], "ko", markersize=2.8)
+        (counted,) = axes.plot(places, rows["observed"], "ko", markersize=2.8, clip_on=False)
     counted.set_label("Counted")
     highest = np.fmax.reduce(table[["chain", "observed_high"]].to_numpy(float), None, initial=0.01)
     axes.set_xticks(range(len(classes)), classes)
@@ -96,7 +96,7 @@ def _planes(part: SubFigure, table: pd.DataFrame, lead: float, few_storms: int) 
             )
             if plane["x"].nunique() <= _MOST_ACROSS and plane["y"].nunique() <= _MOST_UP:
                 _write_chances(axes, colours, plane[plane["storms"] >= few_storms])
-                has_numbers = True
+                has_numbers |= bool(axes.texts)
         if plane["forward_committor"].isna().all():
             canvas.say_empty(axes, "No path to RI")
     label = "Chance of RI before the storm ends"
