@@ -70,7 +70,7 @@ def _curves(axes: Axes, table: pd.DataFrame) -> None:
     for model, (name, colour, line) in _CHAINS.items():
         curve = table[table["model"] == model]
         hours, cdf, low, high = curve[["hours", "cdf", "low", "high"]].to_numpy(dtype=float).T
-        axes.plot(hours, cdf, line, color=colour, label=name)
+        axes.plot(hours, cdf, line, color=colour, label=name, marker="" if len(hours) > 1 else "_")
         axes.fill_between(hours, low, high, color=colour, alpha=0.14, linewidth=0)
     counted = table[table["model"] == "tracks"]
     counted = counted[:: len(counted) // 16 + 1]

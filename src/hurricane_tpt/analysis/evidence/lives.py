@@ -188,13 +188,14 @@ def chance_of_ri(P: Floats, steps: int | None = None) -> Floats:
 
     From nirvana it is the chance for a storm about to be born.
     """
-    onward, into_ri = P.copy(), P[:, :, RI, None]
-    onward[:, :, [RI, NIRVANA]] = 0
+    into_ri, goes_on = P[:, :, RI, None], np.ones((P.shape[1], 1))
+    goes_on[[RI, NIRVANA]] = 0
     if steps is None:
-        return np.clip(np.linalg.solve(np.eye(P.shape[1]) - onward, into_ri)[..., 0], 0, 1)
+        chance = np.linalg.solve(np.eye(P.shape[1]) - P * goes_on.T, into_ri)
+        return np.clip(chance[..., 0], 0, 1)
     chance = into_ri
     for _ in range(steps - 1):
-        chance = into_ri + onward @ chance
+        chance = into_ri + P @ (goes_on * chance)
     return chance[..., 0]
 
 
