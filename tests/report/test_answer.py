@@ -120,7 +120,7 @@ CASES = {
     ),
     "a user's predictor": (
         evidence(both("shear", 0.5) + both("humidity", 1.1, p=0.7)),
-        ["tests no layer of the ocean", "with lower shear", "per 5 of shear", "per 5 of humidity"],
+        ["none of the ocean's layers", "lower shear", "per 5 units of shear", "link with humidity"],
         ["climatology", "BLT"],
     ),
     "no predictors": (

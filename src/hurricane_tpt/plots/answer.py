@@ -1,5 +1,7 @@
 """The picture of the report's first screen: what is seen, and what survives adjustment."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -17,7 +19,7 @@ _NULL, _COUNT = "#c8c8c8", "#dcebf5"
 def draw(tables: Tables) -> Figure:
     """Draw the first predictor's bands against the null, over every predictor's odds ratios."""
     rows = _odds_rows(tables)
-    lower = 0.95 + 0.125 * max(len(rows), 4)
+    lower = 0.95 + 0.125 * max(len(rows), 6) if rows["odds_ratio"].count() else 0.7
     figure = canvas.new_figure(2.45 + lower, _WIDTH)
     seen, survives = figure.subfigures(2, 1, False, height_ratios=[2.2, lower])[:, 0]
     seen.suptitle("What is seen", x=0.01, ha="left", size=9, weight="bold")
@@ -49,7 +51,11 @@ def _odds_rows(tables: Tables) -> pd.DataFrame:
 def _bands(axes: Axes, table: pd.DataFrame) -> None:
     x = band_ticks(axes, table, room=48)
     share = table["transitions"] / max(table["transitions"].sum(), 1)
-    axes.plot(x, table["observed"], "o", color=BLUE, markersize=5, zorder=3, label="Observed")
+    dots: dict[str, Any] = {"color": BLUE, "markersize": 5, "zorder": 3}
+    tested = table["null_low"].notna()
+    axes.plot(x, table["observed"].where(tested), "o", label="Observed", **dots)
+    if (untested := table["observed"].mask(tested)).count():
+        axes.plot(x, untested, "o", markerfacecolor="white", label="Too few to test", **dots)
     null = "With no effect\non RI (the null)"
     axes.plot(x, table["null_mean"], "_-", color=GREY, linewidth=0.9, markersize=8, label=null)
     ranges = table["null_low"], table["null_high"]
@@ -80,15 +86,16 @@ def _odds(axes: Axes, rows: pd.DataFrame, basins: pd.DataFrame | None) -> None:
 
     keys = odds.keys(rows)
     if basins is not None:
-        keys.append(_mark_basins(axes, rows, basins))
+        single = basins[(basins["adjustment"] == "full") & (basins["basin"] != "all")]
+        if single.dropna(subset="odds_ratio")["basin"].nunique() > 1:
+            keys.append(_mark_basins(axes, rows, single))
     for key in keys:
         key.set_label(canvas.fitted(key.get_label(), 16, 3))
     axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.8)
 
 
-def _mark_basins(axes: Axes, rows: pd.DataFrame, basins: pd.DataFrame) -> Line2D:
+def _mark_basins(axes: Axes, rows: pd.DataFrame, single: pd.DataFrame) -> Line2D:
     """Mark each basin's estimate on the fully adjusted rows, and widen the axis to hold them."""
-    single = basins[(basins["adjustment"] == "full") & (basins["basin"] != "all")]
     places = rows[rows["adjustment"] == "full"].set_index("predictor")["place"]
     x, y = np.log(single["odds_ratio"]), single["predictor"].map(places)
     (marks,) = axes.plot(x, y, "|", color=BLUE, markersize=6, label="Each basin, fully adjusted")

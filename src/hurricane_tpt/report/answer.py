@@ -30,7 +30,7 @@ _VERDICTS = {
     Outcome.BY_BASIN: "The link with {all} changes sign between basins.",
     Outcome.BY_ADJUSTMENT: "Any link with {any} depends on what else is allowed for.",
     Outcome.MIXED: "The evidence on {all} is mixed.",
-    Outcome.NONE: "After adjustment, there is no clear link with {any}.",
+    Outcome.NONE: "After adjustment, there is no clear link with {any}, nor is one ruled out.",
 }
 
 
@@ -67,11 +67,13 @@ def answer(tables: Tables, counts: Mapping[str, int], has_ocean: bool) -> Answer
 def _headline(found: Sequence[Finding], has_ocean: bool) -> Iterator[str]:
     ocean = [x for x in found if x.variable.from_ocean]
     own = [x for x in found if not x.variable.from_ocean]
-    if not ocean:
+    if not ocean and any(map(_is_users, own)):  # which may well be of the ocean, for all we know
+        yield "This run tests your own predictors, and none of the ocean's layers."
+    elif not ocean:
         yield f"This run cannot say: it {'tests no layer of the' if has_ocean else 'has no'} ocean."
     elif all(x.outcome is Outcome.UNTESTED for x in ocean):
         yield "This run cannot say: its data are not enough to test the ocean."
-    # Beside the ocean, the storm's own variables make the headline only by a steady link.
+    # Beside the ocean, our other variables make the headline only by a steady link.
     told = [*ocean, *(x for x in own if not ocean or x.outcome is Outcome.STEADY or _is_users(x))]
     if steady := [x for x in told if x.outcome is Outcome.STEADY]:
         more_or_less = _listed(_words(x.variable)[1 if side(x.full) > 0 else 2] for x in steady)
@@ -234,8 +236,9 @@ def _ratio(row: Row) -> str:
 
 
 def _step(of: Variable, per: float, named: bool = True) -> str:
-    amount = f"per {per:g}\N{NO-BREAK SPACE}{of.unit}".strip()
-    return f"{amount} of {of.label}" if named or not of.unit else amount
+    unit = of.unit or ("unit" if per == 1 else "units")
+    amount = f"per {per:g}\N{NO-BREAK SPACE}{unit}"
+    return f"{amount} of {of.label}" if named else amount
 
 
 def _adjusted_for(row: Row) -> list[str]:

@@ -155,7 +155,7 @@
   function newChart(id, height) {
     const holder = d3.select(id).text("");
     const width = Math.max(holder.node().clientWidth, 200);
-    const area = { left: 44, right: width - 20, top: 8, bottom: height - 38 };
+    const area = { left: 48, right: width - 20, top: 8, bottom: height - 38 };
     const canvas = holder.append("canvas").attr("width", width * devicePixelRatio).attr("height", height * devicePixelRatio);
     const pen = canvas.node().getContext("2d");
     pen.scale(devicePixelRatio, devicePixelRatio);
@@ -211,11 +211,12 @@
     const { pen, svg } = chart;
     const pieces = (member) => d3.pairs(member.storm.fixes)
       .filter(([a, b]) => b.hours - a.hours === STEP_HOURS)
-      .map(([a, b]) => ({ from: place(a, member), to: place(b, member), ri: a.ri && b.ri }))
+      .map(([a, b]) => ({ from: place(a, member), to: place(b, member), ri: b.ri }))
       .filter(({ from, to }) => from && to && Math.abs(to[0] - from[0]) < leap);
     const trace = (path, some) => some.forEach(({ from, to }) => (path.moveTo(...from), path.lineTo(...to)));
-    const faintness = Math.min(0.5, 2.6 / Math.sqrt(now.behind.length));
-    const all = now.behind.map(pieces);
+    const inView = ({ from: [x, y] }) => x > chart.left && x < chart.right && y > chart.top && y < chart.bottom;
+    const all = now.behind.map(pieces).filter((track) => track.some(inView));
+    const faintness = d3.median([0.08, 2.8 / Math.sqrt(all.length), 0.5]);
     for (const [ri, colour] of [[false, "#7c8b97"], [true, "#d55e00"]]) {
       Object.assign(pen, { strokeStyle: colour, globalAlpha: faintness * (ri ? 1.4 : 1), lineWidth: ri ? 1.4 : 0.8 });
       for (const track of all) {
