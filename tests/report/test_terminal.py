@@ -135,3 +135,5 @@ def test_the_ending_gives_the_answer_or_names_the_files(tmp_path):
     assert ending("fig_a", inputs=["a.png"]).split()[-2:] == ["a.png", "a.csv"]
     assert ending("compute", ["tracks"], ["b.csv"]).endswith("b.csv")
     assert ending("check", inputs=["b.csv"]) == ""
+    answer.unlink()
+    assert ending("all", inputs=["report.html"]) == ""

@@ -141,7 +141,8 @@ def ending(
 
     `figures` has the files that each figure's target stands for.
     """
-    if any(report in (job.output or job.input) for job in targets):
+    # With --touch or --immediate-submit, a run succeeds without making its files.
+    if Path(answer).exists() and any(report in (job.output or job.input) for job in targets):
         paragraphs = Path(answer).read_text(encoding="utf-8").splitlines()
         lines = [textwrap.fill(text, WIDTH) for text in paragraphs]
         return "\n".join([*lines, "", f"The report is {report}"])
