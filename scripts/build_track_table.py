@@ -17,7 +17,7 @@ with running(globals()) as job:
     domain = Box.from_setting(job.params["domain"])
     track_table.in_domain(table, table["selected"], domain)
     study = Study(table, domain)
-    accounting.check_coverage(study, shared, covers)
+    accounting.check_coverage(study, shared, covers, **job.params["options"])
 
     write_table(table, job.output["tracks"])
     write_columns(track_table.with_study_flag(table), job.output["columns"])

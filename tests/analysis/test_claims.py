@@ -1,8 +1,11 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray as xr
 
+from hurricane_tpt import data
 from hurricane_tpt.analysis.evidence import null
 from hurricane_tpt.analysis.paper import edges, imminence, sensitivity, verdicts
 from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
@@ -12,7 +15,10 @@ from hurricane_tpt.analysis.study.fixes import Study
 from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.analysis.study.uncertainty import Estimate
+from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.sampling import sample
 from hurricane_tpt.tracks.selection import Region
+from tests.analysis.redrawn import real_study
 from tests.analysis.simulated import DOMAIN, EDGES, SECTIONS, plan, simulated_tracks
 
 REGION = {"lon": [-70, -50], "lat": [10, 20], "polygon": None}
@@ -183,3 +189,16 @@ def test_an_undefined_conclusion_says_why_and_one_without_its_data_is_left_out()
     assert (
         table["estimate"].isna().any() and (table["estimate"].isna() == (table["note"] != "")).all()
     )
+
+
+def test_the_papers_criteria_give_a_barrier_layer_with_no_salinity_gradient(tmp_path):
+    ocean = xr.load_dataset(data.OCEAN)
+    salinity = ocean["salinity"].to_numpy()
+    salinity[:] = np.where(np.isnan(salinity), np.nan, salinity[0])
+    ocean.to_netcdf(tmp_path / "flat.nc")
+    build_grids([tmp_path / "flat.nc"], tmp_path / "layers.nc", DOMAIN, "")
+    study = real_study()
+    fixes = study.fixes[study.having(["blt_m", "ild_m", "speed_kt"])]
+    blt = sample(tmp_path / "layers.nc", fixes["time"], fixes["lat"], fixes["lon"])["blt_m"]
+    stated = f"mean BLT of {blt.mean():.1f} m, and a barrier layer at {(blt > 5).mean():.0%} of"
+    assert stated in (Path(__file__).parents[2] / "docs/findings.md").read_text()

@@ -56,6 +56,7 @@ rule build_track_table:
         choice=views.choice_of_fixes(SETTINGS),
         ri=SETTINGS["ri"],
         shared=SHARED,
+        options={"own_sections": len(PLANS) > len(PAPER_SECTIONS)},
         domain=SETTINGS["domain"],
     script:
         "../../scripts/build_track_table.py"

@@ -41,22 +41,28 @@ def left_out(study: Study, shared: Sequence[str]) -> dict[str, int]:
     return counts
 
 
-def check_coverage(study: Study, shared: Sequence[str], ocean_covers: str | None) -> None:
-    """Refuse a study whose chains have no fix in RI, and warn if the ocean misses most fixes."""
+def check_coverage(
+    study: Study, shared: Sequence[str], ocean_covers: str | None, own_sections: bool = False
+) -> None:
+    """Refuse a study whose chains have no fix in RI, and warn if the ocean misses most fixes.
+
+    Sections of the user's own may not need the ocean, so with those its absence only warns.
+    """
     in_chains, reasons = study.having(shared), left_out(study, shared)
-    if not (study.ri & in_chains).any():
-        why = "; ".join(f"{n:,} {reason}" for reason, n in reasons.items() if n)
-        advice = "Check domain, tracks.statuses and tracks.over_water_only"
-        if (study.ri & study.usable).any() and reasons[_NO_OCEAN]:
-            advice = (
-                f"The ocean covers {ocean_covers}; check domain and tracks.seasons, or set "
-                "ocean.climatology to true if your files stand for every year"
-            )
-        raise InputError(f"no fix in RI can be used: the selected storms have {why}. {advice}")
+    why = "; ".join(f"{n:,} {reason}" for reason, n in reasons.items() if n)
+    no_ri = f"no fix in RI can be used: the selected storms have {why}."
+    advice = (
+        f"The ocean covers {ocean_covers}; check domain and tracks.seasons, set ocean.climatology "
+        "to true if your files stand for every year, or do without it by ocean.source: none"
+    )
+    if not (study.ri & study.usable).any():
+        raise InputError(f"{no_ri} Check domain, tracks.statuses and tracks.over_water_only")
+    if not (study.ri & in_chains).any() and not own_sections:
+        raise InputError(f"{no_ri} {advice}")
     if reasons[_NO_OCEAN] > in_chains.sum():
         warnings.warn(
             f"{reasons[_NO_OCEAN]:,} selected fixes in the domain have no ocean values, and only "
-            f"{in_chains.sum():,} are left for the chains; the ocean covers {ocean_covers}",
+            f"{in_chains.sum():,} are left for the paper's chains. {advice}",
             InputWarning,
             stacklevel=2,
         )

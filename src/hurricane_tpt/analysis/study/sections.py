@@ -45,7 +45,11 @@ class Section:
         self.points = points
         self.known = study.having([*self.columns, *plan["shared"]])
         if not self.known.any():
-            raise InputError(f"section {name}: no usable fix has all of {', '.join(self.columns)}")
+            needed = ", ".join(dict.fromkeys([*self.columns, *plan["shared"]]))
+            raise InputError(
+                f"section {name}: no usable fix has all of {needed}; check the warnings above, or "
+                f"remove it with chains.sections: {{{name}: null}}"
+            )
         try:
             self.partition = _partition(points[self.known], self.columns, plan)
         except InputError as error:
