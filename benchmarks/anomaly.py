@@ -16,18 +16,21 @@ FILES = 25  # of eight oceans each
 
 def experiments(seasons: int, seed: int) -> pd.DataFrame:
     rng = np.random.default_rng([seed, 1])
+    winds = redrawn.wind(seed).study  # which no ocean has touched
     with tempfile.TemporaryDirectory() as folder:
         study = dated.over_generated_ocean(Path(folder) / "calm.nc", seed, seasons)
-        stirred = dated.over_generated_ocean(Path(folder) / "wake.nc", seed, seasons, wake=3)
-    real = dated.real_outcome(stirred)
+        stirred = dated.over_generated_ocean(Path(folder) / "wake.nc", seed, seasons, 3, winds)
+    rises = dated.own_outcome(stirred)
     during = {
         f"anomaly_{x}": stirred.values(x) - stirred.values(f"mean_{x}") for x in dated.COLUMNS
     }
     tables = {
         "place": [dated.anomaly_rows(dated.by_place(study, rng), [x]) for x in dated.COLUMNS],
         "planted": [dated.anomaly_rows(dated.by_place(study, rng, x), [x]) for x in dated.COLUMNS],
-        "wake": [dated.anomaly_rows(real)],
-        "during": [dated.anomaly_rows(Outlook(redrawn.with_columns(stirred, **during), real.rise))],
+        "wake": [dated.anomaly_rows(rises)],
+        "during": [
+            dated.anomaly_rows(Outlook(redrawn.with_columns(stirred, **during), rises.rise))
+        ],
     }
     return pd.DataFrame({name: pd.concat(rows)["p"] for name, rows in tables.items()})
 
@@ -39,7 +42,7 @@ for seasons in (44, 20):
     for name, line, met in (
         ("place", "RI depends on place alone", rate["place"] <= 0.09),
         ("planted", "RI doubles for a standard deviation of anomaly", rate["planted"] > 0.5),
-        ("wake", "real RI, and storms leave wakes", rate["wake"] <= 0.09),
+        ("wake", "redrawn winds leave wakes", rate["wake"] <= 0.09),
         ("during", "the same, were the anomaly taken during the storm", None),
     ):
         report(f"{seasons} seasons, {line}: rejects {rate[name]:.1%} of {p[name].count()}", met)

@@ -20,13 +20,13 @@ def usual(lat, lon):
     return 2 * np.sin(np.radians(9 * lon)) * np.cos(np.radians(10 * lat))
 
 
-def over_generated_ocean(path, seed, seasons, wake=0.0):
+def over_generated_ocean(path, seed, seasons, wake=0.0, storms=None):
     """The storms of the last seasons, over monthly fields with wide, lasting anomalies and a trend.
 
     A storm lowers the month's field where it passes, by `wake` times its wind a day later over
     100 kt. The fields are sampled as in the workflow.
     """
-    real, rng = redrawn.real_study(), np.random.default_rng(seed)
+    real, rng = storms or redrawn.real_study(), np.random.default_rng(seed)
     study = Study(real.fixes[real.fixes["season"] > 2023 - seasons], redrawn.DOMAIN)
     fixes = study.fixes
     months = np.arange(f"{2024 - seasons}-01", "2024-02", dtype="M8[M]")
@@ -67,7 +67,7 @@ def by_place(study, rng, effect_of=None):
     return redrawn.flags_from(study, 0.013 * np.exp(log_rate), rng)
 
 
-def real_outcome(study):
+def own_outcome(study):
     return Outlook.of(study, redrawn.RI)
 
 

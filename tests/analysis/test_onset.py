@@ -223,7 +223,7 @@ def test_the_anomaly_keeps_its_size_when_ri_depends_on_place_and_finds_an_effect
 
 
 def test_the_anomaly_is_not_fooled_by_the_storms_own_wake(over_an_ocean):
-    real, study = dated.real_outcome(over_an_ocean), over_an_ocean
+    real, study = dated.own_outcome(over_an_ocean), over_an_ocean
     assert (dated.anomaly_rows(real)["high"] < 1).sum() <= 1
     during = {f"anomaly_{x}": study.values(x) - study.values(f"mean_{x}") for x in dated.COLUMNS}
     fooled = dated.anomaly_rows(Outlook(redrawn.with_columns(study, **during), real.rise))
@@ -234,5 +234,5 @@ def test_the_anomaly_test_says_when_it_cannot_be_made(outlook, over_an_ocean):
     table = anomaly.anomaly_table(outlook, ["blt_m", "speed_kt"], ONSET, climatology=True)
     assert set(table["predictor"]) == {"blt_m"} and set(table["note"]) == {anomaly.CLIMATOLOGY}
     recent = over_an_ocean.fixes["anomaly_blt_m"].where(over_an_ocean.fixes["season"] > 2016)
-    short = dated.real_outcome(redrawn.with_columns(over_an_ocean, anomaly_blt_m=recent))
+    short = dated.own_outcome(redrawn.with_columns(over_an_ocean, anomaly_blt_m=recent))
     assert "in 10 seasons" in dated.anomaly_rows(short, ["blt_m"])["note"].item()

@@ -18,7 +18,6 @@ if (HOME / "src").is_dir():  # a checkout runs its own library, here and in ever
 from hurricane_tpt import InputError, data
 from hurricane_tpt.files import matching_files
 from hurricane_tpt.workflow.fingerprint import argument_names, fingerprint
-from hurricane_tpt.workflow.job import failures
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings
 from hurricane_tpt.settings.views import pick

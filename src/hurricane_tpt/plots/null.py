@@ -50,8 +50,8 @@ def _trends(axes: Axes, table: pd.DataFrame) -> None:
     axes.barh(places + 0.19, table["null_mean"], 0.36, color=_NULL)
     axes.hlines(places + 0.19, table["null_low"], table["null_high"], "#444444", linewidth=0.8)
     axes.axvline(0, color="black", linewidth=0.6)
-    reach = 1.1 * table[["observed", "null_mean", "null_low", "null_high"]].abs().max(axis=None)
-    reach = reach if reach > 0 else 0.1
+    ends = np.abs(table[["observed", "null_mean", "null_low", "null_high"]].to_numpy(dtype=float))
+    reach = 1.1 * np.max(ends, initial=0.01, where=np.isfinite(ends))
     for place, row in enumerate(table.itertuples()):
         strong = ", Cat 2\u20135" if row.trend.startswith("strong_") else ""
         axes.text(-1.5 * reach, place, step_label(row.axis, row.per) + strong, va="center")

@@ -14,7 +14,17 @@ ABSOLUTE_TOLERANCE = 1e-9
 _ROW_NAMES = (
     *("claim", "section", "variant", "conclusion", "variable", "box", "event", "base", "added"),
     *("source", "state", "next_state", "trend", "barrier_layer", "hours", "lat", "lon"),
-    *("predictor", "adjustment", "basin", "axis", "model"),
+    *(
+        "predictor",
+        "adjustment",
+        "basin",
+        "axis",
+        "model",
+        "quantity",
+        "given",
+        "rank",
+        "last_change_kt",
+    ),
 )
 
 
