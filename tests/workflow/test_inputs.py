@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 import yaml
 
 from hurricane_tpt import data, read_tracks
@@ -14,7 +15,8 @@ from tests.tracks.storms import as_hurdat2, generated_storms
 from tests.workflow.running import HOME, planned, snakemake
 
 pytestmark = pytest.mark.workflow
-DAMAGED = as_hurdat2(generated_storms()).replace("12.3N", "12.3", 1)
+ERA5 = "along_track/era5_2000_2024.csv.gz"
+DAMAGED = as_hurdat2(generated_storms()).replace("12.2N", "12.2", 1)
 
 
 def example(name):
@@ -36,7 +38,7 @@ def test_one_figure_builds_only_what_it_needs(tmp_path):
         ({"ri": {"treshold_kt": 35}}, "unknown setting ri.treshold_kt"),
         ({"region": {"lon": [10, 20], "lat": [-80, -70]}}, "no storm has a fix in the region"),
         ({"ri": {"threshold_kt": 200}}, "no selected fix reaches ri.threshold_kt"),
-        ({"tracks": {"source": "file", "path": "bad.txt"}}, "bad.txt line 27: lat '12.3' is not"),
+        ({"tracks": {"source": "file", "path": "bad.txt"}}, "bad.txt line 26: lat '12.2' is not"),
         ({"tracks": {"source": "file", "path": "absent.txt"}}, "there is no such file"),
         ({"region": {"lon": [130, 160]}}, "no selected fix is in the domain"),
     ],
@@ -111,6 +113,74 @@ def test_four_dimensions_and_voronoi_cells(tmp_path):
     assert (pd.read_csv(out / "tables/fig_pathways.csv")["section"] == "salinity_speed").sum() == 25
 
 
+def test_a_joined_column_runs_through_every_test_with_no_ocean(tmp_path):
+    fixes = read_tracks(data.TRACKS, seasons=(1990, 2023)).query("-100 < lon < 0 and lat > 0")
+    rng = np.random.default_rng(0)
+    rise = -fixes.groupby("storm_id")["intensity_kt"].diff(-4).fillna(0)
+    own = fixes[["time", "lat", "lon"]].assign(
+        sst_c=rng.normal(size=len(fixes)), shear=20 - rise / 5 + rng.normal(0, 8, len(fixes))
+    )
+    own.to_csv(tmp_path / "own.csv", index=False)
+    settings = {
+        "tracks": {"seasons": [1990, 2023], "join": ["own.csv"]},
+        "ocean": {"source": "none"},
+        "predictors": ["blt_m", "sst_c", "shear"],
+        "chains": {"sections": {"speed_intensity": None}},
+    }
+    output = snakemake(tmp_path, settings=settings)
+    assert "build_layers" not in output and "estimate_chain" not in output
+    out = tmp_path / "results/bundled"
+    for name, column in {
+        "onset": "predictor",
+        "skill": "predictor",
+        "null_trends": "axis",
+        "onset_chance_trends": "axis",
+    }.items():
+        assert set(pd.read_csv(out / f"tables/fig_{name}.csv")[column].dropna()) == {
+            "sst_c",
+            "shear",
+        }
+    odds = pd.read_csv(out / "tables/fig_onset.csv").groupby("predictor")
+    assert odds["high"].max()["shear"] < 1 and odds["p"].min()["sst_c"] > 0.01
+    assert "shear" in (out / "answer.txt").read_text()
+    refusal = snakemake(tmp_path, "fig_stationary", settings=settings, succeed=False)
+    assert "fig_stationary needs a section" in refusal and "Traceback" not in refusal
+
+
+def test_real_era5_sst_joins_and_is_tested(tmp_path, real_data):
+    settings = {
+        "tracks": {"seasons": [2000, 2023], "join": [str(real_data / ERA5)]},
+        "ocean": {"source": "none"},
+    }
+    snakemake(tmp_path, "results/bundled/tables/fig_onset.csv", settings=settings)
+    assert 9300 < pd.read_csv(tmp_path / "results/bundled/tracks.csv")["sst_c"].count() < 9500
+    odds = pd.read_csv(tmp_path / "results/bundled/tables/fig_onset.csv")
+    assert (odds.query("predictor == 'sst_c'")["odds_ratio"] > 1).tolist() == [True, True]
+
+
+def test_a_dated_ocean_gets_the_test_of_anomalies(tmp_path):
+    months = pd.date_range("2004-01", "2024-01", freq="MS") + pd.Timedelta(days=14)
+    ocean = xr.load_dataset(data.OCEAN).sel(lon=slice(-102, -38, 2), lat=slice(-2, 42, 2))
+    ocean = ocean.sel(month=xr.DataArray(months.month, {"time": months})).drop_vars("month")
+    warmer = pd.Series(np.random.default_rng(0).normal(0, 0.4, len(months)), months)
+    ocean["temperature"].values += warmer.to_numpy()[:, None, None, None]
+    ocean.drop_encoding().to_netcdf(tmp_path / "generated.nc")
+    settings = {
+        "tracks": {"seasons": [2004, 2023]},
+        "region": {"lon": [-100, -40], "lat": [5, 35]},
+        "ocean": {"source": "file", "path": "generated.nc"},
+    }
+    snakemake(tmp_path, "fig_onset", settings=settings)
+    tracks = pd.read_csv(tmp_path / "results/bundled/tracks.csv", parse_dates=["time"])
+    late = tracks[tracks["time"].dt.day > 20].dropna(subset="anomaly_sst_c")
+    departure = (warmer - warmer.groupby(months.month).transform("mean")).shift().to_period("M")
+    expected = departure[late["time"].dt.to_period("M")].to_numpy()
+    assert len(late) > 1000 and np.abs(late["anomaly_sst_c"] - expected).max() < 0.01
+    table = pd.read_csv(tmp_path / "results/bundled/tables/fig_onset_anomaly.csv")
+    found = table.set_index(["predictor", "adjustment"]).loc["sst_c"]
+    assert found["low"]["anomaly"] < 1 < found["high"]["anomaly"] and found["onsets"]["mean"] > 80
+
+
 def test_the_real_release(tmp_path, real_data):
     path = str(real_data / "tracks/hurdat2-1851-2024-040425.txt")
     snakemake(
@@ -182,7 +252,7 @@ def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
         output = snakemake(
             tmp_path, *targets, *(cluster if last_opendap_year else []), settings=settings
         )
-        assert "4 months, 8 files" in output and "CDS 1/" in output
+        assert "6 months, 12 files" in output and "CDS 1/" in output
 
         patient = {**settings, "downloads": {"attempts": 9}}
         assert not planned(snakemake(tmp_path, "fig_stat", "--dry-run", settings=patient))
@@ -206,9 +276,8 @@ def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
         for f in json.loads((out / "provenance.json").read_text())["inputs"]["ocean"]
     }
     by_cds = [period for period, origin in origins.items() if origin.startswith("CDS")]
-    assert by_cds == (
-        ["2019-01"] if last_opendap_year else ["2014-12", "2015-01", "2018-12", "2019-01"]
-    )
+    by_opendap = ["2014-11", "2014-12", "2015-01", "2018-11", "2018-12"]
+    assert by_cds == (["2019-01"] if last_opendap_year else [*by_opendap, "2019-01"])
     assert KEY not in output
     assert not any(
         KEY.encode() in path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()

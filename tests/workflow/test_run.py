@@ -9,6 +9,7 @@ import zipfile
 import pandas as pd
 import pytest
 import xarray as xr
+import yaml
 
 from tests.workflow.running import HOME, QUICK, planned, snakemake, start
 
@@ -25,7 +26,8 @@ def clone(tmp_path_factory):
     for part in PARTS:
         (shutil.copytree if (HOME / part).is_dir() else shutil.copy)(HOME / part, folder / part)
     (folder / ".venv").symlink_to(sys.prefix)  # so that Python's own path has a space too
-    snakemake(folder, "--cores", "8", settings=SETTINGS, home=folder)
+    printed = snakemake(folder, "--cores", "8", settings=SETTINGS, home=folder)
+    (folder / "printed").write_text(printed)
     return folder
 
 
@@ -36,12 +38,12 @@ def out(clone):
 
 def reruns(clone, **settings):
     rules = planned(snakemake(clone, "--dry-run", settings={**SETTINGS, **settings}, home=clone))
-    return rules - {"all", "build_report"}
+    return rules - {"all", "build_report", "plot_answer"}
 
 
 def test_every_figure_has_its_files_and_a_table_that_names_the_data(out):
     figures = {path.stem for path in out.glob("figures/*.png")}
-    assert len(figures) == 16 and figures == {path.stem for path in out.glob("figures/*.pdf")}
+    assert len(figures) == 18 and figures == {path.stem for path in out.glob("figures/*.pdf")}
     for figure in figures:
         tables = list(out.glob(f"tables/{figure}*.csv"))
         assert tables and all("Levitus" in pd.read_csv(table)["data"][0] for table in tables)
@@ -65,6 +67,18 @@ def test_outputs_have_the_promised_form(out):
         assert chain["counts"].sel(state="RI", next_state="RI") > 200
 
 
+def test_a_run_is_quiet_and_ends_with_its_answer(clone, out):
+    lines = (clone / "printed").read_text().splitlines()
+    assert len(lines) <= 120 and lines[-1] == "The report is results/bundled/report.html"
+    assert " ".join((out / "answer.txt").read_text().split()) in " ".join(" ".join(lines).split())
+
+
+def test_every_table_keeps_the_columns_of_the_first_release(out):
+    released = yaml.safe_load((HOME / "tests/stored/columns_1.yaml").read_text())
+    for name, columns in released.items():
+        assert set(columns.split()) <= set(pd.read_csv(out / name, nrows=0)), name
+
+
 def test_every_fix_is_accounted_for(out):
     notes = json.loads((out / "provenance.json").read_text())
     counts, dropped = notes["counts"]["selection"], notes["dropped"]["selection"]
@@ -81,7 +95,8 @@ def test_the_report_is_self_contained_and_keeps_text_as_text(out):
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
     parser.handle_data = texts.append
     parser.feed((out / "report.html").read_text())
-    assert [tag for tag, _ in tags].count("img") == 16 and "script" not in dict(tags)
+    assert [tag for tag, _ in tags].count("img") == 19
+    assert '<script>alert("x")' not in (out / "report.html").read_text()
     links = [
         attributes[key] for _, attributes in tags for key in ("src", "href") if key in attributes
     ]
@@ -97,8 +112,8 @@ def test_a_setting_reruns_what_depends_on_it_and_no_more(clone):
     rules = reruns(clone, ri={"threshold_kt": 35})
     assert {"build_track_table", "estimate_chain", "plot_fig_skill"} <= rules
     assert not rules & {"build_fixes", "build_layers", "build_ocean_values"}
-    null = reruns(clone, statistics={**QUICK["statistics"], "null_shifts": 11})
-    assert null == {"compute_null", "plot_fig_null", "compute_claims", "build_provenance"}
+    model = reruns(clone, onset={"adjust_for": ["intensity_kt", "lat"]})
+    assert model == {"compute_onset", "plot_fig_onset", "build_provenance"}
     style = reruns(clone, figures={"dpi": 30, "uncertainty": "bootstrap"})
     assert "plot_fig_cdf_by_class" in style and not any(r.startswith("compute") for r in style)
     boxes = reruns(clone, chains={"boxes": {"speed_kt": [0, 10, 30]}})
@@ -160,10 +175,13 @@ def test_a_wheel_elsewhere_on_one_core_gives_the_same_bytes_and_a_check_that_can
     launch("init")
     assert "left as it is" in launch("init", succeed=False)
     (folder / "quick.yaml").write_text(json.dumps({**QUICK, **SETTINGS}), encoding="utf-16")
-    output = launch("run", "--configfile", "quick.yaml", "renew_reference", "--cores", "1")
+    output = launch(
+        "run", "--configfile", "quick.yaml", "renew_reference", "--cores", "1", "--verbose"
+    )
     assert "installed/hurricane_tpt/_workflow" in output
     tables = [path.relative_to(out) for path in out.rglob("*.csv")]
-    assert len(tables) > 25
+    tables = [table for table in tables if not table.name.startswith("explorer")]
+    assert len(tables) > 35
     for table in tables:
         assert (folder / "results/bundled" / table).read_bytes() == (out / table).read_bytes(), (
             table

@@ -106,10 +106,10 @@ def own_columns(settings: Settings) -> dict[str, list[str]]:
     onset, in_sections = settings["onset"], section_columns(settings)
     asked = {*in_sections, *settings["predictors"], *onset["adjust_for"], *onset["also_given"]}
     asked -= set(variables.FIXED_COLUMNS)
-    optional = asked & set(variables.YIELDING_COLUMNS)
+    optional = set(variables.YIELDING_COLUMNS)  # all, so that naming one reruns no reading
     if settings["ocean"]["source"] == "none":
         # The tests leave out the ocean's usual columns; any other use of it must be the user's.
-        unmet = in_sections | (optional - set(variables.OCEAN_COLUMNS))
+        unmet = in_sections | (asked - set(variables.OCEAN_COLUMNS))
         optional -= {column for column in unmet if variables.needs_ocean(column)}
     return {"needed": sorted(asked - optional), "optional": sorted(optional)}
 
