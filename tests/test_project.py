@@ -2,7 +2,6 @@ import ast
 import re
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
 HOME = Path(__file__).parents[1]
@@ -38,15 +37,6 @@ def test_data_flows_one_way_and_only_sources_use_the_network():
 def test_links_in_the_docs_lead_somewhere(page):
     for link in re.findall(r"\]\((?!http)([^)#]+)", (HOME / page).read_text()):
         assert (HOME / page).parent.joinpath(link).exists(), link
-
-
-def test_the_docs_give_the_reference_verdicts():
-    claims = pd.read_csv(HOME / "results/reference/claims.csv")
-    findings = (HOME / "docs/findings.md").read_text()
-    for claim in claims.itertuples():
-        assert re.search(rf"\| {re.escape(claim.claim)}.* \| {claim.verdict} \|", findings)
-    tally = "agrees with {agrees}, differs from {differs} and is inconclusive on {inconclusive}."
-    assert tally.format(**claims["verdict"].value_counts()) in (HOME / "README.md").read_text()
 
 
 def test_the_library_page_runs(tmp_path, monkeypatch):

@@ -105,13 +105,13 @@ def own_columns(settings: Settings) -> dict[str, list[str]]:
     """Return the columns that the user's files must give, and those in which they may beat ours."""
     onset, in_sections = settings["onset"], section_columns(settings)
     asked = {*in_sections, *settings["predictors"], *onset["adjust_for"], *onset["also_given"]}
-    asked -= set(variables.FIXED_COLUMNS)
-    optional = set(variables.YIELDING_COLUMNS)  # all, so that naming one reruns no reading
+    needed = asked - {*variables.FIXED_COLUMNS, *variables.YIELDING_COLUMNS}
+    # All of the ocean's, asked for or not, so that naming one does not read the tracks again.
+    optional = set(filter(variables.needs_ocean, variables.YIELDING_COLUMNS))
     if settings["ocean"]["source"] == "none":
         # The tests leave out the ocean's usual columns; any other use of it must be the user's.
-        unmet = in_sections | (asked - set(variables.OCEAN_COLUMNS))
-        optional -= {column for column in unmet if variables.needs_ocean(column)}
-    return {"needed": sorted(asked - optional), "optional": sorted(optional)}
+        needed |= optional & (in_sections | (asked - set(variables.OCEAN_COLUMNS)))
+    return {"needed": sorted(needed), "optional": sorted(optional - needed)}
 
 
 def choice_of_fixes(settings: Settings) -> Choice:
