@@ -61,11 +61,59 @@ def test_a_wind_of_zero_or_a_code_is_unknown(load):
         ("slp", [99999, 100500], [9999, 1e25]),
         ("p", [999, 1010], [9999]),
         ("lon_of_peak", [-99, -30], [-999, 999]),
+        ("rmw", [5, 40], [-9, -9998, -127, 9999999, 1e10, -9.99e8, np.float32(1e15)]),
+        ("shear_kt", [2, 60], [99, 99, 99]),
+        ("shear_kt", [2, 60, 99], []),
+        ("humidity", [60, 98, 99, 99, 99], []),
+        ("change", [-9, -5, 12], []),
+        ("pres_drop_pa", [-900, 0, 900, 1200], [9999]),
+        ("presence", [0, 1, 900], []),
+        ("energy", [1e20, 2e20, 3e20, 4e20], [-999]),
     ],
 )
 def test_codes_are_told_from_real_values(name, real, codes):
     found = missing.is_code(np.array(real + codes, dtype=float), name)
     assert list(found) == [False] * len(real) + [True] * len(codes)
+
+
+def test_a_wind_of_99_is_a_code_only_where_it_cannot_be_a_wind(load):
+    def unknown(**wind):
+        table = storm().drop(columns="wind_kt").assign(**wind)
+        return load(as_csv(table))["intensity_kt"].isna().sum()
+
+    assert unknown(wind_kt=[50, 55, 60, 99, 99, 65, 65, 70]) == 2
+    assert unknown(wind_ms=[61, 62, 63, 64, 65, 66, 99.9, 99.9]) == 2
+    assert unknown(wind_kt=[78, 85, 92, 99, 99, 93, 88, 80]) == 0
+
+
+def test_a_track_may_pass_through_0_0(load):
+    assert len(load(as_csv(storm(lat=0.5 * STEP - 2, lon=4.0 - STEP)))) == 8
+
+
+@pytest.mark.parametrize("name", ["min", "minutes", "ns", "ew", "hemisphere", "tz", "unit"])
+def test_numbers_that_only_share_a_name_with_a_role_stay_a_column(load, name):
+    table = storm(year=2012, month=8, day=14 + STEP // 4, hour=STEP % 4 * 6, **{name: 991 + STEP})
+    fixes = load(as_csv(table.drop(columns="time")))
+    assert list(fixes[name]) == list(991 + STEP) and list(fixes["time"]) == list(table["time"])
+
+
+IN_MPH = storm(wind_kt=45 * 1852 / 1609.344).rename(columns={"wind_kt": "wind"})
+DESCRIBED = {"time": "Time of fix", "lat": "Latitude of centre", "wind_kt": "Maximum wind speed"}
+ALIKE = {
+    "a column of units": as_csv(IN_MPH.assign(units="mph")),
+    "a western hemisphere": as_csv(storm(lon=-storm()["lon"], hemisphere="W")),
+    "a row of descriptions": with_units(storm(), **DESCRIBED),
+    "a second short": as_csv(storm(time=storm()["time"] - pd.to_timedelta(STEP % 2, "s"))),
+    "the zone of the place": as_csv(storm(time=storm()["time"].dt.tz_localize("UTC"), tz="AST")),
+    "a column of classes": as_csv(storm(intensity=STEP // 2)),
+    "a name given late": as_csv(storm(name=["INVEST"] * 2 + ["TEN"] * 2 + ["VELA"] * 4)),
+}
+
+
+@pytest.mark.parametrize("way", ALIKE)
+def test_one_storm_in_other_words(load, way):
+    columns = ["storm_id", "time", "lat", "lon", "intensity_kt"]
+    pd.testing.assert_frame_equal(load(ALIKE[way])[columns], load(as_csv(storm()))[columns])
 
 
 def test_codes_in_any_column_are_counted(load):
@@ -108,11 +156,13 @@ def test_winds_that_leap(load):
         storm("2012-08-19", lat=20.0, lon=140.0),
         storm("2012-08-28"),
         storm("2012-08-17", name="LATER"),
+        storm("2012-08-16", name="LATER", lon=-62.0),
+        storm("2012-08-16", member=2, lon=-62.0),
     ],
-    ids=["at once", "another basin", "a fortnight", "another name"],
+    ids=["at once", "another basin", "a fortnight", "another name", "renamed", "another member"],
 )
 def test_one_id_for_two_storms(load, second):
-    both = pd.concat([storm(name="FIRST"), second.assign(wind_kt=80)]).fillna("FIRST")
+    both = pd.concat([storm(name="FIRST", member=1), second.assign(wind_kt=80)]).ffill()
     with pytest.warns(InputWarning, match="new storm"):
         fixes = load(as_csv(both))
     assert list(fixes.groupby("storm_id").size()) == [8, 8] and not with_ri(fixes)["ri"].any()
@@ -130,7 +180,8 @@ def test_one_id_for_two_storms_at_once(load):
 def test_a_storm_may_go_on_in_the_next_file_or_after_a_gap(load):
     fixes = load({"a.csv": as_csv(storm()[:5]), "b.csv": as_csv(storm()[4:])})
     assert len(fixes) == 8 and stretches(fixes).max() == 1
-    assert set(load(as_csv(storm().drop([3, 4])))["storm_id"]) == {"A"}
+    for names in ("VELA", ["TEN"] * 4 + ["VELA"] * 4):
+        assert set(load(as_csv(storm(name=names).drop([3, 4])))["storm_id"]) == {"A"}
 
 
 def test_two_ids_for_one_storm(load):
@@ -188,6 +239,11 @@ def test_a_models_calendar_makes_one_stretch_and_is_asked_for(
         load(text)
 
 
+def test_a_spreadsheets_day_counts_are_read_as_advised(load):
+    table = storm(time=41135 + STEP / 4).rename(columns={"time": "time (days since 1899-12-30)"})
+    assert list(load(as_csv(table))["time"]) == list(storm()["time"])
+
+
 def test_a_day_that_the_calendar_lacks(load):
     with pytest.raises(InputError, match=r"line 6: .* not a day of the 360_day calendar"):
         load(as_csv(storm("2012-08-30")), calendar="360_day")
@@ -207,8 +263,16 @@ def test_a_day_that_the_calendar_lacks(load):
         (as_csv(storm(tz="Asia/Manila")), "line 2: tz .* does not fix a time zone"),
         (with_units(storm(sst_c=300), sst_c="K"), "sst_c is in °C by its name but in K"),
         (with_units(storm(), wind_kt="10-min kt"), "averaged over more than a minute"),
-        ("# times are JST\n" + as_csv(storm()), "above its header, which was not applied"),
-        ("Winds in mph\n" + as_csv(storm()), "above its header, which was not applied"),
+        ("# times are JST\n" + as_csv(storm()), "beside its header, which was not applied"),
+        ("Winds in mph\n" + as_csv(storm()), "beside its header, which was not applied"),
+        (with_units(storm(), id="#", lon="degrees_west"), "beside its header"),
+        (as_csv(storm(wind_units="km/h")), "in both km/h and kt, by wind_kt and wind_units"),
+        (as_csv(storm().rename(columns={"wind_kt": "wind_10min"})), "over more than a minute"),
+        (as_csv(changed(storm(lat=8.0), 4, lat=0)), "line 6: the storm goes out and back"),
+        (as_csv(storm(time=41135 + STEP / 4)), "line 2: .* a count with no origin"),
+        (as_csv(storm(utc_offset=-4)), "Its times were read as UTC-4"),
+        (as_csv(storm(lat=-999)), "position is blank"),
+        (model_storm(12, 8, [(0, 14), (0, 15)]), "line 2: the year 12 was read as it stands"),
         (as_csv(storm(lat=130 + STEP, lon=1400)), "tenths of a degree"),
         (as_csv(storm(vmax_kt=60)), "read from wind_kt, not vmax_kt"),
         (as_csv(storm(every="12h")), "the fixes are 12 h apart"),
@@ -221,7 +285,7 @@ def test_a_day_that_the_calendar_lacks(load):
         (as_csv(changed(storm(shear=5), 1, shear="5x")), "line 3: '5x' .* shear was left out"),
         (as_bdeck(random_storms(0, 1)).replace("\nAL,", "\nAL.,", 1), "line 2: .* not a basin"),
     ],
-    ids=range(24),
+    ids=range(32),
 )
 def test_what_cannot_be_honoured_is_said(load, text, message):
     with pytest.raises((InputError, InputWarning), match=message):
@@ -236,6 +300,7 @@ def test_tenths_are_told_from_whole_degrees(load):
         fixes = load(written(60 + 3 * STEP, -240 - 9 * STEP))
     assert fixes.loc[0, ["lat", "lon"]].tolist() == [6, -24]
     assert load(written(15 + STEP, -55 - STEP)).loc[0, ["lat", "lon"]].tolist() == [15, -55]
+    assert load(written(52 + STEP, -40 + STEP)).loc[0, ["lat", "lon"]].tolist() == [52, -40]
 
 
 @pytest.mark.parametrize(
@@ -244,6 +309,7 @@ def test_tenths_are_told_from_whole_degrees(load):
         {"date": 20120815, "time": [0, 30, 600, 1200]},
         {"date": 20120815, "time": [0, 3000, 60000, 120000]},
         {"time": [2012081500, 2012081500, 2012081506, 2012081512], "minute": [0, 30, "", 0]},
+        {"date": 20120815, "hour": [0, 0.5, 6, 12]},
         {"time": 20120815, "hour": [0, 0, 6, 12], "min": [0, 30, 0, 0]},
         {"date": "2012-08-15 00:00:00", "time": ["0:00", "0:30", "6:00", "12:00"]},
     ],

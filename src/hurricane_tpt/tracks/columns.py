@@ -10,10 +10,10 @@ import pandas as pd
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.tracks import cells, units
-from hurricane_tpt.tracks.header import AGENCY_WIND
+from hurricane_tpt.tracks.header import AGENCY_WIND, LONG_AVERAGE
 from hurricane_tpt.tracks.positions import read_positions
 from hurricane_tpt.tracks.rows import SPUR, Options, Rows, warn, where
-from hurricane_tpt.tracks.sheet import Sheet, extra_columns, is_ibtracs
+from hurricane_tpt.tracks.sheet import Sheet, extra_columns, is_ibtracs, release_false_roles
 from hurricane_tpt.tracks.times import read_times
 from hurricane_tpt.tracks.winds import KNOTS_PER
 
@@ -34,6 +34,7 @@ _R_STATUSES = {
     "tropical wave": "WV",
     "disturbance": "DB",
 }
+_HIGHEST_CATEGORY = 7
 _LIKE_A_NUMBER = re.compile(r"[(+-]?\d[\d.,\s]*[)-]?")  # 1,005 or (12)
 _NOT_UTC = [zone for zone in (*units.ZONES, *units.UNCLEAR_ZONES[3:]) if units.ZONES.get(zone, 1)]
 # What a title or a comment may say, by the entry of `Rows.reading` that shows it was honoured.
@@ -46,6 +47,7 @@ _PREAMBLE = {
 
 def parse(sheet: Sheet, options: Options) -> Rows:
     """Read every row of a table of tracks, or of values to be joined to them."""
+    release_false_roles(sheet)
     names = set(sheet.header.names)
     ibtracs = is_ibtracs(sheet.header)
     if ibtracs and "usa_wind" not in names:
@@ -110,20 +112,33 @@ def _read_winds(
     wind, bad = cells.convert(sheet["wind"], number, float)
     rows.flag(bad, "wind {} is not a number", sheet["wind"])
     rows.table["intensity_kt"] = wind
-    rows.wind_unit = sheet.stated(["wind"], units.wind_unit) or usual
+    rows.wind_unit = _stated_wind_unit(sheet) or usual
     if setting not in (None, rows.wind_unit):
         raise InputError(
             f"{sheet.path} gives winds in {rows.wind_unit}, but tracks.wind_units is {setting}; "
             "unset it"
         )
     label = rows.reading["wind column"] = sheet.label("wind")
-    if re.search(r"(\b[23]|10|ten)[ _-]?min", f"{label} {sheet.unit('wind')}", re.I):
+    if LONG_AVERAGE.search(f"{label} {sheet.unit('wind')}"):
         warn(
             f"{sheet.path}: {label} is averaged over more than a minute, but RI and the classes "
             "are defined on one-minute winds, which are stronger; it was used as it is"
         )
     if units.plain_name(label) != "usa_wind":
         _warn_of_other_winds(sheet, number, wind * KNOTS_PER[rows.wind_unit or "kt"])
+
+
+def _stated_wind_unit(sheet: Sheet) -> str | None:
+    """Return the unit in the wind's name, in its row of units, or in a column of units."""
+    stated = sheet.stated(["wind"], units.wind_unit)
+    in_column = map(units.unit_named, set(sheet["wind_unit"])) if "wind_unit" in sheet else ()
+    found = sorted(KNOTS_PER.keys() & {stated, *in_column})
+    if len(found) > 1:
+        raise InputError(
+            f"{sheet.path} gives winds in both {' and '.join(found)}, by {sheet.label('wind')} and "
+            f"{sheet.label('wind_unit')}; give them all in one unit, and name only that"
+        )
+    return found[0] if found else None
 
 
 def _warn_of_other_winds(sheet: Sheet, number: Callable[[str], float], knots: Any) -> None:
@@ -133,12 +148,14 @@ def _warn_of_other_winds(sheet: Sheet, number: Callable[[str], float], knots: An
         name = sheet.header.names[column]
         values, _ = cells.convert(sheet.cells[column], number, float)
         other = values * KNOTS_PER.get(units.unit_ending(name) or "kt", 1)
-        if (np.abs(other - knots)[(other > 0) & (knots > 0)] > 3).any():  # beyond rounding
+        differs = (np.abs(other - knots)[(other > 0) & (knots > 0)] > 3).any()  # beyond rounding
+        is_a_class = name == "intensity" and not (values > _HIGHEST_CATEGORY).any()
+        if differs and not is_a_class:
             others.append(name)
     if others:
         used = sheet.label("wind")
         choices = [name for name in others if not AGENCY_WIND.match(name)]
-        advice = f"; to use {choices[0]}, rename {used}, to other_{used} say" if choices else ""
+        advice = f"; to use {choices[0]}, rename {used} to other_{used}" if choices else ""
         warn(
             f"{sheet.path}: the storm's wind was read from {used}, not {', '.join(others)}{advice}"
         )
@@ -176,7 +193,7 @@ def _read_extras(
 
 
 def _heed_preamble(rows: Rows, sheet: Sheet) -> None:
-    """Warn if the lines above the header, which are free text, speak against the reading."""
+    """Warn if the titles and comments, which are free text, speak against the reading."""
     doubts = [pattern for entry, pattern in _PREAMBLE.items() if entry not in rows.reading]
     if "wind" in sheet:
         others = {"kt": "knots|kts?", "m/s": "m/s|m s-1", "km/h": "km/h", "mph": "mph"}
@@ -185,7 +202,7 @@ def _heed_preamble(rows: Rows, sheet: Sheet) -> None:
     for line in sheet.preamble:
         if any(re.search(doubt, line[:500], re.I) for doubt in doubts):
             warn(
-                f"{sheet.path} says {line.strip()[:100]!r} above its header, which was not "
+                f"{sheet.path} says {line.strip()[:100]!r} beside its header, which was not "
                 "applied; if it holds, put it in the column's name, as in wind_ms, lon_west or "
                 "'time (UTC+9)'"
             )

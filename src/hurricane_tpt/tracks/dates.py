@@ -24,6 +24,7 @@ _CLOCK = re.compile(
     rf"\s*(?:(?P<half>[ap])\.?(?:m\.?)?)?\s*(?P<zone>(?:{_ZONE})?\s*(?:[+-]\d\d?(?::?\d\d)?)?)$"
 )
 _SINCE = re.compile(r"\s*(day|d|hour|hr|h|minute|min|second|sec|s)s?\s+since\s+(\d+)(.*)", re.I)
+_COUNT = re.compile(r"\d{1,6}(\.\d+)?")
 _SECONDS_IN = {"d": SECONDS_A_DAY, "h": 3600, "m": 60, "s": 1}
 
 
@@ -46,6 +47,9 @@ def read_stamps(rows: Rows, stamps: Any, fault: str, order: str | None = None) -
     """Give the rows their ``time``, and flag the stamps that are not one; `fault` says so."""
     read = partial(seconds, order=order, calendar=rows.calendar)
     counted, bad = cells.convert(stamps, read, float)
+    # Fractions of a day, once written out, may miss the hour by a second.
+    on_the_hour = np.round(counted / 3600) * 3600
+    counted = np.where(np.abs(counted - on_the_hour) <= 1, on_the_hour, counted)
     rows.table["time"] = counted.astype("datetime64[s]")
     for row, stamp in zip(np.flatnonzero(bad), np.asarray(stamps, object)[bad], strict=True):
         message = fault
@@ -56,6 +60,11 @@ def read_stamps(rows: Rows, stamps: Any, fault: str, order: str | None = None) -
         except (ValueError, OverflowError):
             if set(re.findall("[a-z]+", stamp.lower())) & set(units.UNCLEAR_ZONES):
                 message = f"time {{}} {units.UNCLEAR_ZONE}"
+            elif _COUNT.fullmatch(stamp):
+                message = (
+                    "time {} is a count with no origin; write it as a date, or name the column as "
+                    "in 'time (days since 1899-12-30)', which is how spreadsheets count"
+                )
         rows.problems.setdefault(int(row), message.replace("{}", repr(stamp)[:60]))
 
 

@@ -4,6 +4,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Sequence
+from itertools import islice, takewhile
 from operator import itemgetter
 
 import numpy as np
@@ -58,7 +59,8 @@ def read_sheet(
     by_column = np.array(flat, dtype=object).reshape(-1, len(columns)).T
     cells = dict(zip(columns, by_column, strict=True))
     sheet = Sheet(path, "CSV", header, np.array(places, dtype=int), cells, units, problems, dropped)
-    sheet.semicolons, sheet.preamble = delimiter == ";", preamble
+    comments = takewhile(lambda line: line.startswith("#"), islice(lines, index + 1, None))
+    sheet.semicolons, sheet.preamble = delimiter == ";", [*preamble, *comments]
     return sheet
 
 

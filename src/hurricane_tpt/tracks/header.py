@@ -32,6 +32,7 @@ ALIASES = {
     "wind": "usa_wind wind vmax max_wind maxwind wind_speed windspeed max_wind_speed "
     "maximum_wind max_sustained_wind maximum_sustained_wind wind10 wind_max sfcwind intensity "
     "wind_speed_10m mwspd",
+    "wind_unit": "wind_units wind_unit vmax_units vmax_unit units unit",
     "track_type": "track_type",
 }
 _USUAL_ENDINGS = {
@@ -49,6 +50,7 @@ _OTHER_ENDINGS = {
 }
 _ASIDE = re.compile(r"(.*?)(?:[(\[](.*)[)\]]|((?:utc|gmt) ?[+-][\d:.]+))\s*", re.I)
 AGENCY_WIND = re.compile(r"(wmo|tokyo|cma|hko|kma|newdelhi|reunion|bom|nadi|wellington)_wind")
+LONG_AVERAGE = re.compile(r"((?<!\d)[23]|10|ten)[ _-]?min", re.I)
 RECIPE = "to convert a tracker's or a model's own files, see 'Other formats' in docs/tracks.md"
 
 
@@ -135,6 +137,12 @@ class Header:
                 f"{where}: {winds[0].upper()} is not a one-minute wind: the WMO's agencies average "
                 "over 1, 3 or 10 minutes, and RI is defined on one-minute winds. Give IBTrACS "
                 "with its column USA_WIND"
+            )
+        winds = [x for x in self.names if re.search("wind|vmax", x) and LONG_AVERAGE.search(x)]
+        if self.missing == ["wind"] and winds:
+            raise InputError(
+                f"{where}: {winds[0]} is averaged over more than a minute, but RI is defined on "
+                "one-minute winds; give those, in a column such as wind_kt"
             )
         if self.missing:
             advice = f"name the columns as in: id,time,lat,lon,wind_kt; {RECIPE}"

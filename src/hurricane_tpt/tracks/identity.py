@@ -3,6 +3,7 @@
 Every function takes a table of rows with the working columns of `rows`, and returns another.
 """
 
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,14 @@ TOP_SPEED_KT = 100  # over six hours; the fastest best track since 1980 makes 83
 TOP_LASTING_SPEED_KT = 50  # over the rest of a gap
 LONGEST_JUMP_NMI = 2000
 SAME_PLACE_KM = 200  # an hour at top speed
+LEAP_KT = 30  # no storm changes so much in the six hours in which it is renamed
+# What a storm is called until it is named.
+_NO_NAME = re.compile(
+    r"unnamed|no_?name|invest|genesis.*|.*\d.*|one|two|three|four|five|six|seven|eight|nine|ten"
+    r"|eleven|twelve|.*teen|(twenty|thirty).*",
+    re.I,
+)
+_MEMBER = re.compile(r"(ens(emble)?_?)?member(_id)?|ens(emble)?(_?num)?|reali[sz]ation")
 KEY = ["storm_id", "time"]
 FIX = [*KEY, "lat", "lon", "intensity_kt"]
 
@@ -135,20 +144,30 @@ def without_strays(table: pd.DataFrame, dropped: Counter[str]) -> pd.DataFrame:
 
 
 def separate_jumps(table: pd.DataFrame, calendar: str | None, agency: bool) -> pd.DataFrame:
-    """Begin a new storm where an id jumps, or goes on after a gap with another name or file."""
+    """Begin a new storm where an id jumps, or goes on as what seems another storm."""
     breaks = _jumps(table)
     if not agency:
-        gap = _follows(table) & (table["time"].diff() > pd.Timedelta(hours=STEP_HOURS))
-        changes = _changes(table["name"]) | _changes(table[FILE].cat.codes)
-        breaks |= gap.to_numpy() & changes
+        breaks |= _follows(table) & _seems_another(table)
     if not breaks.any():
         return table
     warn(
         f"{first_of(table[breaks])}: id {table[GIVEN_ID][breaks].iloc[0]!r} goes on further away "
-        "than any storm moves, or after a gap with another name or in another file; what follows "
-        "was read as a new storm"
+        "than any storm moves, or with another name, file or ensemble member; what follows was "
+        "read as a new storm"
     )
     return table.assign(storm_id=_dated_ids(table, breaks, calendar, with_hour=True))
+
+
+def _seems_another(table: pd.DataFrame) -> Any:
+    """Tell which fixes are of another member, or break the track as the name or file changes."""
+    gap = (table["time"].diff() > pd.Timedelta(hours=STEP_HOURS)).to_numpy()
+    leap = (table["intensity_kt"].diff().abs() >= LEAP_KT).to_numpy()
+    is_named = ~cells.convert(table["name"], lambda x: bool(_NO_NAME.fullmatch(x)), bool)[0]
+    renamed = _changes(table["name"]) & np.roll(is_named, 1)
+    another = ((gap | leap) & renamed) | (gap & _changes(table[FILE].cat.codes))
+    for name in filter(_MEMBER.fullmatch, table.columns):
+        another |= (table[name].diff().abs() > 0).to_numpy()
+    return another
 
 
 def _changes(column: pd.Series) -> Any:

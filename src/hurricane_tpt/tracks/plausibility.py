@@ -6,13 +6,21 @@ import numpy as np
 import pandas as pd
 
 from hurricane_tpt.tracks import calendars
-from hurricane_tpt.tracks.features import STEP_HOURS, shifted, stretches, why_no_steps
+from hurricane_tpt.tracks.features import (
+    KM_PER_NAUTICAL_MILE,
+    STEP_HOURS,
+    distance_km,
+    shifted,
+    stretches,
+    why_no_steps,
+)
 from hurricane_tpt.tracks.rows import GIVEN_ID, first_of, warn
 
 # In six hours, HURDAT2 and the US agencies' tracks since 1980 rise or fall by 75 kt at most.
 LARGEST_RISE_KT = 75
 LARGEST_FALL_KT = 90
 SPIKE_KT = 50  # up and straight down again, or the reverse
+DETOUR_KT = 50  # out and straight back again
 STRONGEST_KT = 200  # the record is 185
 # Best tracks have a few storms that no agency gave a wind, or only one a day.
 USUAL_SHARE_LOST, USUAL_NUMBER_LOST = 0.02, 5
@@ -47,6 +55,23 @@ def without_wind_spikes(table: pd.DataFrame, dropped: Counter[str]) -> pd.DataFr
             "it was kept, so check the unit of the winds"
         )
     return table.assign(intensity_kt=wind)
+
+
+def warn_of_detours(table: pd.DataFrame) -> None:
+    """Warn of a fix that lies far from both its neighbours, though they are close together."""
+    stretch = stretches(table)
+    before, here, after = (
+        [shifted(table[axis], stretch, step) for axis in ("lat", "lon")] for step in (-1, 0, 1)
+    )
+    legs = distance_km(*before, *here), distance_km(*here, *after)
+    shorter = np.minimum(*legs)
+    fast = np.flatnonzero(shorter > DETOUR_KT * STEP_HOURS * KM_PER_NAUTICAL_MILE)
+    direct = distance_km(*(degrees[fast] for degrees in (*before, *after)))
+    if len(detours := fast[direct < shorter[fast] / 2]):
+        warn(
+            f"{first_of(table.iloc[detours])}: the storm goes out and back at over {DETOUR_KT} kt, "
+            "as in no best track; the fix was kept, so check its position"
+        )
 
 
 def warn_of_calendar_gaps(table: pd.DataFrame, calendar: str | None) -> None:

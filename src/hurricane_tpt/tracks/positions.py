@@ -12,6 +12,8 @@ from hurricane_tpt.tracks.rows import Rows, warn
 from hurricane_tpt.tracks.sheet import Sheet, is_ibtracs
 
 _LETTERS = {"lat": "NS", "lon": "EW"}
+_FAR_SIDE = {"lat": re.compile("s", re.I), "lon": re.compile("[ns]?w(h?$|est)", re.I)}
+_LONGEST_USUAL_STEP = 3  # degrees from one fix to the next
 _WHOLE_WITH_LETTER = re.compile(r"\d+ ?[NSEW]", re.I)
 
 
@@ -39,9 +41,9 @@ def _factor(rows: Rows, sheet: Sheet, axis: str, values: Any) -> Any:
     """Return what turns each value into degrees north or east. A cell's own letter wins."""
     stated = sheet.stated([axis], partial(units.degrees_factor, axis=axis)) or 1.0
     factor = np.full(len(values), stated)
-    side = f"{axis}_side"
+    side = f"{axis}_side" if f"{axis}_side" in sheet else "lat_side"  # "hemisphere" may be either
     if side in sheet and not (values < 0).any():
-        is_far_side = cells.convert(sheet[side], lambda x: x[:1].upper() == _LETTERS[axis][1], bool)
+        is_far_side = cells.convert(sheet[side], lambda x: bool(_FAR_SIDE[axis].match(x)), bool)
         factor[is_far_side[0] & (values <= 180)] = -abs(stated)
     if (factor == 1).all():
         return factor
@@ -64,4 +66,8 @@ def _in_tenths(rows: Rows, sheet: Sheet) -> bool:
     known = (lat.notna() & lon.notna()).to_numpy()
     if not all(all(map(_WHOLE_WITH_LETTER.fullmatch, sheet[axis][known])) for axis in _LETTERS):
         return False
-    return bool(lat.median() > 50 or lon.median() < -180 or lon.median() > 360)
+    if lat.median() > 90 or lon.abs().median() > 360:
+        return True
+    is_unusual = lat.median() > 50 or lon.median() < -180
+    is_slow = np.hypot(lat.diff(), lon.diff()).median() < _LONGEST_USUAL_STEP and lat.max() <= 90
+    return bool(is_unusual and not is_slow)

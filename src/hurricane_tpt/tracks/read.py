@@ -137,13 +137,10 @@ def read_files(
     table = identity.one_row_a_fix(identity.in_order(table), asked, dropped)
     table = identity.without_strays(table, dropped)
     if table.empty:
-        raise InputError(
-            f"{source} has no fix to use ({_listed(dropped)}). Its seasons run from "
-            f"{rows.table['season'].min():.0f} to {rows.table['season'].max():.0f}; "
-            + ("check its times and their zone" if len(unused) else "check tracks.seasons")
-        )
+        raise InputError(f"{source} has no fix to use ({_listed(dropped)}). {_why(rows, unused)}")
     table = identity.separate_jumps(table, calendar, rows.agency)
     table = plausibility.without_wind_spikes(table, dropped)
+    plausibility.warn_of_detours(table)
     if options.calendar not in ("standard", "proleptic_gregorian"):
         plausibility.warn_of_calendar_gaps(table, calendar)
     rows.reading |= plausibility.lost_storms(table, unused, source, rows.agency)
@@ -179,6 +176,17 @@ def _name(files: list[str]) -> str:
 
 def _listed(dropped: Counter[str]) -> str:
     return "; ".join(f"{count:,} {reason}" for reason, count in dropped.items() if count)
+
+
+def _why(rows: Rows, off_hour: pd.DataFrame) -> str:
+    """Say what to look at when no row is a fix."""
+    if len(off_hour):
+        zone = rows.reading.get("time zone", "UTC")
+        return f"Its times were read as {zone}; check them and their zone"
+    if rows.dropped["rows with no position"]:
+        return "Check its columns of latitude and longitude"
+    first, last = rows.table["season"].agg(["min", "max"])
+    return f"Its seasons run from {first:.0f} to {last:.0f}; check tracks.seasons"
 
 
 def _together(parts: dict[str, Rows]) -> Rows:

@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+import numpy as np
 from numpy.typing import NDArray
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.tracks.cells import BLANKS
+from hurricane_tpt.tracks.cells import BLANKS, convert, number
 from hurricane_tpt.tracks.header import Header
 from hurricane_tpt.tracks.rows import COLUMNS
 from hurricane_tpt.tracks.units import plain_name
@@ -37,7 +38,7 @@ class Sheet:
     calendar : str or None
         The one that the file names.
     preamble : list of str
-        The lines above the header.
+        The lines above the header, and the comments just below it.
     """
 
     path: object
@@ -82,6 +83,22 @@ class Sheet:
             both = " and ".join(meanings.values())
             raise InputError(f"{self.path} gives both {both}; correct the one that is wrong")
         return next(iter(meanings), None)
+
+
+def release_false_roles(sheet: Sheet) -> None:
+    """Make extra columns of those that only share a name with a role, as a ``min`` of 990 does."""
+
+    def numbers(role: str) -> Any:
+        return convert(sheet[role], number, float)[0]
+
+    is_false = {
+        "minute": lambda x: sheet.label("minute").lower() != "minute" and np.mean(x >= 60) > 0.5,
+        "zone": lambda x: np.mean((np.abs(x) > 14) & (x % 100 % 15 != 0)) > 0.5,  # not 9 or 0930
+        **dict.fromkeys(("lat_side", "lon_side", "wind_unit"), lambda x: np.isfinite(x).any()),
+    }
+    for role, test in is_false.items():
+        if role in sheet and len(sheet.places) and test(numbers(role)):
+            del sheet.header.roles[role]
 
 
 def is_ibtracs(header: Header) -> bool:

@@ -1,12 +1,13 @@
 """The times of a table, from one column or several, in UTC."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.tracks import calendars, cells, dates, units
-from hurricane_tpt.tracks.rows import Options, Rows, where
+from hurricane_tpt.tracks.rows import Options, Rows, warn, where
 from hurricane_tpt.tracks.sheet import Sheet
 
 _FAULT = "time {} is not a date with a four-digit year, like 2005-08-29 06:00"
@@ -20,6 +21,8 @@ def read_times(rows: Rows, sheet: Sheet, options: Options) -> None:
     dates.read_stamps(rows, stamps, _FAULT, options.date_order or _proven_order(stamps, sheet))
     if "minute" in sheet:
         _add_minutes(rows, sheet["minute"])
+    if "year" in roles and rows.calendar is None:
+        _question_short_years(rows, sheet)
     _move_to_utc(rows, sheet, stamps, roles)
     rows.reading["time columns"] = ", ".join(map(sheet.label, roles or ["time"]))
 
@@ -97,6 +100,8 @@ def _clocks(column: Any) -> Any:
 
     def spell(cell: str) -> str:
         digits = _whole(cell)
+        if width == 2 and re.fullmatch(r"\d\d?\.\d+", digits):  # 6.5 is half past six
+            return "{:02d}:{:02d}".format(*divmod(round(float(digits) * 60), 60))
         if not digits.isdigit():
             return cell or "?"
         digits = digits.zfill(max(width, len(digits) + len(digits) % 2))
@@ -119,6 +124,15 @@ def _proven_order(stamps: Any, sheet: Sheet) -> str | None:
     return proven.pop() if proven else None
 
 
+def _question_short_years(rows: Rows, sheet: Sheet) -> None:
+    if (short := (rows.table["time"].dt.year < 100).to_numpy()).any():
+        warn(
+            f"{where(sheet.path, sheet.places[short][0])}: the year {sheet['year'][short][0]} was "
+            "read as it stands; write a real year with four digits, or for a model's years set "
+            "tracks.calendar"
+        )
+
+
 def _add_minutes(rows: Rows, given: Any) -> None:
     """Add a column of minutes to the times that have none of their own."""
     minutes, bad = cells.convert(given, cells.number, float)
@@ -133,12 +147,17 @@ def _move_to_utc(rows: Rows, sheet: Sheet, stamps: Any, roles: list[str]) -> Non
     clocks = [role for role in roles if role in ("time", "date", "hour")]
     stated = sheet.stated(clocks, units.zone_offset)
     ahead = np.full(len(stamps), float(stated or 0))
-    if "zone" in sheet and clocks and stated is None:
+    by_column = "zone" in sheet and bool(clocks) and stated is None
+    if not (stated or by_column):
+        return
+    has_own = cells.convert(stamps, dates.has_zone, bool)[0]
+    if by_column:
         offsets, bad = cells.convert(sheet["zone"], _zone_cell, float)
+        bad &= ~has_own
         rows.flag(bad, f"{sheet.label('zone')} {{}} {units.UNCLEAR_ZONE}", sheet["zone"])
         ahead = np.where(np.isnan(offsets), ahead, offsets)
+    ahead[has_own] = 0
     if ahead.any():
-        ahead[cells.convert(stamps, dates.has_zone, bool)[0]] = 0
         rows.table["time"] -= ahead.astype("timedelta64[s]")
         rows.reading["time zone"] = ", ".join(f"UTC{s / 3600:+g}" for s in np.unique(ahead)[:4])
 

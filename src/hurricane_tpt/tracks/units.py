@@ -34,16 +34,19 @@ ZONES |= {"edt": -4, "pdt": -7, "mdt": -6, "aest": 10, "aedt": 11, "awst": 8}
 UNCLEAR_ZONES = ("local", "lt", "lst", "est", "cst", "cdt", "mst", "pst", "ast", "ist", "bst")
 UNCLEAR_ZONE = "does not fix a time zone; give UTC, or the offset, as in UTC-5"
 _OFFSET = re.compile(r"(?:^|utc|gmt)\s*([+-])(\d\d?)(?::?(\d\d)|(\.\d+))?$")
+# Words of a row that describes the columns, and gives no unit.
+_DESCRIBES = r"of|the|and|in|fix|storm|cent(re|er)|position|observation|valid"
 _ABOUT_TIME = re.compile(
-    r"[ymdhnst]+z?|iso|date|time|datetime|string|text|(year|month|day|hour|hr)s?"
+    r"[ymdhnst]+z?|iso|date|time|datetime|string|text|(year|month|day|hour|hr)s?|" + _DESCRIBES
 )
 
 _SIDES = {"lat": ("north", "south"), "lon": ("east", "west")}
 _ABOUT_DEGREES = re.compile(
-    r"deg(ree)?s?|o|dec(imal)?|dd|lat(itude)?|lon(g|gitude)?|float|positive|to|wgs(84)?|84|0|90|180|360"
+    r"deg(ree)?s?|o|dec(imal)?|dd|lat(itude)?|lon(g|gitude)?|float|positive|to|wgs(84)?|84|0|90|180|360|"
+    + _DESCRIBES
 )
 _AVERAGING = re.compile(
-    r"(^|_)((1|2|3|10|one|ten)_?min(ute)?|10_?m(?!_s)|max|sustained|wind)(?=_|$)"
+    r"(^|_)((1|2|3|10|one|ten)_?min(ute)?|10_?m(?!_s)|max(imum)?|sustained|wind|speed)(?=_|$)"
 )
 
 

@@ -30,11 +30,11 @@ def standardise(rows: Rows, parts: dict[str, Rows], source: str) -> None:
 
 
 def standardise_positions(rows: Rows) -> None:
-    """Make codes and 0, 0 unknown, put longitudes from -180 to 180, and flag the impossible."""
+    """Make codes for missing unknown, put longitudes from -180 to 180, and flag the impossible."""
     table = rows.table
     lat, lon = table["lat"].to_numpy(dtype=float), table["lon"].to_numpy(dtype=float)
     unknown = missing.is_position_code(lat, "lat") | missing.is_position_code(lon, "lon")
-    unknown |= (lat == 0) & (lon == 0)
+    unknown |= missing.is_blank_origin(lat, lon)
     lat, lon = np.where(unknown, np.nan, lat), np.where(unknown, np.nan, lon)
     hint = _TENTHS if np.all(lat[~np.isnan(lat)] % 1 == 0) else ""
     if np.any(np.abs(lat) > 90) and not np.any(np.abs(lon) > 90):
@@ -48,14 +48,13 @@ def standardise_positions(rows: Rows) -> None:
 def _standardise_winds(rows: Rows, parts: dict[str, Rows], source: str) -> None:
     """Convert together all winds of one unit, so that a storm a file reads as one file does."""
     wind = rows.table["intensity_kt"].to_numpy(dtype=float, copy=True)
-    codes = missing.is_wind_code(wind)
-    rows.dropped["winds of 0 or a code for missing"] += int(codes.sum())
-    wind[codes] = np.nan
     units = [part.wind_unit for part in parts.values()]
     sizes = [len(part.table) for part in parts.values()]
     for unit in dict.fromkeys(units):
         these = np.repeat([other == unit for other in units], sizes)
-        wind[these] = to_knots(wind[these], unit, source)
+        codes = missing.is_wind_code(wind[these], unit)
+        rows.dropped["winds of 0 or a code for missing"] += int(codes.sum())
+        wind[these] = to_knots(np.where(codes, np.nan, wind[these]), unit, source)
     impossible = (wind < 0) | (wind > MAX_WIND_KT)
     hint = "; check the unit of the winds" if (wind > MAX_WIND_KT).sum() > 1 else ""
     rows.flag(impossible, f"a wind of {{}} kt is not within 0 to {MAX_WIND_KT} kt{hint}", wind)
