@@ -5,6 +5,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 from hurricane_tpt import InputError, data
+from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import catalogue, periods
 from hurricane_tpt.ocean.grids import build_grids
@@ -143,6 +144,10 @@ def test_grids_are_cf_and_stamped(tmp_path):
         (lambda: with_levels(20 + DEPTH / 25), "lev seems to be a density"),
         (lambda: with_levels(1020 + DEPTH / 25, units="kg m-3"), "lev seems to be a density"),
         (lambda: with_levels(np.arange(30), "k", axis="Z"), "k seems to number the levels"),
+        (lambda: with_levels(DEPTH, "depth", long_name="potential density"), "be a density"),
+        (lambda: with_levels(DEPTH, "depth", long_name="level number"), "number the levels"),
+        (lambda: with_levels(DEPTH / 2, long_name="percent of the column"), "follows the terr"),
+        (lambda: with_levels(DEPTH, units="m", long_name="height above seabed"), "above the sea"),
         (lambda: with_levels(DEPTH, units="K"), "coordinate lev is in 'K'"),
         (lambda: with_levels(100 * DEPTH), "no level above 25 m, with lev .no unit"),
         (
@@ -158,6 +163,27 @@ def test_bad_files_leave_no_grids(tmp_path, files, message):
     with pytest.raises(InputError, match=message):
         build(tmp_path, files())
     assert not list(tmp_path.glob("*layers*"))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda x: x.assign(so=x["so"] / 100), "read as fresh water"),
+        (lambda x: x.assign(so=labelled(x["so"] / 7, units="S m-1")), "as a conductivity is"),
+        (lambda x: x.assign(so=labelled(x["so"] - 11, units="kg/m^3")), "as a density is"),
+        (lambda x: x.assign(thetao=labelled(x["thetao"], units="W m-2")), "a flux or a rate"),
+        (lambda x: x.assign_coords(depth=np.arange(30.0)), "has no unit and counts from 0 to 29"),
+    ],
+)
+def test_doubtful_files_are_read_with_a_warning(tmp_path, change, message):
+    with pytest.warns(InputWarning, match=message):
+        assert build(tmp_path, change(OCEAN.isel(time=[0, 1]))).exists()
+
+
+def test_z_rho_is_a_depth(tmp_path):
+    oceans = {"roms": with_levels(-DEPTH, "z_rho"), "plain": with_levels(DEPTH, "depth")}
+    roms, plain = (at(build(tmp_path / name, x), "2003-02-01")[0] for name, x in oceans.items())
+    assert roms == plain > 0
 
 
 @pytest.mark.parametrize(

@@ -86,6 +86,7 @@ STARTS, ENDS = days("2005-07", "2005-08"), days("2005-08", "2005-09")
 LONG_AGO, MIDDLES = days("1991-07", "1991-08"), STARTS + 15
 DATED, EVERY_YEAR = ["2005-07", "2005-08"], ["July", "August"]
 UNITS = {"units": "days since 1990-01-01"}
+SECONDS = {"units": "seconds since 1900-01-01"}
 STATED = {
     "bounds that nothing names": (stamped(ENDS, {"time_bnds": pairs(STARTS, ENDS)}), DATED),
     "bounds in their own units": (
@@ -116,6 +117,18 @@ STATED = {
         DATED,
     ),
     "absent bounds, mid-month": (stamped(MIDDLES, bounds="gone"), DATED),
+    "a zone in the units": (stamped([0, 31], units="days since 2005-07-01 00:00 +09:00"), DATED),
+    "single precision": (
+        stamped([0, 0]).assign_coords(
+            time=("time", ((STARTS + 32872) * 86400 - 128).astype("f4"), SECONDS)
+        ),
+        DATED,
+    ),
+    "ordinals as days since the year 1": (
+        stamped(STARTS + 726467, units="days since 0001-01-01"),
+        DATED,
+    ),
+    "true days since the year 1": (stamped(STARTS + 726469, units="days since 0001-01-01"), DATED),
     "absolute days": (stamped([20050716.5, 20050831.75 - 1], units="day as %Y%m%d.%f"), DATED),
     "absolute months": (stamped([200507, 200508.5], units="month as %Y%m.%f"), DATED),
     "years since": (stamped([5.54, 5.625], units="years since 2000-01-01"), DATED),
@@ -174,6 +187,18 @@ def test_one_month_of_each_year_stays_a_month(tmp_path, month):
     with pytest.warns(InputWarning, match="a year apart .* the month of its stamp"):
         found = scanned(tmp_path, stamped(days(f"2003-{month}-16", f"2004-{month}-16")))
     assert found == [f"2003-{month}", f"2004-{month}"]
+
+
+def test_february_to_january_may_be_a_year_stamped_at_its_ends(tmp_path):
+    ocean = stamped(days(*np.arange("2005-02", "2006-02", dtype="M8[M]")))
+    with pytest.warns(InputWarning, match="stamped at its end"):
+        assert scanned(tmp_path, ocean)[0] == "2005-02"
+
+
+def test_one_label_of_a_snapshot_serves_both_variables(tmp_path):
+    ocean = as_snapshots(stamped(STARTS))
+    ocean["so"].attrs = {}
+    assert scanned(tmp_path, ocean) == STATED["snapshots"][1]
 
 
 def test_days_of_a_360_day_calendar_leave_no_gap(tmp_path):

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hurricane_tpt.errors import InputError, InputWarning
@@ -38,7 +38,8 @@ def scan(
     slabs = _find_slabs(paths, names, skipped)
     cyclic = _is_climatology(slabs["temperature"]) if climatology is None else climatology
     heat, basis = _by_period(slabs["temperature"], "temperature", cyclic, skipped)
-    salt, _ = _by_period(slabs["salinity"], "salinity", cyclic, skipped)
+    salinities = _placed_like(slabs["salinity"], slabs["temperature"])
+    salt, _ = _by_period(salinities, "salinity", cyclic, skipped)
     if None in salt:
         salt = dict.fromkeys(heat, salt[None])
     _require_pairs(heat, salt, cyclic)
@@ -100,6 +101,19 @@ def _is_climatology(slabs: list[Slab]) -> bool:
             "narrow ocean.path to one kind"
         )
     return False
+
+
+def _placed_like(slabs: list[Slab], others: list[Slab]) -> list[Slab]:
+    """Give each slab the stamp of the other variable on the same step of the same file, if any.
+
+    One step has one period, even if only one variable is labelled as a snapshot.
+    """
+    stamps = {(slab.path, slab.time_dimension, slab.stamp.time): slab.stamp for slab in others}
+    shared = (stamps.get((slab.path, slab.time_dimension, slab.stamp.time)) for slab in slabs)
+    return [
+        replace(slab, stamp=replace(slab.stamp, place=stamp.place)) if stamp else slab
+        for slab, stamp in zip(slabs, shared, strict=True)
+    ]
 
 
 def _by_period(

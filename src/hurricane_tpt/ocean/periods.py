@@ -138,6 +138,7 @@ def _from_spacing(times: Times, stamps: Sequence[Stamp]) -> tuple[Guess, str]:
     if any(stamp.place == "end" for stamp in stamps):
         return _month, "each taken as the month that ends at its stamp"
     if all(map(is_month_start, times)):
+        _question_february_to_january(times, stamps)
         return _month, "each taken as the month that begins at its stamp"
     return _month, "each taken as the month of its stamp"
 
@@ -178,6 +179,20 @@ def _require_no_doubt(stamps: Sequence[Stamp], unit: str) -> None:
                 f"the one that begins; put the bounds back, or move the stamps into their periods: "
                 "cdo shifttime,-15days if they mark the end, as CESM's do, or shifttime,15days"
             )
+
+
+def _question_february_to_january(times: Times, stamps: Sequence[Stamp]) -> None:
+    """Warn of stamps that would make whole calendar years if each ended its month."""
+    first, last = times[[0, -1]].astype("datetime64[M]")
+    is_told = any(stamp.place or stamp.cyclic for stamp in stamps)
+    if (first.astype(int) % 12, last.astype(int) % 12) == (1, 0) and not is_told:
+        warnings.warn(
+            f"the ocean's steps have no bounds and run from {first}-01 to {last}-01, as whole "
+            "years do when each month is stamped at its end. Each was taken as the month that "
+            "begins at its stamp; if it ends there, move the stamps with cdo shifttime,-15days",
+            InputWarning,
+            stacklevel=2,
+        )
 
 
 def _are_annual_means(times: Times, stamps: Sequence[Stamp]) -> bool:

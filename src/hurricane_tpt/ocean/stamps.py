@@ -5,12 +5,10 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import cftime
 import numpy as np
 import xarray as xr
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.ocean.arrays import Floats
 from hurricane_tpt.ocean.dates import (
     CLIMATOLOGY_YEAR,
     DAY,
@@ -19,13 +17,12 @@ from hurricane_tpt.ocean.dates import (
     centre,
     climatology_months,
     is_month_start,
-    months,
 )
+from hurricane_tpt.ocean.decoding import as_meant, day_of, has_dates, real_edge, real_time
 
 _TIME_NAMES = ("time", "time_counter", "month", "t", "ocean_time", "valid_time")
 _WOA_NAME = re.compile(r"woa\d\d_.*_[ts](\d\d)_\w+\.nc", re.IGNORECASE)
 _YEAR_AND_MONTH = re.compile(r"(?<!\d)(\d{4})[-_m]?(0[1-9]|1[0-2])(?:[-_d]?[0-3]\d)?(?!\d)")
-_ABSOLUTE = {"day as %Y%m%d.%f": 1, "month as %Y%m.%f": 100, "year as %Y.%f": 10000}  # cdo -a
 
 
 @dataclass(frozen=True)
@@ -58,7 +55,7 @@ def read_stamps(
     steps = np.flatnonzero(np.abs(values) < 1e30)
     if (woa := _WOA_NAME.fullmatch(file_name)) and len(steps) == 1:
         stamps = [_of_the_atlas(int(woa[1]))]
-    elif _has_dates(axis):
+    elif has_dates(axis):
         stamps = _dated(dataset, field, axis, steps, file_name)
     elif str(axis.name).lower() == "month" and np.isin(values, range(1, 13)).all():
         stamps = [_in_a_climatology(climatology_months(int(month))) for month in values]
@@ -92,23 +89,23 @@ def _of_the_atlas(code: int) -> Stamp:
 def _dated(
     dataset: xr.Dataset, field: xr.DataArray, axis: xr.DataArray, steps: Any, file_name: str
 ) -> list[Stamp]:
-    dates = _decode(np.atleast_1d(axis.values).astype(float)[steps], axis)
+    dates = as_meant(np.atleast_1d(axis.values).astype(float)[steps], axis)
     if not dates:
         return []
     marked = "climatology" in axis.attrs or "modulo" in axis.attrs
     cyclic = marked or all(date.year <= 1 for date in dates)
-    times = [_real_time(date) for date in dates]
+    times = [real_time(date) for date in dates]
     bounds = _bounds(dataset, axis, steps, times)
     if cyclic:
         # Without a year to go by, only bounds on whole months say more than the stamp.
         whole = bounds and all(is_month_start(edge) for span in bounds for edge in span)
         bounds = bounds if whole else None
-        times = [_real_time(date, CLIMATOLOGY_YEAR) for date in dates]
+        times = [real_time(date, CLIMATOLOGY_YEAR) for date in dates]
     place = doubt = None
     if not bounds:
         place, doubt = _place(dataset, field, times, file_name), _doubt(field, axis)
     return [
-        Stamp(None, time, bounds[k] if bounds else None, cyclic, _day(date, cyclic), place, doubt)
+        Stamp(None, time, bounds[k] if bounds else None, cyclic, day_of(date, cyclic), place, doubt)
         for k, (date, time) in enumerate(zip(dates, times, strict=True))
     ]
 
@@ -120,14 +117,9 @@ def _time_axis(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray | None:
         if name != field.name and variable.ndim <= 1 and set(variable.dims) <= set(field.dims)
     ]
     arrays.sort(key=lambda array: (array.name not in field.dims, array.ndim == 0))
-    dated = [array for array in arrays if _has_dates(array)]
+    dated = [array for array in arrays if has_dates(array)]
     named = [array for array in arrays if str(array.name).lower() in _TIME_NAMES]
     return next(iter(dated + named), None)
-
-
-def _has_dates(array: xr.DataArray) -> bool:
-    units = str(array.attrs.get("units", "")).strip()
-    return " since " in units.lower() or units in _ABSOLUTE
 
 
 def _bounds(
@@ -146,9 +138,9 @@ def _bounds(
         edges = array.transpose(*axis.dims, ...).values.astype(float).reshape(-1, 2)[steps]
         if not np.all((edges[:, 1] > edges[:, 0]) & (np.abs(edges).max(axis=1) < 1e30)):
             continue
-        clock = array if _has_dates(array) else axis
+        clock = array if has_dates(array) else axis
         clock = clock.assign_attrs(calendar=axis.attrs.get("calendar", "standard"))
-        starts, ends = ([_real_edge(date) for date in _decode(side, clock)] for side in edges.T)
+        starts, ends = ([real_edge(date) for date in as_meant(side, clock)] for side in edges.T)
         spans = list(zip(starts, ends, strict=True))
         astray = [k for k, (a, b) in enumerate(spans) if not a - DAY <= times[k] <= b + DAY]
         if not astray or array.name == named[0]:  # a climatology's stamps may lie in any year
@@ -191,65 +183,3 @@ def _doubt(field: xr.DataArray, axis: xr.DataArray) -> str | None:
     if "z_t" in field.dims:
         return "the levels are those of CESM's ocean, which stamps a mean at its end"
     return None
-
-
-def _decode(values: Floats, axis: xr.DataArray) -> list[Any]:
-    """Return dates in the file's own calendar."""
-    units = str(axis.attrs["units"]).strip()
-    calendar = str(axis.attrs.get("calendar", "standard")).lower()
-    origin = re.search(r"since\s+(\d+)-(\d+)", units)
-    try:
-        if units in _ABSOLUTE:
-            return [_absolute(value, _ABSOLUTE[units], calendar) for value in values]
-        if origin and units.startswith(("month", "year")):
-            gone = values * (12 if units.startswith("year") else 1)
-            return [_after_months(12 * int(origin[1]) + int(origin[2]) - 1 + n) for n in gone]
-        if origin and int(origin[1]) == 0 and calendar in ("standard", "gregorian"):
-            calendar = "proleptic_gregorian"  # the standard calendar has no year 0
-        return list(cftime.num2date(values, units, calendar))
-    except (ValueError, OverflowError) as error:
-        raise InputError(
-            f"cannot read {axis.name} in {units!r} with the calendar {calendar} ({error}); "
-            "correct its units or calendar"
-        ) from error
-
-
-def _after_months(count: float) -> Any:
-    """Months have no fixed length, so a whole number is a month's start, any other its middle."""
-    whole = int(np.floor(count + 1e-3))
-    day = 1 if count - whole < 1e-3 else 15
-    return cftime.datetime(whole // 12, whole % 12 + 1, day, calendar="noleap")
-
-
-def _absolute(value: float, scale: int, calendar: str) -> Any:
-    """Read 20050716.5 as noon of 16 July 2005; a month or a year gives its middle."""
-    digits = int(value) * scale + {1: 0, 100: 15, 10000: 702}[scale]
-    seconds = min(round(value % 1 * 86400), 86399) if scale == 1 else 0
-    clock = (seconds // 3600, seconds // 60 % 60, seconds % 60)
-    date = (digits // 10000, digits // 100 % 100, digits % 100)
-    return cftime.datetime(*date, *clock, calendar=calendar)
-
-
-def _month_and_offset(date: Any, year: int | None) -> tuple[Period, Any]:
-    month = months(np.datetime64(f"{year or date.year:04d}-{date.month:02d}"))
-    seconds = date.hour * 3600 + date.minute * 60 + round(date.second + date.microsecond / 1e6)
-    return month, (date.day - 1) * DAY + np.timedelta64(seconds, "s")
-
-
-def _real_time(date: Any, year: int | None = None) -> np.datetime64:
-    """Convert a stamp from any calendar; a day that the real month lacks becomes its last."""
-    (start, end), offset = _month_and_offset(date, year)
-    return start + offset if start + offset < end else end - DAY + offset % DAY
-
-
-def _real_edge(date: Any) -> np.datetime64:
-    """Convert a bound from any calendar; a day that the real month lacks has no length."""
-    (start, end), offset = _month_and_offset(date, None)
-    return min(start + offset, end)
-
-
-def _day(date: Any, cyclic: bool) -> Period:
-    (start, end), _ = _month_and_offset(date, CLIMATOLOGY_YEAR if cyclic else None)
-    midnight = min(start + (date.day - 1) * DAY, end)
-    is_last = date.day >= 28 and date.day == date.daysinmonth
-    return midnight, end if is_last else min(midnight + DAY, end)

@@ -15,8 +15,15 @@ from hurricane_tpt.ocean.arrays import Floats
 POSSIBLE = {"temperature": (-4.0, 45.0), "salinity": (-0.5, 50.0)}
 FILL_ABOVE = 1e19  # netCDF's and CMIP's fill values, which files do not always declare
 _UNITS_OF = {"temperature": r"[ckf]|cel[cs]ius|kelvin|fahrenheit", "salinity": r"psu|pss-?78|g/kg"}
+_UNITS_OF_OTHERS = {
+    "conductivity": r"m?(s|mho|siemens)(/c?m|c?m-1)",
+    "density": r"kg(/m3|m-3)",
+    "flux or a rate": r"[wj](/m2|m-2)|.+(/(s|day|yr|year)|(s|day|yr|year)-1)",
+    "percentage": r"%|percent",
+}
 _A_DEPARTURE = r"anom|increment|tendency|deviation|error|uncertaint|variance|difference"
 _FRESH = 2.0  # no sea is fresher than this at all depths
+_PUREST = 0.02  # nor any large lake than this
 _LOW_LATITUDE, _COLDEST_THERE_C = 35, 5.0
 
 
@@ -56,11 +63,12 @@ def convert(values: NDArray[Any], field: xr.DataArray, role: str, spare: int = 0
     unit = re.sub(r"[\s_*^°]|degrees?|deg", "", str(given or "").lower())
     other = "salinity" if role == "temperature" else "temperature"
     result = Converted(values)
-    if re.fullmatch(_UNITS_OF[other], unit):
-        _warn(
-            f"{field.name} is read as the {role}, but is in {given!r} as a {other} is; check "
-            f"{role}_variable, or correct the units"
-        )
+    for quantity, pattern in {other: _UNITS_OF[other], **_UNITS_OF_OTHERS}.items():
+        if re.fullmatch(pattern, unit):
+            _warn(
+                f"{field.name} is read as the {role}, but is in {given!r} as a {quantity} is; "
+                f"check {role}_variable, or correct the units"
+            )
     if role == "temperature" and (unit in ("k", "kelvin") or (not unit and result.low > 200)):
         _require_not_small_kelvin(result, field)
         result.rescale(1, -273.15, "read as kelvin")
@@ -93,11 +101,12 @@ def convert(values: NDArray[Any], field: xr.DataArray, role: str, spare: int = 0
 
 
 def require_salt_water(salinity: Converted, field: xr.DataArray, is_grid: bool) -> None:
-    """Refuse a salinity that is nowhere that of a sea. Casts may come from a river."""
+    """Warn of a salinity that is nowhere that of a sea, and refuse it unless a lake has it."""
     if not 0 < salinity.high < _FRESH:
         return
     fault = f"{field.name} is nowhere above {_FRESH:g}, where the ocean has 35"
-    if is_grid or _is_departure(field):
+    is_like_a_lake = salinity.high > _PUREST and salinity.low > -0.1 * salinity.high
+    if (is_grid and not is_like_a_lake) or _is_departure(field):
         raise InputError(f"{fault}; {_name_the_field('salinity')}, or check its units")
     _warn(f"{fault}, so it is read as fresh water; if it is not, check its units")
 

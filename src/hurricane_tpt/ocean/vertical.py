@@ -1,13 +1,15 @@
 """A field's vertical axis, as depth or pressure; any other kind of axis is refused."""
 
 import re
+import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.ocean.arrays import Floats
 from hurricane_tpt.ocean.recognise import attribute, best, find_axis, siblings
 
 POSSIBLE_M = (-10, 12000)  # a pressure sensor at the surface may read a little under 0
@@ -15,6 +17,10 @@ _METRES_PER = {"m": 1, "meter": 1, "metre": 1, "cm": 0.01, "centimeter": 0.01, "
 _DBAR_PER = {"dbar": 1, "decibar": 1, "db": 1, "bar": 10, "pa": 1e-4, "kpa": 0.1}
 _FACTORS = _METRES_PER | _DBAR_PER
 _FOLLOWS_TERRAIN = r"ocean_(s|sigma|double_sigma|sigma_z)_coordinate|\bs_(rho|w)\b|s-coord|terrain"
+_FOLLOWS_TERRAIN += r"|(percent(age)?|fraction) of"
+_DENSITY = r"densit|isopyc|sigma|(?<!z_)rho"  # z_rho is the depth of ROMS's density points
+_ABOVE_THE_FLOOR = r"above[ _](the )?(sea[ _]?)?(floor|bed|bottom)"
+_MOST_LEVELS = 100  # of an ocean model
 _REGRID = "interpolate the fields to fixed depths first"
 
 
@@ -46,6 +52,13 @@ def vertical(dataset: xr.Dataset, field: xr.DataArray) -> Vertical:
         raise InputError(
             f"the vertical coordinate {axis.name} reaches {known.max():,.0f}, deeper than any "
             f"ocean; check its units, now {axis.attrs.get('units')!r}, and its fill value"
+        )
+    if not unit and field.ndim > 2 and _counts_up(numbers) and len(numbers) <= _MOST_LEVELS:
+        warnings.warn(
+            f"the vertical coordinate {axis.name} has no unit and counts from {numbers.min():g} to "
+            f"{numbers.max():g}; if it numbers the levels give their depths, and if not its units",
+            InputWarning,
+            stacklevel=2,
         )
     given = axis.attrs.get("units") or f"no unit, taken as {'dbar' if is_pressure else 'm'}"
     description = f"{axis.name} ({given}), as {'pressure' if is_pressure else 'depth'}"
@@ -89,21 +102,29 @@ def _why_not_depth(axis: xr.DataArray, field: xr.DataArray) -> str | None:
     if axis.ndim > 1:
         return None
     name, values = str(axis.name).lower(), np.abs(axis.values.astype(float))
-    words = f"{name} {attribute(axis, 'standard_name')} {attribute(axis, 'long_name')}"
+    labels = f"{attribute(axis, 'standard_name')} {attribute(axis, 'long_name')}"
+    words = f"{name} {labels}"
     has_length, has_few = _unit(axis) in _FACTORS, axis.size <= 2
     is_fraction = not has_few and np.all(values * _FACTORS.get(_unit(axis), 1) <= 1)
     follows_terrain = re.search(_FOLLOWS_TERRAIN, words) or "formula_terms" in axis.attrs
+    if re.search(_ABOVE_THE_FLOOR, labels):
+        return f"is a height above the sea floor, not a depth; {_REGRID}"
     if (follows_terrain and not has_length) or (is_fraction and (field.ndim > 2 or not has_length)):
         return f"follows the terrain (sigma or s levels) and is not a depth; {_REGRID}"
-    if has_length or re.search("dep|pres", name):
+    # A file may keep the name depth for an axis that its labels show to be something else.
+    is_belied = re.search(_DENSITY + "|index|number", labels) and not re.search("dep|pres", labels)
+    if has_length or (re.search("dep|pres", name) and not is_belied):
         return None
     like_density = not has_few and np.all((values % 1000 > 15) & (values % 1000 < 40))
-    if re.search("densit|isopyc|sigma|rho", words) or like_density:
+    if re.search(_DENSITY, words) or like_density:
         return f"seems to be a density, not a depth; {_REGRID}"
-    counts_up = not has_few and np.all(np.abs(np.diff(values)) == 1)
-    if re.search("index|number", words) or (counts_up and name != "z"):
+    if re.search("index|number", words) or (_counts_up(values) and name != "z"):
         return "seems to number the levels; give their depths, with units"
     return None
+
+
+def _counts_up(values: Floats) -> bool:
+    return values.ndim == 1 and len(values) > 2 and bool(np.all(np.abs(np.diff(values)) == 1))
 
 
 def _dimension(dataset: xr.Dataset, field: xr.DataArray, axis: xr.DataArray) -> Hashable:
