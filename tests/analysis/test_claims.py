@@ -107,6 +107,18 @@ def test_a_verdict_that_other_edges_reverse_or_the_null_explains_is_withheld(thi
         assert found["verdict"] == "inconclusive" and reason in found["note"]
 
 
+def test_a_tenth_of_the_fixes_that_lacks_ri_by_chance_refutes_nothing():
+    tracks = simulated_tracks(40, 0)
+    calm = ~tracks.groupby("storm_id")["ri"].transform("any")
+    study = Study(tracks.assign(sss=tracks["sss"] - 10 * calm), DOMAIN)
+    numbers = FixNumbers(study, [], 5).estimates(["fresh_effect"], FEW)
+    measured = verdicts.Measurements(numbers, {}, "", study.ri_storms)
+    row = judged(measured).loc["fresh_effect"]
+    assert study.ri_storms >= 10 and row["high"] < 0
+    assert row["verdict"] == "inconclusive" and "by chance" in row["note"]
+    assert judged(replace(measured, ri_storms=50))["verdict"]["fresh_effect"] == "differs"
+
+
 def test_fixes_lost_to_nirvana_do_not_decide_between_sections():
     tracks = simulated_tracks(300, 0)
     study = Study(tracks.assign(ild_m=tracks["blt_m"], speed_kt=tracks["blt_m"]), DOMAIN)

@@ -18,6 +18,8 @@ class Claim:
         A climatology cannot settle it.
     against_null : bool
         The spread of the data can give it with no effect on RI, so it must also exceed the null.
+    of_a_tenth : bool
+        It is about RI in a tenth of the fixes, which in a small study may by chance hold none.
     """
 
     text: str
@@ -27,6 +29,7 @@ class Claim:
     calibrated: bool = False
     needs_real_ocean: bool = False
     against_null: bool = False
+    of_a_tenth: bool = False
 
 
 def _about(value: float) -> tuple[str, float, float]:
@@ -184,6 +187,7 @@ CLAIMS = [
         "RI fraction of the thickest tenth of fixes less that of the rest. The paper itself calls "
         "this very uncertain.",
         needs_real_ocean=True,
+        of_a_tenth=True,
     ),
     Claim(
         "The RI fraction peaks at low surface salinity",
@@ -191,6 +195,7 @@ CLAIMS = [
         _POSITIVE,
         "RI fraction of the freshest tenth of fixes less that of the rest.",
         needs_real_ocean=True,
+        of_a_tenth=True,
     ),
     Claim(
         "The RI fraction has no trend with ILD",

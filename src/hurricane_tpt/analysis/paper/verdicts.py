@@ -19,6 +19,8 @@ from hurricane_tpt.tracks.selection import Region
 
 PAPER_REGION = Box(-70, -50, 10, 20)
 FEWEST_RI_STORMS = 10  # below which resampling storms says little
+# A tenth of the fixes then expects RI in 5 storms. Where it has none, no resample has any either.
+FEWEST_FOR_A_TENTH = 50
 AGREES, DIFFERS, INCONCLUSIVE, NOT_JUDGED = "agrees", "differs", "inconclusive", "not judged"
 COLUMNS = ["claim", "paper", "estimate", "low", "high", "verdict", "note"]
 _MISSING = Estimate(np.nan, np.nan, np.nan)
@@ -90,6 +92,11 @@ def weigh(claim: Claim, measured: Measurements) -> tuple[str, list[str]]:
     outcome, doubts = verdict(low, high, least, most), []
     if measured.ri_storms < FEWEST_RI_STORMS:
         doubts.append(f"Under {FEWEST_RI_STORMS} storms have RI, too few for a verdict.")
+    elif outcome == DIFFERS and claim.of_a_tenth and measured.ri_storms < FEWEST_FOR_A_TENTH:
+        doubts.append(
+            f"Under {FEWEST_FOR_A_TENTH} storms have RI, so a tenth of the fixes may lack it by "
+            "chance, and the interval is then too narrow."
+        )
     if outcome == AGREES and claim.against_null:
         excess = measured.numbers[claim.number + EXCESS]
         if verdict(excess.low, excess.high, least, most) != AGREES:
