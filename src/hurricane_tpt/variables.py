@@ -59,6 +59,7 @@ _KNOWN = [
     Variable("change_6h_kt", "6 h change", "kt", 5, (-_INF, -2.5, 2.5, 7.5, _INF)),
     Variable("change_12h_kt", "12 h change", "kt", 10, (-_INF, -2.5, 2.5, 12.5, _INF)),
     Variable("lat", "latitude", "°", 5, curved=True),
+    Variable("lon", "longitude", "°", 10),
     Variable("day_of_year", "time of year", "days", 30, curved=True),
     Variable("season", "year", "years", 10),
     Variable("blt_m", "BLT", "m", 10, floor=0, from_ocean=True),

@@ -24,6 +24,10 @@ from hurricane_tpt.settings.types import NamedPlan
 from hurricane_tpt.variables import INTENSITY
 
 FEWEST_ONSETS = 5  # that the null expects from a source; with fewer, resamples miss the spread
+_NO_PATHS = (
+    f"Not tested: fewer than {FEWEST_STORMS} storms move between its bands, so C^AB is near 1 in "
+    "all of them; see fig_onset."
+)
 _TESTED = ["observed", "null_mean", "null_low", "null_high", "p", "p_adjusted"]
 _EXCESS = ["excess", "excess_low", "excess_high"]
 BAND_COLUMNS = [
@@ -67,6 +71,9 @@ def null_tables(
         if isinstance(section, str):
             trends.append({**row, "note": f"Not tested: {section}."})
             continue
+        if _storms_changing_band(section, column) < FEWEST_STORMS:
+            trends.append({**row, "note": _NO_PATHS})
+            continue
         table, tested_trend = _test_column(section, column, row["per"], bootstrap)
         bands += table.to_dict("records")
         trends.append(row | tested_trend)
@@ -85,6 +92,13 @@ def class_table(section: Section, bootstrap: Bootstrap) -> pd.DataFrame:
     found = bootstrap.run(both, section.study.storms, counts.entries)
     table = _band_rows(counts, INTENSITY, found["real"], found["null"])
     return _family(table.to_dict("records"), BAND_COLUMNS)
+
+
+def _storms_changing_band(section: Section, column: str) -> int:
+    """Count the storms that step between two bands, as any path of more than one step must."""
+    before, after = (section.band_of(column, section.states[section.steps + n]) for n in (0, 1))
+    moves = (before != after) & (before >= 0) & (after >= 0)
+    return section.study.storms_among(section.steps[moves])
 
 
 def _test_column(

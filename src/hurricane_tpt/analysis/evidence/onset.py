@@ -69,7 +69,8 @@ def odds_ratio(
     study = outlook.study
     covariates = {name: outlook.covariate(name) for name in predictors.present(study, given)}
     covariates.pop(column, None)
-    values, per = study.known_at_the_fix(column), predictors.step(study, column)
+    values = outlook.covariate(column) if column == "lon" else study.known_at_the_fix(column)
+    per = predictors.step(study, column)
     return {"predictor": column, **estimate(outlook, values, per, covariates, among)}
 
 

@@ -52,6 +52,8 @@ class Outlook:
         values, south = study.known_at_the_fix(column), study.values("lat") < 0
         if column == "lat":
             return np.abs(values)
+        if column == "lon":  # so that it does not jump at the date line
+            return np.asarray(study.domain.unwrap(values))
         if column == "day_of_year":  # so that the southern summer is not split between years
             return np.where(south, (values + _DAYS_IN_YEAR // 2) % _DAYS_IN_YEAR, values)
         if column in ("change_6h_kt", "change_12h_kt"):

@@ -46,9 +46,11 @@ class Pathways:
         box for other boxes, each times its displacement.
         """
         section, table = self.section, self.section.boxes()
-        place = section.partition.centres
+        place: Any
         if section.axes:
             place = np.column_stack([section.band_of(c, table.index) for c in section.columns])
+        else:
+            place = section.partition.centres
         return table.assign(
             y_position=place[:, 0],
             x_position=place[:, 1],

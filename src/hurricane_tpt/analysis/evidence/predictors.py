@@ -20,7 +20,7 @@ def present(study: Study, columns: Iterable[str]) -> list[str]:
         column
         for column in columns
         if not variable(column).from_ocean
-        or (column in study.fixes and study.fixes[column].notna().any())
+        or (column in study.fixes and (study.has_ocean or study.fixes[column].notna().any()))
     ]
 
 
@@ -72,10 +72,17 @@ def sections(study: Study, plans: Mapping[str, NamedPlan]) -> dict[str, Section 
     found: dict[str, Section | str] = {}
     for column in present(study, plans):
         name, plan = plans[column]
+        reason = objection(study, study.values(column), study.usable) or _jump(study, column)
         try:
-            found[column] = objection(study, study.values(column), study.usable) or Section(
-                name, study, plan
-            )
+            found[column] = reason or Section(name, study, plan)
         except InputError as error:
             found[column] = str(error)
     return found
+
+
+def _jump(study: Study, column: str) -> str:
+    """Object to bands of longitude that would not lie in order from west to east."""
+    lon = study.values("lon")[study.usable]
+    if column == "lon" and np.ptp(study.domain.unwrap(lon) - lon) > 180:
+        return "its bands would jump at the date line"
+    return ""

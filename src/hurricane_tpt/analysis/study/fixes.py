@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
 from hurricane_tpt.tables import read_columns
@@ -25,6 +26,7 @@ class Study:
     Attributes
     ----------
     fixes : DataFrame
+    domain : Box
     selected, in_domain, ri : ndarray of bool
     usable : ndarray of bool
         Selected, in the domain, and with a wind. Each question adds the columns that it needs.
@@ -39,7 +41,7 @@ class Study:
         fixes = tracks[chosen[storm]].reset_index(drop=True)
         self.fixes = fixes = fixes.astype({"ri": bool, "selected": bool})
         self.storm, self.storms = pd.factorize(fixes["storm_id"])[0], int(chosen.sum())
-        self.stretch = stretches(fixes)
+        self.stretch, self.domain = stretches(fixes), domain
         self.selected: Flags = fixes["selected"].to_numpy()
         self.ri: Flags = fixes["ri"].to_numpy()
         self.in_domain = domain.contains(fixes["lat"], fixes["lon"])
@@ -55,12 +57,23 @@ class Study:
         """How many storms have a selected fix in RI."""
         return self.storms_among(self.ri & self.selected)
 
+    @property
+    def has_ocean(self) -> bool:
+        """Whether the run has an ocean: without one, only the fixed columns of it exist."""
+        return "prior_mld_m" in self.fixes
+
     def storms_among(self, flagged: Any) -> int:
         """Count the storms that have one of some fixes."""
         return len(np.unique(self.storm[flagged]))
 
     def values(self, column: str) -> Floats:
         """Return a column as floats."""
+        if column not in self.fixes:
+            why = "; only a dated ocean has it" if column.startswith(("mean_", "anomaly_")) else ""
+            raise InputError(
+                f"tracks.csv has no column {column}{why}. Remove it from the settings, or give it "
+                "by tracks.join"
+            )
         return self.fixes[column].to_numpy(dtype=float)
 
     def known_at_the_fix(self, column: str) -> Floats:

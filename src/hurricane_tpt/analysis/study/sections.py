@@ -68,7 +68,9 @@ class Section:
         self.axes = _band_names(self.partition, self.columns)
         boxes = map(", ".join, product(*self.axes.values())) if self.axes else self.partition.labels
         self.labels = [*boxes, RI, "nirvana"]
-        self._centres = np.vstack([self.partition.centres, np.full((2, len(self.columns)), np.nan)])
+        with np.errstate(invalid="ignore"):  # a band that is open at both ends has no middle
+            centres = self.partition.centres
+        self._centres = np.vstack([centres, np.full((2, len(self.columns)), np.nan)])
 
     def visits(self, weights: Floats | None = None) -> Floats:
         """Count the fixes in each state; `weights` says how often each storm counts."""

@@ -51,5 +51,6 @@ def _slope(x: Floats, y: Floats, weight: Floats, groups: Any) -> Floats:
     """Fit one slope, with an intercept for each group; `groups` has a row of flags for each."""
     weight = weight * np.isfinite(y) * groups.sum(axis=0)
     middle = np.nan_to_num(ratio((weight * x) @ groups.T, weight @ groups.T))
-    away = (x - middle @ groups).round(9)
+    away = x - middle @ groups
+    away[np.abs(away) <= 1e-12 * np.abs(x).max(initial=0)] = 0  # a group of one band has no slope
     return ratio(np.nansum(weight * away * y, axis=1), np.sum(weight * away**2, axis=1))

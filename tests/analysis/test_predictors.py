@@ -1,0 +1,84 @@
+"""Awkward columns get a right number, or none and the reason."""
+
+import warnings
+
+import numpy as np
+import pytest
+
+from hurricane_tpt import InputError
+from hurricane_tpt.analysis.evidence import null, onset, predictors
+from hurricane_tpt.analysis.evidence.outlook import Outlook
+from hurricane_tpt.analysis.evidence.pathways import Pathways
+from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.geography import Box
+from hurricane_tpt.settings import views
+from tests.analysis import redrawn
+from tests.analysis.simulated import plan
+
+pytestmark = pytest.mark.xdist_group("real storms")
+FEW = Bootstrap(10, 0)
+
+
+def plans(*columns):
+    return views.predictor_plans({**redrawn.SETTINGS, "predictors": list(columns)})
+
+
+def with_columns(**columns):
+    return redrawn.with_columns(redrawn.real_study(), **columns)
+
+
+def test_a_column_that_is_fixed_for_a_storm_has_no_paths_between_its_bands():
+    study = redrawn.real_study()
+    index = np.random.default_rng(0).normal(size=study.storms)[study.storm]
+    index[np.flatnonzero(study.usable)[::2000]] = 3  # a few storms do move
+    bands, trends = null.null_tables(with_columns(own=index), plans("own", "season"), FEW)
+    assert bands.empty and trends["p"].isna().all()
+    assert trends["note"].str.contains("move between its bands").all()
+
+
+def test_a_trend_does_not_depend_on_the_unit():
+    sst = redrawn.real_study().values("sst_c")
+    study = with_columns(own=sst, tiny=sst * 2.0**-34)
+    edges = np.array([0, 27, 28, 29, 40])
+    cut = {
+        column: (column, plan("blt_m", columns=[column, "intensity_kt"], boxes={column: list(x)}))
+        for column, x in (("own", edges), ("tiny", edges * 2.0**-34))
+    }
+    _, trends = null.null_tables(study, cut, FEW)
+    own, tiny = trends["observed"] / trends["per"]
+    assert tiny * 2.0**-34 == pytest.approx(own)
+
+
+def test_moving_the_storms_across_the_date_line_changes_no_odds_ratio():
+    here = redrawn.real_study()
+    moved = here.fixes.assign(lon=(here.values("lon") + 240 + 180) % 360 - 180)
+    there = Study(moved, Box(140, -160, 0, 40))
+
+    def ratios(study):
+        outlook = Outlook.of(study, redrawn.RI)
+        vars(outlook)["basin"] = np.full(len(moved), "NA")
+        rows = (onset.odds_ratio(outlook, *x) for x in (("lon", []), ("blt_m", ["lon"])))
+        return [row["odds_ratio"] for row in rows]
+
+    assert ratios(there) == pytest.approx(ratios(here))
+    assert "date line" in predictors.sections(there, plans("lon"))["lon"]
+    assert isinstance(predictors.sections(here, plans("lon"))["lon"], Section)
+
+
+def test_a_column_that_the_ocean_leaves_empty_is_not_dropped_in_silence():
+    outlook = Outlook.of(with_columns(tchp_kj_cm2=np.nan, prior_tchp_kj_cm2=np.nan), redrawn.RI)
+    table = onset.onset_table(outlook, ["tchp_kj_cm2"], redrawn.SETTINGS["onset"])
+    assert table["note"].tolist() == ["No odds ratio: it has no values."] * 2
+
+
+def test_an_anomaly_asked_of_a_climatology_is_a_clear_error():
+    with pytest.raises(InputError, match="no column anomaly_sst_c; only a dated ocean has it"):
+        null.null_tables(redrawn.real_study(), plans("anomaly_sst_c"), FEW)
+
+
+def test_one_band_open_at_both_ends_gives_no_warning():
+    whole = plan("blt_m", boxes={"blt_m": [-np.inf, np.inf]})
+    with warnings.catch_warnings(action="error"):
+        assert len(Pathways(Section("whole", redrawn.real_study(), whole)).boxes()) == 7
