@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from hurricane_tpt.plots import answer as picture
+from hurricane_tpt.plots.parts.odds import full_adjustment
 from hurricane_tpt.report import rounding
 from hurricane_tpt.report.answer import answer
 from hurricane_tpt.tables import read_table, write_table
@@ -57,7 +58,7 @@ CASES = {
     "SST reveals it": (
         evidence(both("ild_m", 0.9, p=0.4), [odds("ild_m", GIVEN_SST, 0.6)]),
         ["depends on what else", "clear only given SST too"],
-        ["After adjustment, there is no clear link"],
+        ["no clear link"],
     ),
     "basins of opposite sign": (
         evidence(both("blt_m", 0.7), **in_basins("full", 1e-7, NA=0.6, WP=1.45, all=0.7)),
@@ -66,7 +67,10 @@ CASES = {
     ),
     "basins of opposite sign given SST": (
         evidence(both("blt_m", 1.4), **in_basins(GIVEN_SST, 1e-7, EP=0.7, WP=1.6)),
-        ["BLT, given SST too, the odds rise in the West Pacific, but fall in the East Pacific"],
+        [
+            "thicker barrier layer, given SST too, the odds rise in the West Pacific,",
+            "but fall in the East Pacific",
+        ],
         ["more readily"],
     ),
     "basins that differ in size": (
@@ -118,10 +122,44 @@ CASES = {
         ],
         ["speed"],
     ),
+    "a trend of strong storms alone": (
+        evidence(
+            trends=[
+                trend("blt_m", 0.1, 0.0, 0.5),
+                trend("speed_kt", -0.1, 0.1, 0.01) | {"trend": "strong_speed_trend"},
+            ]
+        ),
+        ["below that null for speed (Cat 2 to 5), but not for BLT."],
+        [],
+    ),
     "a user's predictor": (
         evidence(both("shear", 0.5) + both("humidity", 1.1, p=0.7)),
         ["none of the ocean's layers", "lower shear", "per 5 units of shear", "link with humidity"],
         ["climatology", "BLT"],
+    ),
+    "latitude, which is also adjusted for": (
+        evidence(both("lat", 2.0) + both("sst_c", 2.0)),
+        ["farther north", "and latitude (but no predictor given itself),", "per 5° of latitude"],
+        ["higher latitude"],
+    ),
+    "a column derived from the ocean": (
+        evidence(both("anomaly_sst_c", 2.0)),
+        ["more readily with higher anomaly_sst_c"],
+        ["none of the ocean", "cannot say"],
+    ),
+    "intensity removes a link that is not adjusted for it": (
+        evidence(
+            [odds("sst_c", "intensity", 1.1, p=0.5), odds("sst_c", "full", 2.0, adjusted_for="")]
+        ),
+        ["Given nothing else,", "link with SST depends on the adjustment", "the factor is 1.10"],
+        ["more readily"],
+    ),
+    "intensity reveals one": (
+        evidence(
+            [odds("sst_c", "intensity", 2.0), odds("sst_c", "full", 1.1, 0.5, adjusted_for="lat")]
+        ),
+        ["depends on what else is allowed for", "the factor is 2.0"],
+        ["After adjustment, there is no clear link"],
     ),
     "no predictors": (
         evidence(),
@@ -167,6 +205,20 @@ def test_without_an_ocean_nothing_is_said_of_its_layers():
 
     joined = answer(evidence(both("sst_c", 1.6)), COUNTS, has_ocean=False)
     assert "warmer sea surface" in joined.headline and "no ocean" not in joined.text()
+
+
+def test_what_the_anomalies_show_is_not_filed_under_what_the_data_cannot_tell():
+    paragraphs = answer(CASES["a dated ocean"][0], COUNTS, has_ocean=True).paragraphs
+    assert "3.0 (2.4 to 3.8)" in paragraphs["What survives adjustment"]
+    assert "ILD could not be tested" in paragraphs["What these data cannot tell"]
+
+
+def test_the_figures_say_what_was_adjusted_for_and_no_more():
+    def note(rows):
+        return full_adjustment(evidence(rows)["onset"])
+
+    assert note(both("sst_c", 2.0)) == "Fully adjusted is given intensity, latitude."
+    assert "no predictor is given itself" in note(both("lat", 2.0)) and note([]) == ""
 
 
 def test_a_name_cannot_steer_the_terminal():

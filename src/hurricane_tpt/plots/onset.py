@@ -38,10 +38,10 @@ def draw(tables: Tables) -> Figure:
     lower.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=2)
     notes = (
         odds.full_adjustment(table),
-        "Only what is known at the fix is used. Bars are 95% intervals that allow for fixes "
-        "coming from the same storms, and an arrow marks one that goes on. P-values have Holm's "
-        "correction for the number of predictors. “Could miss” is the factor, either way, below "
-        "which an effect is found less than 80% of the time.",
+        "The columns that we compute use only what is known at the fix. Bars are 95% intervals "
+        "that allow for fixes coming from the same storms, and an arrow marks one that goes on. "
+        "P-values have Holm's correction for the number of predictors. “Could miss” is the factor, "
+        "either way, that is found 80% of the time before that correction.",
     )
     canvas.add_footer(figure, tables, *notes)
     return figure

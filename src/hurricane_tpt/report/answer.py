@@ -4,12 +4,19 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-import pandas as pd
-
 from hurricane_tpt.basins import NAMES
 from hurricane_tpt.report import rounding
-from hurricane_tpt.report.findings import LEVEL, Finding, Outcome, Row, Tables, findings, side
-from hurricane_tpt.variables import Variable, variable
+from hurricane_tpt.report.findings import (
+    LEVEL,
+    Finding,
+    Outcome,
+    Row,
+    Tables,
+    adjusted_for,
+    findings,
+    side,
+)
+from hurricane_tpt.variables import Variable, needs_ocean, variable
 
 QUESTION = "Does the upper ocean make rapid intensification imminent?"
 # In plain words: a variable, more of it, and less of it.
@@ -25,6 +32,11 @@ _WORDS = {
     "sst_c": ("sea surface temperature (SST)", "a warmer sea surface", "a cooler sea surface"),
     "tchp_kj_cm2": ("heat content (TCHP)", "more ocean heat", "less ocean heat"),
     "speed_kt": ("forward speed", "faster motion", "slower motion"),
+    # A predictor's latitude has its sign, so in the south a higher one is nearer the equator.
+    "lat": ("latitude", "a position farther north", "a position farther south"),
+    "lon": ("longitude", "a position farther east", "a position farther west"),
+    "season": ("year", "a later year", "an earlier year"),
+    "day_of_year": ("time of year", "a later day of the year", "an earlier day of the year"),
 }
 _VERDICTS = {
     Outcome.BY_BASIN: "The link with {all} changes sign between basins.",
@@ -65,8 +77,8 @@ def answer(tables: Tables, counts: Mapping[str, int], has_ocean: bool) -> Answer
 
 
 def _headline(found: Sequence[Finding], has_ocean: bool) -> Iterator[str]:
-    ocean = [x for x in found if x.variable.from_ocean]
-    own = [x for x in found if not x.variable.from_ocean]
+    ocean = [x for x in found if needs_ocean(x.variable.column)]
+    own = [x for x in found if not needs_ocean(x.variable.column)]
     if not ocean and any(map(_is_users, own)):  # which may well be of the ocean, for all we know
         yield "This run tests your own predictors, and none of the ocean's layers."
     elif not ocean:
@@ -95,16 +107,17 @@ def _seen(trends: Sequence[Row], counts: Mapping[str, int]) -> Iterator[str]:
     first = tested[0]
     places = rounding.decimals(first.null_low, first.null_high, reference=math.inf)
     observed, null = (rounding.fixed(x, places) for x in (first.observed, first.null_mean))
-    classes = " in Cat 2 to 5" if first.trend.startswith("strong_") else ""
     yield (
         f"The paper's measure of imminence, C^AB, changes by {observed} "
-        f"{_step(variable(first.axis), first.per)}{classes}; with no effect on RI at all, the "
-        f"spread of the data would give {null}."
+        f"{_step(variable(first.axis), first.per)}{_classes(first)}; with no effect on RI at all, "
+        f"the spread of the data would give {null}."
     )
     sides: dict[str, list[str]] = {"above": [], "below": [], "": []}
     for row in tested:
         where = "above" if row.excess > 0 else "below"
-        sides[where if row.p_adjusted < LEVEL else ""].append(variable(row.axis).label)
+        sides[where if row.p_adjusted < LEVEL else ""].append(
+            variable(row.axis).label + _classes(row, " ({})")
+        )
     within = _listed(sides.pop(""), "or")
     if beyond := [f"{where} that null for {_listed(x)}" for where, x in sides.items() if x]:
         rest = f", but not for {within}" if within else ""
@@ -113,29 +126,46 @@ def _seen(trends: Sequence[Row], counts: Mapping[str, int]) -> Iterator[str]:
         yield f"The trend does not clearly depart from that null for {within}."
 
 
+def _classes(trend: Row, form: str = " in {}") -> str:
+    return form.format("Cat 2 to 5") if trend.trend.startswith("strong_") else ""
+
+
 def _survives(tested: Sequence[Finding]) -> Iterator[str]:
     if not tested:
         return
     # One number for all basins would mislead where they disagree.
     pooled = [x for x in tested if not x.opposite_basins]
     linked = [x for x in pooled if side(x.full) and all(map(side, x.given))]
-    columns = (name for x in tested for name in _adjusted_for(x.full))
-    given = _listed(variable(name).label for name in dict.fromkeys(columns)) or "nothing else"
+    columns = dict.fromkeys(name for x in tested for name in adjusted_for(x.full))
+    given = _listed(variable(name).label for name in columns) or "nothing else"
+    if any(x.variable.column in columns for x in tested):
+        given += " (but no predictor given itself)"
     if linked:
         effects = _listed(_effect(x, x.full) for x in linked)
         yield f"Given {given}, the odds that RI begins are multiplied by {effects}."
     else:
         yield f"The odds that RI begins are compared given {given}."
     for x in pooled:
-        if x.turns_with_adjustment:
+        if x.turns_with_adjustment or x.changed_by_intensity:
+            what = "sign for" if x.turns_with_adjustment else "link with"
             yield (
-                f"The sign for {x.variable.label} depends on the adjustment: given intensity "
+                f"The {what} {x.variable.label} depends on the adjustment: given intensity "
                 f"alone, the factor is {_ratio(x.by_intensity)}."
             )
     yield from _given(pooled)
-    if unclear := [(x, x.full) for x in pooled if not side(x.full)]:
+    if unclear := [(x, x.full) for x in pooled if not side(x.full) and not x.changed_given]:
         yield _no_link(unclear, "")
     yield from _basins(tested)
+    yield from _anomalies([x for x in tested if x.anomaly is not None])
+
+
+def _anomalies(made: Sequence[Finding]) -> Iterator[str]:
+    if made:
+        yield "The ocean's anomaly before a storm gives a test that place and season cannot fake."
+    if linked := [x for x in made if side(x.anomaly)]:
+        yield f"In it, the odds are multiplied by {_listed(_effect(x, x.anomaly) for x in linked)}."
+    if unclear := [(x, x.anomaly) for x in made if not side(x.anomaly)]:
+        yield _no_link(unclear, "the anomaly of ")
 
 
 def _given(pooled: Sequence[Finding]) -> Iterator[str]:
@@ -161,7 +191,7 @@ def _basins(tested: Sequence[Finding]) -> Iterator[str]:
             up, down = (_listed(NAMES[r.basin] for r in rows if side(r) == s) for s in (1, -1))
             also = "" if rows[0].adjustment == "full" else f", given {_also(rows[0])} too,"
             yield (
-                f"With higher {x.variable.label}{also} the odds rise in the {up}, but fall in "
+                f"With {_words(x.variable)[1]}{also} the odds rise in the {up}, but fall in "
                 f"the {down}."
             )
     if uneven := [x.variable.label for x in tested if x.basins and not x.opposite_basins]:
@@ -187,14 +217,7 @@ def _limits(found: Sequence[Finding], tables: Tables, has_ocean: bool) -> Iterat
         for row in tables["anomaly"].itertuples()
         if row.predictor in of_ocean and row.adjustment == "anomaly" and math.isnan(row.odds_ratio)
     ]
-    made = [x for x in tested if x.anomaly is not None]
-    if made:
-        yield "The ocean's anomaly before a storm gives a test that place and season cannot fake."
-    if linked := [x for x in made if side(x.anomaly)]:
-        yield f"In it, the odds are multiplied by {_listed(_effect(x, x.anomaly) for x in linked)}."
-    if unclear := [(x, x.anomaly) for x in made if not side(x.anomaly)]:
-        yield _no_link(unclear, "the anomaly of ")
-    if made or len({note for _, note in unmade}) > 1:
+    if any(x.anomaly is not None for x in tested) or len({note for _, note in unmade}) > 1:
         yield from _by_reason("The anomaly of {0} could not be tested: {1}", unmade)
     else:
         test = "The test that place and season cannot fake, of the ocean's anomaly before a storm,"
@@ -237,12 +260,9 @@ def _ratio(row: Row) -> str:
 
 def _step(of: Variable, per: float, named: bool = True) -> str:
     unit = of.unit or ("unit" if per == 1 else "units")
-    amount = f"per {per:g}\N{NO-BREAK SPACE}{unit}"
+    space = "" if unit == "°" else "\N{NO-BREAK SPACE}"
+    amount = f"per {per:g}{space}{unit}"
     return f"{amount} of {of.label}" if named else amount
-
-
-def _adjusted_for(row: Row) -> list[str]:
-    return list(filter(None, row.adjusted_for.split(", "))) if pd.notna(row.adjusted_for) else []
 
 
 def _also(row: Row) -> str:

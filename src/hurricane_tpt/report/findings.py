@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from hurricane_tpt.variables import Variable, variable
+from hurricane_tpt.variables import INTENSITY, Variable, variable
 
 LEVEL = 0.05  # for p-values that have Holm's correction
 Tables = Mapping[str, pd.DataFrame]
@@ -28,6 +28,11 @@ class Outcome(Enum):
 def side(row: Row) -> int:
     """Return 1 if a row's odds ratio is clearly above 1, -1 if clearly below, and otherwise 0."""
     return _leaning(row) if row is not None and row.p_adjusted < LEVEL else 0
+
+
+def adjusted_for(row: Row) -> list[str]:
+    """Return the columns that a row's odds ratio is given."""
+    return list(filter(None, row.adjusted_for.split(", "))) if pd.notna(row.adjusted_for) else []
 
 
 def _leaning(row: Row) -> int:
@@ -57,6 +62,13 @@ class Finding:
         return side(self.full) * _leaning(self.by_intensity) < 0
 
     @property
+    def changed_by_intensity(self) -> bool:
+        """Whether the full adjustment lacks intensity, and the link comes or goes given that."""
+        if self.full is None or self.by_intensity is None or INTENSITY in adjusted_for(self.full):
+            return False
+        return side(self.by_intensity) != side(self.full)
+
+    @property
     def changed_given(self) -> list[Row]:
         """The rows in which one more column removes, reverses or reveals the link."""
         return [row for row in self.given if side(row) != side(self.full)]
@@ -68,7 +80,7 @@ class Finding:
             return Outcome.UNTESTED
         if self.opposite_basins:
             return Outcome.BY_BASIN
-        if self.turns_with_adjustment or self.changed_given:
+        if self.turns_with_adjustment or self.changed_by_intensity or self.changed_given:
             return Outcome.BY_ADJUSTMENT
         others = [self.anomaly, *self.basins.get("full", [])]
         if any(side(row) not in (0, side(self.full)) for row in others):

@@ -62,7 +62,8 @@ def full_adjustment(table: pd.DataFrame) -> str:
     lists = table["adjusted_for"][table["adjustment"] == "full"].dropna()
     columns = dict.fromkeys(name for text in lists for name in str(text).split(", ") if name)
     names = ", ".join(variable(column).label for column in columns)
-    return f"Fully adjusted is given {names or 'nothing else'}."
+    itself = ", but no predictor is given itself" if set(columns) & set(table["predictor"]) else ""
+    return f"Fully adjusted is given {names or 'nothing else'}{itself}." if len(table) else ""
 
 
 def p_label(p: float) -> str:
