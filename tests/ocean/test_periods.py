@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from hurricane_tpt import InputError
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.ocean import catalogue
-from hurricane_tpt.ocean.sampling import blt_map, sample
+from hurricane_tpt.ocean.sampling import blt_map, coverage, sample
 from tests.ocean.files import (
     TIMES,
     as_woa,
@@ -43,6 +43,7 @@ def test_a_climatology_is_cyclic_also_in_leap_years(tmp_path):
     assert_allclose(
         at(path, "1984-01-01", "2020-02-15T12", "1999-12-16T12"), [37.05, 23.1, 54.1], 1e-6
     )
+    assert coverage(path) == "the whole year"
 
 
 @pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")

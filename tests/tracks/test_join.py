@@ -51,6 +51,18 @@ def test_each_fix_gets_its_own_value(join, table, way):
     assert f"{len(STORMS)} {'fixes matched ' * (way == 'storm')}by {way}" in str(notes["reading"])
 
 
+@pytest.mark.parametrize(("hours", "when"), [(6, "earlier"), (-12, "later")])
+def test_a_table_in_another_zone_is_noticed(join, hours, when):
+    with pytest.warns(InputWarning, match=f"where their storm was 6 h {when}"):
+        join(TABLE.assign(time=TABLE["time"] + pd.Timedelta(hours=hours)))
+
+
+def test_several_rows_for_most_fixes_are_noticed(join):
+    with pytest.warns(InputWarning, match="most fixes have several rows"):
+        fixes, _ = join(pd.concat([TABLE.assign(lat=TABLE["lat"] + 0.5, shear=1.0), TABLE]))
+    np.testing.assert_array_equal(fixes["shear"], SHEAR)
+
+
 def test_positions_agree_with_a_search_of_every_row(join):
     rng = np.random.default_rng(1)
     table = BY_PLACE.sample(300, replace=True, random_state=rng)

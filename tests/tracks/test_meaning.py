@@ -263,9 +263,10 @@ def test_a_day_that_the_calendar_lacks(load):
         (as_csv(storm(tz="Asia/Manila")), "line 2: tz .* does not fix a time zone"),
         (with_units(storm(sst_c=300), sst_c="K"), "sst_c is in °C by its name but in K"),
         (with_units(storm(), wind_kt="10-min kt"), "averaged over more than a minute"),
-        ("# times are JST\n" + as_csv(storm()), "beside its header, which was not applied"),
-        ("Winds in mph\n" + as_csv(storm()), "beside its header, which was not applied"),
-        (with_units(storm(), id="#", lon="degrees_west"), "beside its header"),
+        ("# times are JST\n" + as_csv(storm()), "in free text, which was not applied"),
+        ("Winds in mph\n" + as_csv(storm()), "in free text, which was not applied"),
+        (with_units(storm(), id="#", lon="degrees_west"), "in free text"),
+        ("10-minute winds\n" + as_csv(storm()), "averaged over more than a minute"),
         (as_csv(storm(wind_units="km/h")), "in both km/h and kt, by wind_kt and wind_units"),
         (as_csv(storm().rename(columns={"wind_kt": "wind_10min"})), "over more than a minute"),
         (as_csv(changed(storm(lat=8.0), 4, lat=0)), "line 6: the storm goes out and back"),
@@ -285,11 +286,19 @@ def test_a_day_that_the_calendar_lacks(load):
         (as_csv(changed(storm(shear=5), 1, shear="5x")), "line 3: '5x' .* shear was left out"),
         (as_bdeck(random_storms(0, 1)).replace("\nAL,", "\nAL.,", 1), "line 2: .* not a basin"),
     ],
-    ids=range(32),
+    ids=range(33),
 )
 def test_what_cannot_be_honoured_is_said(load, text, message):
     with pytest.raises((InputError, InputWarning), match=message):
         load(text)
+
+
+def test_a_long_name_in_netcdf_is_heeded(tmp_path):
+    tracks = storm(lon=54.0 + STEP).to_xarray()
+    tracks["lon"].attrs["long_name"] = "longitude, positive west"
+    tracks.to_netcdf(tmp_path / "tracks.nc")
+    with pytest.warns(InputWarning, match="positive west' in free text"):
+        read_tracks(tmp_path / "tracks.nc")
 
 
 def test_tenths_are_told_from_whole_degrees(load):

@@ -69,6 +69,8 @@ def coverage(path: StrPath) -> str:
     """Say which times the grids cover, for a message."""
     with stored.opened(path) as file:
         timeline = Timeline(file)
+    if timeline.cyclic and timeline.ends[-1] - timeline.starts[0] >= 360 * dates.DAY:
+        return "the whole year"
     pattern = "%d %B" if timeline.cyclic else "%Y-%m-%d"
     return f"{timeline.starts[0].item():{pattern}} to {timeline.ends[-1].item():{pattern}}"
 

@@ -35,6 +35,7 @@ _R_STATUSES = {
     "disturbance": "DB",
 }
 _HIGHEST_CATEGORY = 7
+_ABOUT_THE_WIND = re.compile(r"(?!.*\b(1|one)[ _-]?min).*(wind|vmax)", re.I)  # and not converted
 _LIKE_A_NUMBER = re.compile(r"[(+-]?\d[\d.,\s]*[)-]?")  # 1,005 or (12)
 _NOT_UTC = [zone for zone in (*units.ZONES, *units.UNCLEAR_ZONES[3:]) if units.ZONES.get(zone, 1)]
 # What a title or a comment may say, by the entry of `Rows.reading` that shows it was honoured.
@@ -119,7 +120,8 @@ def _read_winds(
             "unset it"
         )
     label = rows.reading["wind column"] = sheet.label("wind")
-    if LONG_AVERAGE.search(f"{label} {sheet.unit('wind')}"):
+    remarks = filter(_ABOUT_THE_WIND.match, sheet.preamble)
+    if LONG_AVERAGE.search(" ".join([label, sheet.unit("wind"), *remarks])):
         warn(
             f"{sheet.path}: {label} is averaged over more than a minute, but RI and the classes "
             "are defined on one-minute winds, which are stronger; it was used as it is"
@@ -202,7 +204,7 @@ def _heed_preamble(rows: Rows, sheet: Sheet) -> None:
     for line in sheet.preamble:
         if any(re.search(doubt, line[:500], re.I) for doubt in doubts):
             warn(
-                f"{sheet.path} says {line.strip()[:100]!r} beside its header, which was not "
+                f"{sheet.path} says {line.strip()[:100]!r} in free text, which was not "
                 "applied; if it holds, put it in the column's name, as in wind_ms, lon_west or "
                 "'time (UTC+9)'"
             )

@@ -59,6 +59,8 @@ def read_sheet(file: Any, path: object, asked: Sequence[str], values_only: bool 
     real = np.flatnonzero((cells[along] != "") | (len(_dimensions(file[names[along]])) == 1))
     places = np.array([f"record {row + 1}" for row in real], dtype=object)
     sheet = Sheet(path, "netCDF", header, places, {k: v[real] for k, v in cells.items()}, units)
+    described = (file[names[column]] for column in sorted(set(header.roles.values())))
+    sheet.preamble = [f"{x.name}: {x.long_name}" for x in described if hasattr(x, "long_name")]
     if "time" in sheet:
         stated = getattr(file[names[header.roles["time"]]], "calendar", None)
         sheet.calendar = calendars.named(stated, f"{path}: the calendar")

@@ -38,7 +38,7 @@ class Sheet:
     calendar : str or None
         The one that the file names.
     preamble : list of str
-        The lines above the header, and the comments just below it.
+        Free text: titles, the comments just below the header, or netCDF's long names.
     """
 
     path: object
