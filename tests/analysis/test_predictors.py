@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hurricane_tpt import InputError
-from hurricane_tpt.analysis.evidence import null, onset, predictors
+from hurricane_tpt.analysis.evidence import chance, null, onset, predictors
 from hurricane_tpt.analysis.evidence.outlook import Outlook
 from hurricane_tpt.analysis.evidence.pathways import Pathways
 from hurricane_tpt.analysis.study.fixes import Study
@@ -36,6 +36,32 @@ def test_a_column_that_is_fixed_for_a_storm_has_no_paths_between_its_bands():
     bands, trends = null.null_tables(with_columns(own=index), plans("own", "season"), FEW)
     assert bands.empty and trends["p"].isna().all()
     assert trends["note"].str.contains("move between its bands").all()
+
+
+def test_a_climate_index_keeps_the_tests_size_when_some_seasons_are_more_active():
+    study, rng = redrawn.real_study(), np.random.default_rng(0)
+    season = study.fixes["season"].to_numpy() - 1980
+    rate = redrawn.real_onset_rate(("intensity_kt",)) * rng.lognormal(0, 1.2, 44)[season]
+    rise = redrawn.flags_from(study, rate, rng).rise
+    by_storm = by_season = 0
+    for index in rng.normal(size=(40, 44)):
+        own = index[season] + rng.normal(0, 0.3, len(season))
+        outlook = Outlook(with_columns(own=own), rise)
+        by_storm += onset.estimate(outlook, own, 1, {})["p"] < 0.05
+        by_season += (row := onset.odds_ratio(outlook, "own", []))["p"] < 0.05
+    assert by_season <= 5 < by_storm and row["note"] == onset.BY_SEASON
+    assert "needs RI in 10 seasons" in onset.odds_ratio(outlook, "own", [], season > 34)["note"]
+    for trends in (
+        null.null_tables(outlook.study, plans("own"), FEW)[1],
+        chance.chance_tables(outlook, plans("own"), FEW)[1],
+    ):
+        assert trends["p"].isna().all() and "between seasons" in trends["note"][0]
+
+
+def test_a_long_tail_does_not_make_a_probability_change_by_more_than_one():
+    tailed = np.random.default_rng(0).lognormal(0, 4, len(redrawn.real_study().storm))
+    _, trends = null.null_tables(with_columns(own=tailed), plans("own"), FEW)
+    assert abs(trends["observed"][0]) < 1
 
 
 def test_a_trend_does_not_depend_on_the_unit():

@@ -39,8 +39,9 @@ def draw(tables: Tables) -> Figure:
     figure.legend(handles=odds.keys(table), loc="outside upper center", ncols=3)
     notes = (
         odds.full_adjustment(table),
-        "Bars are 95% intervals, clustered by storm. A storm belongs to the basin of its first "
-        "fix; brackets count onsets. The test is Cochran's Q on the fully adjusted ratios. Where "
+        "Bars are 95% intervals, clustered by storm, or by season where the table says so. A "
+        "storm belongs to the basin of its first fix; brackets count onsets. The test is "
+        "Cochran's Q on the fully adjusted ratios. Where "
         "the basins differ, the pooled ratio describes none of them.",
     )
     canvas.add_footer(figure, tables, *notes)

@@ -7,10 +7,10 @@ import pandas as pd
 
 from hurricane_tpt.analysis.evidence import onset, predictors
 from hurricane_tpt.analysis.evidence.outlook import Outlook
+from hurricane_tpt.analysis.evidence.predictors import FEWEST_SEASONS
 from hurricane_tpt.settings.types import OnsetSettings
 from hurricane_tpt.variables import variable
 
-FEWEST_SEASONS = 10  # with an onset, for errors clustered by season
 CLIMATOLOGY = "This test cannot be made: a climatology is the same every year."
 
 

@@ -42,7 +42,10 @@ def chance_tables(
             # The outer bands are open, so that no fix is lost.
             edges = np.array([-np.inf, *section.edges(column)[1:-1], np.inf])
             bands.append(_bands(outlook, column, edges, bootstrap))
-            trends[-1] |= _trend(outlook, values, edges, trends[-1]["per"], bootstrap)
+            if predictors.is_seasonal(study, values, outlook.cases):
+                trends[-1]["note"] = f"Not tested: {predictors.SEASONAL}."
+            else:
+                trends[-1] |= _trend(outlook, values, edges, trends[-1]["per"], bootstrap)
     by_trend = pd.DataFrame(trends, columns=TREND_COLUMNS)
     return pd.concat(bands, ignore_index=True), by_trend.assign(p_adjusted=holm(by_trend["p"]))
 

@@ -24,10 +24,6 @@ from hurricane_tpt.settings.types import NamedPlan
 from hurricane_tpt.variables import INTENSITY
 
 FEWEST_ONSETS = 5  # that the null expects from a source; with fewer, resamples miss the spread
-_NO_PATHS = (
-    f"Not tested: fewer than {FEWEST_STORMS} storms move between its bands, so C^AB is near 1 in "
-    "all of them; see fig_onset."
-)
 _TESTED = ["observed", "null_mean", "null_low", "null_high", "p", "p_adjusted"]
 _EXCESS = ["excess", "excess_low", "excess_high"]
 BAND_COLUMNS = [
@@ -68,11 +64,9 @@ def null_tables(
     for column, section in predictors.sections(study, plans).items():
         row: dict[str, Any] = {"section": plans[column][0], "axis": column}
         row |= {"trend": trend_name(column), "per": predictors.step(study, column)}
-        if isinstance(section, str):
-            trends.append({**row, "note": f"Not tested: {section}."})
-            continue
-        if _storms_changing_band(section, column) < FEWEST_STORMS:
-            trends.append({**row, "note": _NO_PATHS})
+        if isinstance(section, str) or _obstacle(section, column):
+            reason = section if isinstance(section, str) else _obstacle(section, column)
+            trends.append({**row, "note": f"Not tested: {reason}."})
             continue
         table, tested_trend = _test_column(section, column, row["per"], bootstrap)
         bands += table.to_dict("records")
@@ -92,6 +86,14 @@ def class_table(section: Section, bootstrap: Bootstrap) -> pd.DataFrame:
     found = bootstrap.run(both, section.study.storms, counts.entries)
     table = _band_rows(counts, INTENSITY, found["real"], found["null"])
     return _family(table.to_dict("records"), BAND_COLUMNS)
+
+
+def _obstacle(section: Section, column: str) -> str:
+    """Say why the null cannot test a column that has a section, or return nothing if it can."""
+    if _storms_changing_band(section, column) < FEWEST_STORMS:
+        return f"fewer than {FEWEST_STORMS} storms move between its bands, so C^AB says nothing"
+    seasonal = predictors.is_seasonal(section.study, section.study.values(column), section.known)
+    return predictors.SEASONAL if seasonal else ""
 
 
 def _storms_changing_band(section: Section, column: str) -> int:

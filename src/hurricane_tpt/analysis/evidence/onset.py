@@ -9,7 +9,7 @@ import pandas as pd
 from hurricane_tpt.analysis.evidence import logistic, predictors
 from hurricane_tpt.analysis.evidence.logistic import NoFitError
 from hurricane_tpt.analysis.evidence.outlook import Outlook
-from hurricane_tpt.analysis.evidence.predictors import FEWEST_STORMS
+from hurricane_tpt.analysis.evidence.predictors import FEWEST_SEASONS, FEWEST_STORMS
 from hurricane_tpt.analysis.study.fixes import Flags, Floats
 from hurricane_tpt.analysis.study.uncertainty import holm, t_quantile, t_test
 from hurricane_tpt.settings.types import OnsetSettings
@@ -21,6 +21,7 @@ COLUMNS = [
 ]
 POWER = 0.8  # with which the odds ratio in ``detectable`` would be found
 ONSETS_PER_TERM = 3
+BY_SEASON = "It varies mostly between seasons, so its errors are clustered by season."
 _WILDEST = (
     100  # odds ratio for one standard deviation, beyond which the outcome is as good as split
 )
@@ -65,13 +66,19 @@ def as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
 def odds_ratio(
     outlook: Outlook, column: str, given: Sequence[str], among: Any = True
 ) -> dict[str, Any]:
-    """Return the row of one predictor, with errors clustered by storm."""
+    """Return the row of one predictor, with errors clustered by storm.
+
+    They are clustered by season if the predictor varies mostly between seasons, whose storms then
+    share both it and whatever else made their season active.
+    """
     study = outlook.study
     covariates = {name: outlook.covariate(name) for name in predictors.present(study, given)}
     covariates.pop(column, None)
     values = outlook.covariate(column) if column == "lon" else study.known_at_the_fix(column)
     per = predictors.step(study, column)
-    return {"predictor": column, **estimate(outlook, values, per, covariates, among)}
+    seasonal = predictors.is_seasonal(study, values, outlook.at_risk & among)
+    row = {"predictor": column, **estimate(outlook, values, per, covariates, among, seasonal)}
+    return {**row, "note": row["note"] or (BY_SEASON if seasonal else "")}
 
 
 def estimate(
@@ -98,6 +105,10 @@ def estimate(
         if row["onsets"] < (needed := ONSETS_PER_TERM * design.shape[1]):
             raise NoFitError(f"{row['onsets']} onsets are too few; this model needs {needed}")
         cluster = study.values("season") if by_season else study.storm
+        if by_season and len(np.unique(cluster[cases & (outlook.rise == 1)])) < FEWEST_SEASONS:
+            raise NoFitError(
+                f"a season's storms share it, so it needs RI in {FEWEST_SEASONS} seasons"
+            )
         fit = logistic.fit(design, outlook.rise[cases], cluster[cases], jackknife=by_season)
         if abs(fit.coefficients[1]) > np.log(_WILDEST):
             raise NoFitError("it separates the outcome almost perfectly; does it look ahead?")

@@ -12,6 +12,8 @@ from hurricane_tpt.settings.types import NamedPlan
 from hurricane_tpt.variables import variable
 
 FEWEST_STORMS = 10  # behind any test: an error taken from fewer is itself too uncertain
+FEWEST_SEASONS = 10  # with an onset, for errors clustered by season
+SEASONAL = "it varies mostly between seasons, so storms are not independent; see its odds ratio"
 
 
 def present(study: Study, columns: Iterable[str]) -> list[str]:
@@ -56,6 +58,14 @@ def sameness(study: Study, values: Floats, among: Flags) -> str:
     return ""
 
 
+def is_seasonal(study: Study, values: Floats, among: Flags) -> bool:
+    """Tell whether most of the variance lies between seasons, as that of a climate index does."""
+    known = among & np.isfinite(values)
+    series = pd.Series(values[known])
+    means = series.groupby(study.values("season")[known]).transform("mean")
+    return bool(means.var() > series.var() / 2)
+
+
 def step(study: Study, column: str) -> float:
     """Return the change of a column for which effects are given: its own, or about one spread."""
     if own := variable(column).step:
@@ -63,6 +73,8 @@ def step(study: Study, column: str) -> float:
     values = pd.Series(study.values(column)[study.usable]).replace([np.inf, -np.inf], np.nan)
     if set(values.dropna()) <= {0, 1} or not (spread := values.std()) > 0:
         return 1
+    # A long tail must not make the step wider than most of the data.
+    spread = min(spread, (values.quantile(0.9) - values.quantile(0.1)) / 2 or spread)
     round_numbers = 10 ** np.floor(np.log10(spread)) * np.array([1, 2, 5, 10])
     return float(round_numbers[np.argmin(np.abs(np.log(round_numbers / spread)))])
 
