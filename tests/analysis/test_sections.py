@@ -54,9 +54,9 @@ def test_an_ocean_that_misses_the_storms_is_reported():
         accounting.check_coverage(Study(few, DOMAIN), ["blt_m"], "2003")
     with pytest.raises(InputError, match=r"no fix in RI can be used.*ocean\.climatology"):
         accounting.check_coverage(Study(TRACKS.assign(blt_m=np.nan), DOMAIN), ["blt_m"], "1955")
-    with pytest.warns(InputWarning, match="only 0 are left.*ocean.source: none"):
+    with pytest.warns(InputWarning, match="only 0 are left.*reaches the storms, or do without it"):
         dry = Study(TRACKS.assign(blt_m=np.nan), DOMAIN)
-        accounting.check_coverage(dry, ["blt_m"], "1955", own_sections=True)
+        accounting.check_coverage(dry, ["blt_m"], "the whole year", own_sections=True)
 
 
 def test_the_workflows_chain_is_the_librarys():

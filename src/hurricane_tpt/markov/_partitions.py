@@ -133,7 +133,8 @@ class Grid:
     @property
     def centres(self) -> Floats:
         """The middle of each box, shape (size, dimensions)."""
-        middles = [(axis[:-1] + axis[1:]) / 2 for axis in self.edges]
+        with np.errstate(invalid="ignore"):  # a box that is open at both ends has no middle
+            middles = [(axis[:-1] + axis[1:]) / 2 for axis in self.edges]
         return np.stack(np.meshgrid(*middles, indexing="ij"), axis=-1).reshape(self.size, -1)
 
     @property

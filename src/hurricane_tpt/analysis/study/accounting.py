@@ -51,10 +51,11 @@ def check_coverage(
     in_chains, reasons = study.having(shared), left_out(study, shared)
     why = "; ".join(f"{n:,} {reason}" for reason, n in reasons.items() if n)
     no_ri = f"no fix in RI can be used: the selected storms have {why}."
-    advice = (
-        f"The ocean covers {ocean_covers}; check domain and tracks.seasons, set ocean.climatology "
-        "to true if your files stand for every year, or do without it by ocean.source: none"
-    )
+    check = "check domain and tracks.seasons, set ocean.climatology to true if your files stand "
+    check += "for every year"
+    if ocean_covers == "the whole year":
+        check = "check that it reaches the storms"
+    advice = f"The ocean covers {ocean_covers}; {check}, or do without it by ocean.source: none"
     if not (study.ri & study.usable).any():
         raise InputError(f"{no_ri} Check domain, tracks.statuses and tracks.over_water_only")
     if not (study.ri & in_chains).any() and not own_sections:
