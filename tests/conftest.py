@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+# The workers already fill the cores, so threads for small matrices would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.fixture(scope="session")
 def real_data():

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from hurricane_tpt.workflow import fingerprint
+
 HOME = Path(__file__).parents[1]
 NETWORK = {"requests", "ecmwf", "copernicusmarine", "urllib", "socket"}
 FORBIDDEN = {
@@ -51,3 +53,17 @@ def test_the_library_page_runs(tmp_path, monkeypatch):
         and 0 <= names["cdf"][0] < 0.01
         and 0.99 < names["cdf"][-1] <= 1
     )
+
+
+def test_the_fingerprint_follows_every_import_that_the_parser_finds():
+    package = Path(fingerprint.__file__).parents[1]
+    for path in [*package.rglob("*.py"), *HOME.glob("scripts/*.py")]:
+        names = []
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                names += [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, path
+                names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+        parsed = {file for name in names for file in fingerprint._files(name)}
+        assert parsed == set(fingerprint._imported(path)), path

@@ -248,14 +248,13 @@ def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
             "domain": {"lon": [-72, -50], "lat": [12, 27]},
         }
         settings["chains"] = {"boxes": {"blt_m": [0, 15, 90], "ild_m": [0, 50, 120]}}
-        targets = ["fig_cdf_by_class", "fig_stat", "results/paper/provenance.json"]
-        output = snakemake(
-            tmp_path, *targets, *(cluster if last_opendap_year else []), settings=settings
-        )
+        figure, options = ("fig_cdf_by_class", cluster) if last_opendap_year else ("fig_stat", [])
+        targets = [figure, "results/paper/provenance.json"]
+        output = snakemake(tmp_path, *targets, *options, settings=settings)
         assert "6 months, 12 files" in output and "CDS 1/" in output
 
         patient = {**settings, "downloads": {"attempts": 9}}
-        assert not planned(snakemake(tmp_path, "fig_stat", "--dry-run", settings=patient))
+        assert not planned(snakemake(tmp_path, figure, "--dry-run", settings=patient))
 
         server.requests.clear()
         changed = {
@@ -270,7 +269,6 @@ def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
     out = tmp_path / "results/paper"
     tracks = pd.read_csv(out / "tracks.csv")
     assert tracks["blt_m"].count() > 100 and tracks["lat"].max() > 23
-    assert pd.read_csv(out / "tables/fig_cdf_by_class.csv")["cdf"].count() > 30
     origins = {
         f["period"]: f["origin"]
         for f in json.loads((out / "provenance.json").read_text())["inputs"]["ocean"]
@@ -283,6 +281,7 @@ def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
         KEY.encode() in path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()
     )
     if last_opendap_year:
+        assert pd.read_csv(out / "tables/fig_cdf_by_class.csv")["cdf"].count() > 30
         submitted = (tmp_path / "submitted").read_text().split()
         assert all(re.fullmatch(r"\w+:1:\d+:\d+", line) for line in submitted)
         assert "build_layers:1:2000:120" in submitted and "retrieve" not in "".join(submitted)

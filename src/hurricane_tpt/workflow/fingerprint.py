@@ -2,10 +2,13 @@
 
 import ast
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
+# Parsing every module would add half a second to each start. A test holds this to the parser.
+_IMPORT = re.compile(r"(?:from|import) (hurricane_tpt[\w.]*)(?: import (\([^)]*\)|.*))?")
 
 
 def fingerprint(script: Path, *modules: str) -> str:
@@ -16,7 +19,7 @@ def fingerprint(script: Path, *modules: str) -> str:
         if (path := waiting.pop()) not in found:
             found.add(path)
             waiting += _imported(path)
-    digests = sorted(hashlib.sha256(path.read_bytes()).digest() for path in found)
+    digests = sorted(map(_digest, found))
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
@@ -29,6 +32,7 @@ def argument_names(module: str, function: str) -> list[str]:
     raise LookupError(f"{module} has no function {function}")
 
 
+@cache
 def _files(module: str) -> list[Path]:
     top, *parts = module.split(".")
     if top != _PACKAGE.name or not parts:  # the top level only points to other modules
@@ -40,9 +44,11 @@ def _files(module: str) -> list[Path]:
 @cache
 def _imported(path: Path) -> list[Path]:
     names = []
-    for node in ast.walk(ast.parse(path.read_bytes())):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    for module, members in _IMPORT.findall(path.read_text(encoding="utf-8")):
+        names += [module, *(f"{module}.{member}" for member in re.findall(r"\w+", members))]
     return [file for name in names for file in _files(name)]
+
+
+@cache
+def _digest(path: Path) -> bytes:
+    return hashlib.sha256(path.read_bytes()).digest()
