@@ -6,9 +6,8 @@ BIN := .venv/bin
 run: .venv/run.done
 	$(BIN)/snakemake $(ARGS)
 
-# Four workers even on two cores: tests of downloads and clusters spend much of their time waiting.
 test: .venv/test.done
-	$(BIN)/pytest --numprocesses 4 --dist loadgroup $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
 lint: .venv/test.done
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import os
 import socket
 from pathlib import Path
@@ -6,6 +7,10 @@ import pytest
 
 # The workers already fill the cores, so threads for small matrices would only spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every collection of garbage walks all the libraries that the tests import
 
 
 @pytest.fixture(scope="session")

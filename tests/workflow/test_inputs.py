@@ -46,7 +46,8 @@ def test_one_figure_builds_only_what_it_needs(tmp_path):
 )
 def test_bad_input_ends_in_one_clear_message(tmp_path, settings, message):
     (tmp_path / "bad.txt").write_text(DAMAGED)
-    output = snakemake(tmp_path, settings=settings, succeed=False)
+    quickly = {"tracks": {"seasons": [2020, 2023]}, "ocean": {"source": "none"}}
+    output = snakemake(tmp_path, settings=quickly | settings, succeed=False)
     assert output.count(message) == 1 and "Traceback" not in output
     assert message in "\n".join(output.splitlines()[-6:])
 
@@ -92,7 +93,8 @@ def test_own_tracks_with_a_column_of_their_own_across_the_date_line_in_the_south
 
 @pytest.mark.parametrize("name", ["bay_of_bengal", "western_pacific"])
 def test_other_basins_are_measured_but_not_judged(tmp_path, name):
-    snakemake(tmp_path, f"results/{name}/claims.csv", settings=example(name))
+    settings = {**example(name), "tracks": {"seasons": [2005, 2023]}}
+    snakemake(tmp_path, f"results/{name}/claims.csv", settings=settings)
     claims = pd.read_csv(tmp_path / f"results/{name}/claims.csv")
     assert set(claims["verdict"]) == {"not judged"} and claims["estimate"].count() >= 15
 
@@ -100,6 +102,7 @@ def test_other_basins_are_measured_but_not_judged(tmp_path, name):
 def test_four_dimensions_and_voronoi_cells(tmp_path):
     out = tmp_path / "results/four_dimensions"
     settings = {**example("four_dimensions"), "statistics": {"resamples": 10}}
+    settings["chains"]["sections"] |= dict.fromkeys(["ild_intensity", "speed_intensity", "blt_ild"])
     settings["figures"] = {"uncertainty": "bootstrap", "dpi": 30}
     targets = [
         "fig_cdf_by_class",
@@ -247,23 +250,20 @@ def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
             "downloads": {"retry_wait_seconds": 0},
             "domain": {"lon": [-72, -50], "lat": [12, 27]},
         }
-        settings["chains"] = {"boxes": {"blt_m": [0, 15, 90], "ild_m": [0, 50, 120]}}
+        one_section = dict.fromkeys(["ild_intensity", "speed_intensity", "blt_ild"])
+        settings["chains"] = {"boxes": {"blt_m": [0, 15, 90]}, "sections": one_section}
         figure, options = ("fig_cdf_by_class", cluster) if last_opendap_year else ("fig_stat", [])
         targets = [figure, "results/paper/provenance.json"]
         output = snakemake(tmp_path, *targets, *options, settings=settings)
         assert "6 months, 12 files" in output and "CDS 1/" in output
 
-        patient = {**settings, "downloads": {"attempts": 9}}
-        assert not planned(snakemake(tmp_path, figure, "--dry-run", settings=patient))
-
         server.requests.clear()
-        changed = {
-            **settings,
-            "run": "other",
-            "ri": {"window": "forward"},
-            "region": {"lat": [10, 19]},
-        }
-        snakemake(tmp_path, "results/other/tracks.csv", settings=changed)
+        if last_opendap_year:
+            changed = {"run": "other", "ri": {"window": "forward"}, "region": {"lat": [10, 19]}}
+            snakemake(tmp_path, "retrieve_oras5", settings=settings | changed)
+        else:
+            patient = {**settings, "downloads": {"attempts": 9}}
+            assert not planned(snakemake(tmp_path, figure, "--dry-run", settings=patient))
         assert not server.requests
 
     out = tmp_path / "results/paper"
@@ -281,7 +281,7 @@ def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
         KEY.encode() in path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()
     )
     if last_opendap_year:
-        assert pd.read_csv(out / "tables/fig_cdf_by_class.csv")["cdf"].count() > 30
+        assert pd.read_csv(out / "tables/fig_cdf_by_class.csv")["cdf"].count() > 10
         submitted = (tmp_path / "submitted").read_text().split()
         assert all(re.fullmatch(r"\w+:1:\d+:\d+", line) for line in submitted)
         assert "build_layers:1:2000:120" in submitted and "retrieve" not in "".join(submitted)

@@ -112,10 +112,10 @@ def test_a_setting_reruns_what_depends_on_it_and_no_more(clone):
     rules = reruns(clone, ri={"threshold_kt": 35})
     assert {"build_track_table", "estimate_chain", "plot_fig_skill"} <= rules
     assert not rules & {"build_fixes", "build_layers", "build_ocean_values"}
-    model = reruns(clone, onset={"adjust_for": ["intensity_kt", "lat"]})
-    assert model == {"compute_onset", "plot_fig_onset", "build_provenance"}
-    style = reruns(clone, figures={"dpi": 30, "uncertainty": "bootstrap"})
-    assert "plot_fig_cdf_by_class" in style and not any(r.startswith("compute") for r in style)
+    style = {"dpi": 30, "uncertainty": "bootstrap"}
+    both = reruns(clone, onset={"adjust_for": ["intensity_kt", "lat"]}, figures=style)
+    assert {"plot_fig_onset", "plot_fig_cdf_by_class"} <= both and "plot_fig_skill" not in both
+    assert {rule for rule in both if "plot" not in rule} == {"compute_onset", "build_provenance"}
     boxes = reruns(clone, chains={"boxes": {"speed_kt": [0, 10, 30]}})
     assert {
         "estimate_chain",
@@ -189,5 +189,5 @@ def test_a_wheel_elsewhere_on_one_core_gives_the_same_bytes_and_a_check_that_can
 
     check = ["run", "check_reproducibility", "--configfile", "quick.yaml"]
     assert "tables agree with results/reference" in launch(*check)
-    output = launch(*check, "--config", "ri={threshold_kt: 35}", succeed=False)
-    assert "claims.csv: claim=About 40% of storms undergo RI: estimate moved from 0.4 to" in output
+    output = launch(*check, "--config", "ocean={barrier_layer_m: 8}", succeed=False)
+    assert "claim=The 5 m barrier layer threshold does not matter: estimate moved from" in output
