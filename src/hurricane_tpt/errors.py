@@ -1,5 +1,7 @@
 """The errors and the warning that users are meant to see."""
 
+import warnings
+
 
 class InputError(ValueError):
     """Bad input or settings. The message says what is wrong, where, and what to do.
@@ -14,3 +16,8 @@ class NoReturnError(InputError):
 
 class InputWarning(UserWarning):
     """Input that was skipped, or read on an assumption that the user should check."""
+
+
+def warn(message: str) -> None:
+    """Tell the user of something skipped, or read on an assumption."""
+    warnings.warn(message, InputWarning, stacklevel=2)

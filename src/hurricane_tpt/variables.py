@@ -94,8 +94,13 @@ YIELDING_COLUMNS = [
 
 def needs_ocean(column: str) -> bool:
     """Tell whether a column is one of the ocean's, or the prior, mean or anomaly of one."""
+    return parent_column(column) in OCEAN_COLUMNS
+
+
+def parent_column(column: str) -> str:
+    """Return the column of which this one is the prior, mean or anomaly, or else this one."""
     prefix, _, rest = column.partition("_")
-    return (rest if prefix in ("prior", "mean", "anomaly") else column) in OCEAN_COLUMNS
+    return rest if prefix in ("prior", "mean", "anomaly") else column
 
 
 def variable(column: str) -> Variable:

@@ -1,13 +1,12 @@
 """Gridded ocean files, in any number and layout, as one series of time steps."""
 
 import re
-import warnings
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.ocean import periods, recognise
 from hurricane_tpt.ocean.dates import DAY, Period
@@ -173,13 +172,13 @@ def _without_overlaps(steps: Steps, role: str, cyclic: bool, skipped: Counter[st
             )
     if clashes:
         one, other = clashes[0]
-        _warn(
+        warn(
             f"the {role} for {named(one)} overlaps that for {named(other)}, so the steps are read "
             "as running means; if they are two data sets, narrow ocean.path to one"
         )
     if covered:
         skipped["steps that shorter ones cover"] += len(covered)
-        _warn(
+        warn(
             f"{len(covered)} steps of {role}, such as {named(covered[0])}, are left out because "
             "shorter steps cover the same time"
         )
@@ -216,11 +215,7 @@ def _question_lone_step(period: Period | None, slab: Slab, cyclic: bool) -> None
         fault = "has a year in its name but no time axis"
     else:
         return
-    _warn(
+    warn(
         f"{slab.path} {fault}, so it is used for every date; add the other months, or set "
         "ocean.climatology to true if that is meant"
     )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)

@@ -1,14 +1,13 @@
 """Temperature and salinity in standard units, checked for what their values mean."""
 
 import re
-import warnings
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.ocean.arrays import Floats
 
 # Models undershoot a salinity of 0 a little at river mouths; such cells count as missing.
@@ -65,7 +64,7 @@ def convert(values: NDArray[Any], field: xr.DataArray, role: str, spare: int = 0
     result = Converted(values)
     for quantity, pattern in {other: _UNITS_OF[other], **_UNITS_OF_OTHERS}.items():
         if re.fullmatch(pattern, unit):
-            _warn(
+            warn(
                 f"{field.name} is read as the {role}, but is in {given!r} as a {quantity} is; "
                 f"check {role}_variable, or correct the units"
             )
@@ -93,7 +92,7 @@ def convert(values: NDArray[Any], field: xr.DataArray, role: str, spare: int = 0
     if role == "salinity" and not result.note and 0.02 < result.high < 0.05 and result.low > -5e-4:
         result.rescale(1000, 0, "read as a mass fraction")
         if unit not in ("", "1"):
-            _warn(
+            warn(
                 f"{field.name} is labelled {given!r} but stays under 0.05, so it is read as a mass "
                 "fraction and multiplied by 1000; if that is right, set its units to kg/kg"
             )
@@ -108,7 +107,7 @@ def require_salt_water(salinity: Converted, field: xr.DataArray, is_grid: bool) 
     is_like_a_lake = salinity.high > _PUREST and salinity.low > -0.1 * salinity.high
     if (is_grid and not is_like_a_lake) or _is_departure(field):
         raise InputError(f"{fault}; {_name_the_field('salinity')}, or check its units")
-    _warn(f"{fault}, so it is read as fresh water; if it is not, check its units")
+    warn(f"{fault}, so it is read as fresh water; if it is not, check its units")
 
 
 def require_sea_temperature(surface: NDArray[Any], lat: Floats, field: xr.DataArray) -> None:
@@ -138,7 +137,3 @@ def _is_departure(field: xr.DataArray) -> bool:
 
 def _name_the_field(role: str) -> str:
     return f"if it is an anomaly, add its mean to it or name the whole field with {role}_variable"
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)

@@ -9,11 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from hurricane_tpt.plots.parts import canvas, odds
-from hurricane_tpt.plots.parts.bands import band_ticks
+from hurricane_tpt.plots.parts.bands import NULL_COLOUR, SHARE_COLOUR, band_ticks
 from hurricane_tpt.plots.parts.canvas import BLUE, CAB, GREY, Tables
 
 _WIDTH = 4.6  # inches: beside the text on a wide screen, and legible on a narrow one
-_NULL, _COUNT = "#c8c8c8", "#dcebf5"
 
 
 def draw(tables: Tables) -> Figure:
@@ -42,10 +41,7 @@ def _odds_rows(tables: Tables) -> pd.DataFrame:
     """Gather each predictor's rows; of the further tests, only those that could be made."""
     anomaly = tables["anomaly"][tables["anomaly"]["adjustment"] == "anomaly"]
     further = (x.dropna(subset="odds_ratio") for x in (tables["given"], anomaly))
-    rows = [row for x in (tables["onset"], *further) for row in x.to_dict("records")]
-    order = list(tables["onset"]["predictor"])
-    rows.sort(key=lambda row: order.index(row["predictor"]))
-    return pd.DataFrame(rows, columns=tables["onset"].columns)
+    return odds.by_predictor(tables["onset"], *further)
 
 
 def _bands(axes: Axes, table: pd.DataFrame) -> None:
@@ -59,8 +55,10 @@ def _bands(axes: Axes, table: pd.DataFrame) -> None:
     null = "With no effect\non RI (the null)"
     axes.plot(x, table["null_mean"], "_-", color=GREY, linewidth=0.9, markersize=8, label=null)
     ranges = table["null_low"], table["null_high"]
-    axes.vlines(x, *ranges, _NULL, linewidth=min(8, 70 / len(x)), zorder=1.5, label="Its range")
-    axes.bar(x, share, 0.9, color=_COUNT, label="Share of the data")
+    axes.vlines(
+        x, *ranges, NULL_COLOUR, linewidth=min(8, 70 / len(x)), zorder=1.5, label="Its range"
+    )
+    axes.bar(x, share, 0.9, color=SHARE_COLOUR, label="Share of the data")
     axes.set(ylim=(0, 1.03), yticks=[0, 0.5, 1])
     axes.set_ylabel(f"Imminence, {CAB} at {table['hours'].iloc[0]} h")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.8)

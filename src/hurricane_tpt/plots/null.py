@@ -8,12 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hurricane_tpt.plots.parts import canvas
-from hurricane_tpt.plots.parts.bands import band_ticks
+from hurricane_tpt.plots.parts.bands import NULL_COLOUR, SHARE_COLOUR, band_ticks
 from hurricane_tpt.plots.parts.canvas import BLUE, CAB, GREY, ORANGE, Tables
 from hurricane_tpt.plots.parts.odds import p_label, step_label
 from hurricane_tpt.variables import variable
 
-_NULL, _COUNT = "#c8c8c8", "#dcebf5"
 _LEVEL = 0.05
 
 
@@ -47,7 +46,7 @@ def _trends(axes: Axes, table: pd.DataFrame) -> None:
     places = np.arange(len(table))
     colours = [ORANGE if p < _LEVEL else BLUE for p in table["p_adjusted"]]
     axes.barh(places - 0.19, table["observed"], 0.36, color=colours)
-    axes.barh(places + 0.19, table["null_mean"], 0.36, color=_NULL)
+    axes.barh(places + 0.19, table["null_mean"], 0.36, color=NULL_COLOUR)
     axes.hlines(places + 0.19, table["null_low"], table["null_high"], "#444444", linewidth=0.8)
     axes.axvline(0, color="black", linewidth=0.6)
     ends = np.abs(table[["observed", "null_mean", "null_low", "null_high"]].to_numpy(dtype=float))
@@ -68,9 +67,9 @@ def _trends(axes: Axes, table: pd.DataFrame) -> None:
 def _bands(axes: Axes, table: pd.DataFrame) -> None:
     x, apart = band_ticks(axes, table), table["p_adjusted"] < _LEVEL
     share = table["transitions"] / max(table["transitions"].sum(), 1)
-    axes.bar(x, share, 0.9, color=_COUNT, label="Share of the data")
+    axes.bar(x, share, 0.9, color=SHARE_COLOUR, label="Share of the data")
     ranges = table["null_low"], table["null_high"]
-    axes.vlines(x, *ranges, _NULL, linewidth=min(7, 60 / len(x)), label="Null, 95% range")
+    axes.vlines(x, *ranges, NULL_COLOUR, linewidth=min(7, 60 / len(x)), label="Null, 95% range")
     axes.plot(x, table["null_mean"], "_-", color=GREY, linewidth=0.8, markersize=7, label="Null")
     axes.plot(x, table["observed"].mask(apart), "o", color=BLUE, markersize=4.5, label="Observed")
     beyond = table["observed"].where(apart)

@@ -16,7 +16,7 @@ _FEWEST_STORMS = 10  # in a band, for its interval to set the scale
 
 def draw(tables: Tables) -> Figure:
     """Draw the odds ratios, and under them the chance by class and by band."""
-    table, trends = odds_rows(tables), tables["chance_trends"].set_index("axis")
+    table, trends = _odds_rows(tables), tables["chance_trends"].set_index("axis")
     panels = [part for _, part in tables["chance"].groupby("axis", sort=False)]
     rows, top = ceil(len(panels) / 3), 0.9 + 0.19 * max(len(table), 2)
     figure = canvas.new_figure(0.8 + top + 1.8 * rows)
@@ -47,16 +47,11 @@ def draw(tables: Tables) -> Figure:
     return figure
 
 
-def odds_rows(tables: Tables) -> pd.DataFrame:
+def _odds_rows(tables: Tables) -> pd.DataFrame:
     """Gather each predictor's rows; that of its anomaly, only if the run could test it."""
     anomaly = tables["anomaly"]
     anomaly = anomaly[(anomaly["adjustment"] == "anomaly") & (anomaly["cases"] > 0)]
-    rows = [
-        row for x in (tables["table"], tables["given"], anomaly) for row in x.to_dict("records")
-    ]
-    order = list(dict.fromkeys(row["predictor"] for row in rows))
-    rows.sort(key=lambda row: order.index(row["predictor"]))
-    return pd.DataFrame(rows, columns=tables["table"].columns)
+    return odds.by_predictor(tables["table"], tables["given"], anomaly)
 
 
 def _odds(axes: Axes, table: pd.DataFrame) -> None:

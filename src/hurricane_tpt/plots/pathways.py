@@ -31,7 +31,7 @@ def draw(tables: Tables, ri: dict[str, Any], few_storms: int) -> Figure:
     _by_class(left, chances[chances["section"] == _CLASSES], lead)
     _routes(right, routes[routes["section"] == _CLASSES])
     _planes(bottom, table, lead, few_storms)
-    ahead = ri["window_hours"] * {"centred": 0.5, "forward": 1, "backward": 0}[ri["window"]]
+    ahead = canvas.hours_ahead(ri)
     canvas.add_footer(
         figure,
         tables,

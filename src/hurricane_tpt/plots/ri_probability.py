@@ -14,7 +14,6 @@ from hurricane_tpt.plots.parts.canvas import BLUE, CAB, ORANGE, Tables
 from hurricane_tpt.variables import variable
 
 _TICKS = np.array([0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1])
-_SHARE_AHEAD = {"centred": 0.5, "forward": 1, "backward": 0}  # of the flag's window
 
 
 def draw(tables: Tables, ri: Mapping[str, Any]) -> Figure:
@@ -43,7 +42,7 @@ def draw(tables: Tables, ri: Mapping[str, Any]) -> Figure:
     keys = panels[0].get_legend_handles_labels()
     figure.legend(*keys, loc="outside upper center", ncols=4 if columns > 1 else 2)
 
-    ahead = _SHARE_AHEAD[ri["window"]] * ri["window_hours"]
+    ahead = canvas.hours_ahead(ri)
     flag = f"The flag looks {ahead:g} h ahead, so this is no forecast." if ahead else ""
     canvas.add_footer(
         figure,

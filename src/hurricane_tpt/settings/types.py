@@ -5,6 +5,8 @@ They stay plain dictionaries, which Snakemake can compare from one run to the ne
 
 from typing import NotRequired, TypedDict
 
+from hurricane_tpt.variables import INTENSITY
+
 Cuts = list[float] | dict[str, int]  # edges, or {"equal_widths" or "equal_counts": boxes}
 ROUND_QUINTILES = {"round_quintiles": 5}  # the cuts of a predictor for which none are given
 
@@ -187,6 +189,18 @@ class Plan(TypedDict):
 
 
 NamedPlan = tuple[str, Plan]
+
+
+def plain_plan(boxes: dict[str, Cuts]) -> Plan:
+    """Return the plan of some columns and the classes, with no setting of the run's chains."""
+    return Plan(
+        columns=[*boxes, INTENSITY],
+        shared=[],
+        boxes=boxes,
+        epsilon=None,
+        outside_fraction=None,
+        reinjection="data",
+    )
 
 
 class Choice(TypedDict):

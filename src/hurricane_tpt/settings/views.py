@@ -9,7 +9,15 @@ import numpy as np
 from hurricane_tpt import variables
 from hurricane_tpt.basins import basin_of
 from hurricane_tpt.geography import Box
-from hurricane_tpt.settings.types import ROUND_QUINTILES, Choice, Cuts, NamedPlan, Plan, Settings
+from hurricane_tpt.settings.types import (
+    ROUND_QUINTILES,
+    Choice,
+    Cuts,
+    NamedPlan,
+    Plan,
+    Settings,
+    plain_plan,
+)
 from hurricane_tpt.variables import INTENSITY
 
 PAPER_SECTIONS = {
@@ -59,7 +67,7 @@ def predictor_plans(settings: Settings) -> dict[str, NamedPlan]:
     plans = {}
     for column in settings["predictors"]:
         cuts = _usual_boxes(settings, [column]).get(column, ROUND_QUINTILES)
-        plain = f"{variables.variable(column).stem}_intensity", _plain_plan({column: cuts})
+        plain = f"{variables.variable(column).stem}_intensity", plain_plan({column: cuts})
         fitting = (
             x for x in own if x[1]["columns"] == [column, INTENSITY] and is_cut_by_class(x[1])
         )
@@ -70,18 +78,7 @@ def predictor_plans(settings: Settings) -> dict[str, NamedPlan]:
 def main_plan(settings: Settings) -> NamedPlan:
     """Return the section in which classes are compared: the first that has them, or them alone."""
     own = ((name, section_plan(settings, name)) for name in settings["chains"]["sections"])
-    return next((x for x in own if is_cut_by_class(x[1])), ("intensity", _plain_plan({})))
-
-
-def _plain_plan(boxes: dict[str, Cuts]) -> Plan:
-    return Plan(
-        columns=[*boxes, INTENSITY],
-        shared=[],
-        boxes=boxes,
-        epsilon=None,
-        outside_fraction=None,
-        reinjection="data",
-    )
+    return next((x for x in own if is_cut_by_class(x[1])), ("intensity", plain_plan({})))
 
 
 def is_cut_by_class(plan: Plan) -> bool:

@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath, describe_file
 from hurricane_tpt.tracks.features import why_no_steps
 from hurricane_tpt.tracks.join import Join, join_table
 from hurricane_tpt.tracks.read import read_files
-from hurricane_tpt.tracks.rows import Options, warn
+from hurricane_tpt.tracks.rows import Options
 
 
 def assemble_fixes(

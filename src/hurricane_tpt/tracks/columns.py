@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks import cells, units
 from hurricane_tpt.tracks.header import AGENCY_WIND, LONG_AVERAGE
 from hurricane_tpt.tracks.positions import read_positions
-from hurricane_tpt.tracks.rows import SPUR, Options, Rows, warn, where
+from hurricane_tpt.tracks.rows import SPUR, Options, Rows, where
 from hurricane_tpt.tracks.sheet import Sheet, extra_columns, is_ibtracs, release_false_roles
 from hurricane_tpt.tracks.times import read_times
 from hurricane_tpt.tracks.winds import KNOTS_PER

@@ -3,11 +3,11 @@
 import re
 
 from hurricane_tpt import text
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.tracks import atcf, columns, delimited, hurdat2, ibtracs_netcdf, netcdf
 from hurricane_tpt.tracks.header import RECIPE
-from hurricane_tpt.tracks.rows import COMMENTED_ROWS, Options, Rows, warn
+from hurricane_tpt.tracks.rows import COMMENTED_ROWS, Options, Rows
 
 MAX_FILE_MB = 1000
 # The trackers' own text files do not name their columns, so only their users can read them.

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks import calendars, cells
 from hurricane_tpt.tracks.features import KM_PER_NAUTICAL_MILE, STEP_HOURS, distance_km
-from hurricane_tpt.tracks.rows import FILE, GIVEN_ID, first_of, warn
+from hurricane_tpt.tracks.rows import FILE, GIVEN_ID, first_of
 
 LONGEST_PAUSE = pd.Timedelta(days=10)  # after which the same id is another storm
 TOP_SPEED_KT = 100  # over six hours; the fastest best track since 1980 makes 83

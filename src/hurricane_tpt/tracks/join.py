@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.tracks import calendars, dates, formats, matching, missing, values
 from hurricane_tpt.tracks.matching import NO_ROW
@@ -22,7 +22,6 @@ from hurricane_tpt.tracks.rows import (
     Options,
     extra_names,
     report_faults,
-    warn,
 )
 
 WITHIN_KM = 100  # agencies seldom place one storm further apart, and two storms are never so close

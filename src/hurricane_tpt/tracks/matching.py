@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.errors import warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.tracks import cells
 from hurricane_tpt.tracks.features import (
@@ -15,13 +16,7 @@ from hurricane_tpt.tracks.features import (
     shifted,
     stretches,
 )
-from hurricane_tpt.tracks.rows import (
-    GIVEN_ID,
-    GIVEN_TIME,
-    extra_names,
-    first_of,
-    warn,
-)
+from hurricane_tpt.tracks.rows import GIVEN_ID, GIVEN_TIME, extra_names, first_of
 
 _FEWEST_COMPARED = 8
 REPEATS = "rows that repeat a key"

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.errors import warn
 from hurricane_tpt.tracks import calendars
 from hurricane_tpt.tracks.features import (
     KM_PER_NAUTICAL_MILE,
@@ -14,7 +15,7 @@ from hurricane_tpt.tracks.features import (
     stretches,
     why_no_steps,
 )
-from hurricane_tpt.tracks.rows import GIVEN_ID, first_of, warn
+from hurricane_tpt.tracks.rows import GIVEN_ID, first_of
 
 # In six hours, HURDAT2 and the US agencies' tracks since 1980 rise or fall by 75 kt at most.
 LARGEST_RISE_KT = 75

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks import cells, missing, units
-from hurricane_tpt.tracks.rows import Rows, warn
+from hurricane_tpt.tracks.rows import Rows
 from hurricane_tpt.tracks.sheet import Sheet, is_ibtracs
 
 _LETTERS = {"lat": "NS", "lon": "EW"}

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath, matching_files
 from hurricane_tpt.tracks import calendars, dates, formats, identity, plausibility, twins, values
 from hurricane_tpt.tracks.rows import (
@@ -24,7 +24,6 @@ from hurricane_tpt.tracks.rows import (
     extra_names,
     first_of,
     report_faults,
-    warn,
 )
 from hurricane_tpt.tracks.winds import KNOTS_PER
 

@@ -1,7 +1,6 @@
 """What each format's parser hands to the checks that all formats share."""
 
 import csv
-import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.errors import InputError, warn
 
 COLUMNS = ["storm_id", "name", "time", "lat", "lon", "status", "intensity_kt", "season"]
 # Working columns, whose names no file's can take: they begin with an underscore.
@@ -79,11 +78,6 @@ class Rows:
         for row in positions:
             value = "" if shown is None else shown[row]
             self.problems.setdefault(int(row), message.replace("{}", repr(value)[:60]))
-
-
-def warn(message: str) -> None:
-    """Tell the user of something skipped, or read on an assumption."""
-    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def where(path: object, place: object) -> str:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks import calendars, cells, dates, units
-from hurricane_tpt.tracks.rows import Options, Rows, warn, where
+from hurricane_tpt.tracks.rows import Options, Rows, where
 from hurricane_tpt.tracks.sheet import Sheet
 
 _FAULT = "time {} is not a date with a four-digit year, like 2005-08-29 06:00"

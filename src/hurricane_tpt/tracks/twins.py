@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.errors import warn
 from hurricane_tpt.tracks.features import distance_km
 from hurricane_tpt.tracks.identity import FIX, KEY, SAME_PLACE_KM, in_order
-from hurricane_tpt.tracks.rows import warn
 
 CLOSE_KM = 50  # nearer than two storms stay
 AGREE_KM = 20  # positions that differ only in their rounding

@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hurricane_tpt.errors import InputError
-from hurricane_tpt.tracks.rows import warn
+from hurricane_tpt.errors import InputError, warn
 
 KNOTS_PER = {"kt": 1.0, "m/s": 3600 / 1852, "km/h": 1000 / 1852, "mph": 1609.344 / 1852}
 _LAST_DIGITS = (0.1, 1.0)  # to which people round a converted wind

@@ -14,17 +14,8 @@ ABSOLUTE_TOLERANCE = 1e-9
 _ROW_NAMES = (
     *("claim", "section", "variant", "conclusion", "variable", "box", "event", "base", "added"),
     *("source", "state", "next_state", "trend", "barrier_layer", "hours", "lat", "lon"),
-    *(
-        "predictor",
-        "adjustment",
-        "basin",
-        "axis",
-        "model",
-        "quantity",
-        "given",
-        "rank",
-        "last_change_kt",
-    ),
+    *("predictor", "adjustment", "basin", "axis", "model", "quantity", "given", "rank"),
+    "last_change_kt",
 )
 
 

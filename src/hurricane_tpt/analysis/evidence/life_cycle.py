@@ -8,12 +8,12 @@ import pandas as pd
 
 from hurricane_tpt.analysis.evidence import lives
 from hurricane_tpt.analysis.evidence.lives import Lives
-from hurricane_tpt.analysis.evidence.markov_check import path_lengths
+from hurricane_tpt.analysis.evidence.markov_check import counted_cdfs, path_lengths
 from hurricane_tpt.analysis.study.fixes import Floats
 from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.analysis.study.stacks import Counts
-from hurricane_tpt.analysis.study.uncertainty import Resampled, ratio
+from hurricane_tpt.analysis.study.uncertainty import Resampled, bounded_by_later_times
 from hurricane_tpt.tracks.features import STEP_HOURS
 from hurricane_tpt.variables import INTENSITY
 
@@ -81,9 +81,8 @@ def _by_count(model: Lives, arrived: Floats) -> Callable[[Floats], dict[str, Flo
     fixes = np.bincount(model.steps.storm) - 1  # a step leads to each, and one more to death
 
     def statistic(weights: Floats) -> dict[str, Floats]:
-        running = np.tensordot(weights, arrived, 1).cumsum(axis=2)
         return {
-            "cdf": ratio(running[..., :-1], running[..., -1:]),
+            "cdf": counted_cdfs(arrived, weights),
             "ever_ri": weights @ has_ri / study.storms,
             "life_hours": STEP_HOURS * (weights @ fixes) / study.storms,
         }
@@ -94,8 +93,6 @@ def _by_count(model: Lives, arrived: Floats) -> Callable[[Floats], dict[str, Flo
 def _curves(main: Section, model: str, cdf: Resampled, storms: Any) -> pd.DataFrame:
     classes, steps = cdf.estimate.shape
     low, high = cdf.share_interval(storms[:, None])
-    # Where nothing has arrived yet there is no variance to go by, but later times give a bound.
-    high = np.where(cdf.estimate == 0, np.fmin.accumulate(high[:, ::-1], axis=1)[:, ::-1], high)
     return pd.DataFrame(
         {
             "model": model,
@@ -103,7 +100,7 @@ def _curves(main: Section, model: str, cdf: Resampled, storms: Any) -> pd.DataFr
             "hours": np.tile(STEP_HOURS * np.arange(1, steps + 1), classes),
             "cdf": cdf.estimate.ravel(),
             "low": low.ravel(),
-            "high": high.ravel(),
+            "high": bounded_by_later_times(cdf.estimate, high).ravel(),
             "storms": storms.repeat(steps),
         }
     )

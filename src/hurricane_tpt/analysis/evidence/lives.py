@@ -26,9 +26,9 @@ from hurricane_tpt.analysis.study.fixes import Flags, Floats, Indices, Study
 from hurricane_tpt.analysis.study.resampling import Tally
 from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.markov import Chain, count_transitions
-from hurricane_tpt.settings.types import Plan
-from hurricane_tpt.tracks.features import STEP_HOURS, shifted
-from hurricane_tpt.variables import INTENSITY, variable
+from hurricane_tpt.settings.types import plain_plan
+from hurricane_tpt.tracks.features import STEP_HOURS
+from hurricane_tpt.variables import variable
 
 ELSEWHERE = ("not yet in", "away", "away, after RI", "unseen", "unseen, after RI")
 BOXES, RI, NIRVANA = slice(-7), -7, -1  # the states: boxes, RI, `ELSEWHERE` and nirvana
@@ -92,8 +92,7 @@ def is_inside(section: Section) -> Flags:
 
 def last_change(study: Study) -> Floats:
     """Return the change of the wind since the fix before; 0 without one, so no birth is lost."""
-    wind = study.values(INTENSITY)
-    return np.nan_to_num(wind - shifted(wind, study.stretch, -1)).round(6)
+    return np.nan_to_num(study.last_change).round(6)
 
 
 def class_section(of: Section, memory: bool = False) -> Section:
@@ -101,14 +100,7 @@ def class_section(of: Section, memory: bool = False) -> Section:
     study = copy(of.study)
     study.usable = is_inside(of)
     study.fixes = study.fixes.assign(**{CHANGE: last_change(study)})
-    plan = Plan(
-        columns=[CHANGE, INTENSITY] if memory else [INTENSITY],
-        boxes={CHANGE: CHANGE_EDGES},
-        shared=[],
-        epsilon=None,
-        outside_fraction=None,
-        reinjection="data",
-    )
+    plan = plain_plan({CHANGE: CHANGE_EDGES} if memory else {})
     return Section("classes and memory" if memory else CLASSES_ALONE, study, plan)
 
 

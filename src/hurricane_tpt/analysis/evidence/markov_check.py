@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.analysis.evidence.predictors import FEWEST_STORMS
 from hurricane_tpt.analysis.study.fixes import Floats, Indices
 from hurricane_tpt.analysis.study.resampling import Bootstrap, Tally
 from hurricane_tpt.analysis.study.sections import Section
@@ -16,7 +17,6 @@ from hurricane_tpt.variables import INTENSITY
 
 LAGS = 8
 PATH_STEPS = 12
-FEWEST_STORMS = 10  # that a comparison needs, for its bootstrap spread to mean anything
 
 
 def chapman_kolmogorov(section: Section, bootstrap: Bootstrap) -> pd.DataFrame:
@@ -63,10 +63,9 @@ def counted_paths(section: Section, bootstrap: Bootstrap) -> pd.DataFrame:
     arrived = path_lengths(section, np.isin(section.states, counts.states[:-1]), PATH_STEPS)
 
     def both(weights: Floats) -> dict[str, Floats]:
-        running = np.tensordot(weights, arrived, 1).cumsum(axis=2)
         return {
             "chain": counts.stack(weights).band_cdfs(INTENSITY, PATH_STEPS),
-            "observed": ratio(running[..., :-1], running[..., -1:]),
+            "observed": counted_cdfs(arrived, weights),
         }
 
     found = bootstrap.run(both, study.storms, counts.entries)
@@ -90,6 +89,12 @@ def path_lengths(section: Section, inside: Any, steps: int) -> Floats:
         start, length = start[reactive], (end - start)[reactive]
         np.add.at(arrived, (study.storm[start], source, np.minimum(length - 1, steps)), 1)
     return arrived
+
+
+def counted_cdfs(arrived: Floats, weights: Floats) -> Floats:
+    """Return each resample's C^AB from `path_lengths`, shape (resamples, classes, steps)."""
+    running = np.tensordot(weights, arrived, 1).cumsum(axis=2)
+    return ratio(running[..., :-1], running[..., -1:])
 
 
 def _events_by_storm(section: Section, inside: Any) -> Floats:

@@ -21,7 +21,7 @@ def correlations(study: Study, bootstrap: Bootstrap) -> pd.DataFrame:
     ``given`` is ``nothing``, or ``wind``: both changes less their mean at the fix's wind, to the
     nearest 5 kt. If the wind were a Markov chain, the latter would be 0 at every lag.
     """
-    change, means, found = _changes(study), Means(study.storm, study.storms), {}
+    change, means, found = study.last_change, Means(study.storm, study.storms), {}
     level = np.round(study.values(INTENSITY) / _ROUNDING_KT)
     rows = []
     for given in ("nothing", "wind"):
@@ -43,7 +43,7 @@ def correlations(study: Study, bootstrap: Bootstrap) -> pd.DataFrame:
 
 def next_changes(study: Study, bootstrap: Bootstrap) -> pd.DataFrame:
     """Tabulate the mean next 6 h change by the last, to the nearest 5 kt and at most 15 kt."""
-    last = _changes(study)
+    last = study.last_change
     following = shifted(last, study.stretch, 1)
     paired = study.usable & np.isfinite(last + following)
     band = np.digitize(last[paired], _CHANGES_KT[1:] - _ROUNDING_KT / 2)
@@ -55,11 +55,6 @@ def next_changes(study: Study, bootstrap: Bootstrap) -> pd.DataFrame:
     table["next_change_kt"] = mean.estimate
     table["low"], table["high"] = _if_enough(mean.interval(), table["storms"])
     return table
-
-
-def _changes(study: Study) -> Floats:
-    wind = study.values(INTENSITY)
-    return wind - shifted(wind, study.stretch, -1)
 
 
 def _less_mean(values: Floats, group: Floats, among: Flags) -> Floats:

@@ -64,8 +64,8 @@ def null_tables(
     for column, section in predictors.sections(study, plans).items():
         row: dict[str, Any] = {"section": plans[column][0], "axis": column}
         row |= {"trend": trend_name(column), "per": predictors.step(study, column)}
-        if isinstance(section, str) or _obstacle(section, column):
-            reason = section if isinstance(section, str) else _obstacle(section, column)
+        reason = section if isinstance(section, str) else _obstacle(section, column)
+        if isinstance(section, str) or reason:
             trends.append({**row, "note": f"Not tested: {reason}."})
             continue
         table, tested_trend = _test_column(section, column, row["per"], bootstrap)

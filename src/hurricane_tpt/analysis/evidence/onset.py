@@ -22,9 +22,8 @@ COLUMNS = [
 POWER = 0.8  # with which the odds ratio in ``detectable`` would be found
 ONSETS_PER_TERM = 3
 BY_SEASON = "It varies mostly between seasons, so its errors are clustered by season."
-_WILDEST = (
-    100  # odds ratio for one standard deviation, beyond which the outcome is as good as split
-)
+# The odds ratio for one standard deviation beyond which the outcome is as good as split.
+_WILDEST = 100
 
 
 def onset_table(

@@ -58,7 +58,5 @@ class Outlook:
             return np.where(south, (values + _DAYS_IN_YEAR // 2) % _DAYS_IN_YEAR, values)
         if column in ("change_6h_kt", "change_12h_kt"):
             # Many rises begin in a track's first hours; there it is the change so far.
-            wind = study.values(INTENSITY)
-            so_far = np.nan_to_num(wind - features.shifted(wind, study.stretch, -1))
-            return np.where(np.isnan(values), so_far, values)
+            return np.where(np.isnan(values), np.nan_to_num(study.last_change), values)
         return values

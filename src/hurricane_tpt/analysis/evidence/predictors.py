@@ -94,7 +94,9 @@ def sections(study: Study, plans: Mapping[str, NamedPlan]) -> dict[str, Section 
 
 def _jump(study: Study, column: str) -> str:
     """Object to bands of longitude that would not lie in order from west to east."""
+    if column != "lon":
+        return ""
     lon = study.values("lon")[study.usable]
-    if column == "lon" and np.ptp(study.domain.unwrap(lon) - lon) > 180:
+    if np.ptp(study.domain.unwrap(lon) - lon) > 180:
         return "its bands would jump at the date line"
     return ""

@@ -11,7 +11,7 @@ from hurricane_tpt.analysis.study.fixes import Floats
 from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.analysis.study.stacks import BOXES, NIRVANA, RI, ChainStack, Counts
-from hurricane_tpt.analysis.study.uncertainty import binomial_error, ratio
+from hurricane_tpt.analysis.study.uncertainty import binomial_error, bounded_by_later_times, ratio
 from hurricane_tpt.markov import Chain
 from hurricane_tpt.tracks.features import STEP_HOURS
 
@@ -30,9 +30,8 @@ def band_table(
         return stack.band_cdfs(column, steps)
 
     columns = _with_uncertainty("cdf", cdfs, section, chain, bootstrap, support["storms"])
-    # Where nothing has arrived yet there is no variance to go by, but later times give a bound.
-    later = np.fmin.accumulate(columns["high"].reshape(-1, steps)[:, ::-1], axis=1)[:, ::-1]
-    columns["high"] = np.where(columns["cdf"] == 0, later.ravel(), columns["high"])
+    cdf, high = (columns[name].reshape(-1, steps) for name in ("cdf", "high"))
+    columns["high"] = bounded_by_later_times(cdf, high).ravel()
     return table.assign(**columns).join(support).assign(axis=column)
 
 

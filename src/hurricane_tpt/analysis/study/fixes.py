@@ -12,7 +12,7 @@ from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
 from hurricane_tpt.tables import read_columns
-from hurricane_tpt.tracks.features import stretches
+from hurricane_tpt.tracks.features import shifted, stretches
 from hurricane_tpt.variables import INTENSITY, variable
 
 Floats = NDArray[np.float64]
@@ -61,6 +61,12 @@ class Study:
     def has_ocean(self) -> bool:
         """Whether the run has an ocean: without one, only the fixed columns of it exist."""
         return "prior_mld_m" in self.fixes
+
+    @property
+    def last_change(self) -> Floats:
+        """The change of the wind since the fix before, or NaN without one."""
+        wind = self.values(INTENSITY)
+        return wind - shifted(wind, self.stretch, -1)
 
     def storms_among(self, flagged: Any) -> int:
         """Count the storms that have one of some fixes."""

@@ -12,7 +12,7 @@ from hurricane_tpt.settings.types import Choice, RISettings
 from hurricane_tpt.tracks import features
 from hurricane_tpt.tracks.rows import COLUMNS as READ_COLUMNS
 from hurricane_tpt.tracks.selection import Region, select
-from hurricane_tpt.variables import FIXED_COLUMNS, INTENSITY, YIELDING_COLUMNS
+from hurricane_tpt.variables import FIXED_COLUMNS, INTENSITY, YIELDING_COLUMNS, parent_column
 
 
 def selection(fixes: pd.DataFrame, choice: Choice) -> Any:
@@ -79,5 +79,4 @@ def _own_columns(own: pd.DataFrame) -> pd.DataFrame:
 
 def _yields(name: str, own: pd.Index) -> bool:
     """Tell whether the user has this column, or the one of which it is a prior, mean or anomaly."""
-    prefix, _, rest = name.partition("_")
-    return name in own or (prefix in ("prior", "mean", "anomaly") and rest in own)
+    return name in own or parent_column(name) in own

@@ -90,6 +90,14 @@ class Resampled:
         return np.where(self.defined < max(len(self.draws) / 2, 1), np.nan, values)
 
 
+def bounded_by_later_times(cdf: Floats, high: Floats) -> Floats:
+    """Return the upper ends of the intervals of CDFs, with a row a source and a column a time.
+
+    Where nothing has arrived yet there is no variance to go by, but later times give a bound.
+    """
+    return np.where(cdf == 0, np.fmin.accumulate(high[:, ::-1], axis=1)[:, ::-1], high)
+
+
 def t_quantile(groups: Any, probability: float = 1 - LEVEL / 2) -> Floats:
     """Return a quantile of Student's t for a mean over some independent groups."""
     from scipy import special

@@ -8,6 +8,8 @@ from matplotlib.axes import Axes
 
 from hurricane_tpt.plots.parts import canvas
 
+NULL_COLOUR, SHARE_COLOUR = "#c8c8c8", "#dcebf5"  # of the null's range, and of a band's data
+
 
 def band_ticks(axes: Axes, table: pd.DataFrame, room: int = 26) -> Any:
     """Label a place for each band, given `room` for so many characters, and return the places."""
@@ -27,9 +29,3 @@ def label_bands(axes: Axes, labels: list[str], room: int) -> None:
     crowded = len(shown) * max(map(len, shown), default=0) > room
     slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
     axes.set_xticks(range(0, len(labels), step), shown, **(slant if crowded else {}))
-
-
-def fit_estimates(axes: Axes, table: pd.DataFrame) -> None:
-    """Scale to the estimates, so that one wide interval does not flatten them all."""
-    top = min(1.7 * table[["chain", "observed"]].max(axis=None), 1) or 1
-    axes.set_ylim(-0.03 * top, top)

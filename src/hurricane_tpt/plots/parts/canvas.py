@@ -1,7 +1,7 @@
 """What all figures share: the style, the names of things, the footer, and saving."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import ceil
 from pathlib import Path
 from string import ascii_lowercase
@@ -103,6 +103,11 @@ def band_label(band: str) -> str:
 def class_label(name: str) -> str:
     """Spell a class for a legend."""
     return f"Cat {name}" if name.isdigit() else name
+
+
+def hours_ahead(ri: Mapping[str, Any]) -> float:
+    """Return how far past its fix the RI flag looks."""
+    return float(ri["window_hours"] * {"centred": 0.5, "forward": 1, "backward": 0}[ri["window"]])
 
 
 def letter(number: int) -> str:

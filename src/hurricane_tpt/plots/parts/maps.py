@@ -72,18 +72,12 @@ def arrange_three(domain: Box, top: float) -> tuple[list[MapPlace], float]:
     return [first, second, third], max(end(second), end(third))
 
 
-def draw_map(
-    axes: Axes,
-    domain: Box,
-    region: Mapping[str, Any],
-    land_on_top: bool = True,
-    width: float = 3.5,
-) -> None:
+def draw_map(axes: Axes, domain: Box, region: Mapping[str, Any], width: float = 3.5) -> None:
     """Draw land and the dashed region, and set the limits and ticks. `width` is in inches."""
     if (land := _land(domain, domain.width / width / _COAST_DOTS_PER_INCH)) is not None:
         style: dict[str, Any] = {"facecolor": LAND_COLOUR, "edgecolor": "#444444", "lw": 0.3}
         # Unlike add_patch, add_artist does not search its thousands of corners for limits.
-        axes.add_artist(PathPatch(land, zorder=2 if land_on_top else 0, **style))
+        axes.add_artist(PathPatch(land, zorder=2, **style))
     if shows_region(domain, region):
         lon, lat = Region.from_setting(region).outline.T
         lon = lon + domain.unwrap(lon.mean()) - lon.mean()

@@ -25,6 +25,14 @@ def adjustment_style(row: Any) -> tuple[str, str, str]:
     return f"Fully adjusted, and given {other}", _GREEN, "D"
 
 
+def by_predictor(first: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
+    """Gather each predictor's rows from some onset tables, in the order of the first."""
+    rows = [row for table in (first, *others) for row in table.to_dict("records")]
+    order = list(first["predictor"])
+    rows.sort(key=lambda row: order.index(row["predictor"]))
+    return pd.DataFrame(rows, columns=first.columns)
+
+
 def draw_odds(axes: Axes, table: pd.DataFrame, places: Any) -> None:
     """Draw each row at its place, from the top down, and scale the axis to hold them and 1."""
     for _, rows in table.assign(place=places).groupby("adjustment", sort=False):

@@ -1,15 +1,13 @@
 """Start-up of a process that draws one figure and ends, where imports cost more than drawing."""
 
-import atexit
 import gc
 import sys
 
 
 def prepare_to_draw_once() -> None:
     """Skip work that only a long or interactive session needs. Call it before other imports."""
-    # Nearly every object lives to the end, so searches for garbage are wasted, even at exit.
+    # Nearly every object lives to the end, so searches for garbage are wasted.
     gc.disable()
-    atexit.register(gc.freeze)
     # pandas loads Arrow wherever it is installed, and reads our small tables as well without.
     sys.modules.setdefault("pyarrow", None)  # type: ignore[arg-type]
 
