@@ -42,7 +42,11 @@ CASES = {
     ),
     "sign depends on the adjustment": (
         evidence(both("blt_m", 0.65, alone=1.1)),
-        ["depends on what else is allowed for", "intensity alone, the factor is 1.10"],
+        [
+            "depends on what else is allowed for",
+            "sign of the estimate for BLT depends",
+            "intensity alone, the factor is 1.10",
+        ],
         ["more readily"],
     ),
     "SST accounts for it": (

@@ -147,7 +147,7 @@ def _survives(tested: Sequence[Finding]) -> Iterator[str]:
         yield f"The odds that RI begins are compared given {given}."
     for x in pooled:
         if x.turns_with_adjustment or x.changed_by_intensity:
-            what = "sign for" if x.turns_with_adjustment else "link with"
+            what = "sign of the estimate for" if x.turns_with_adjustment else "link with"
             yield (
                 f"The {what} {x.variable.label} depends on the adjustment: given intensity "
                 f"alone, the factor is {_ratio(x.by_intensity)}."
