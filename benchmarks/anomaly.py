@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import finish, in_parallel, report
-from hurricane_tpt.analysis.evidence.outlook import Outlook
+from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from tests.analysis import dated, redrawn
 
 FILES = 25  # of eight oceans each
@@ -16,26 +16,26 @@ FILES = 25  # of eight oceans each
 
 def experiments(seasons: int, seed: int) -> pd.DataFrame:
     rng = np.random.default_rng([seed, 1])
-    winds = redrawn.wind(seed).study  # which no ocean has touched
+    winds = redrawn.wind(seed).sample  # which no ocean has touched
     with tempfile.TemporaryDirectory() as folder:
-        study = dated.over_generated_ocean(Path(folder) / "calm.nc", seed, seasons)
+        sample = dated.over_generated_ocean(Path(folder) / "calm.nc", seed, seasons)
         stirred = dated.over_generated_ocean(Path(folder) / "wake.nc", seed, seasons, 3, winds)
     rises = dated.own_outcome(stirred)
     during = {
         f"anomaly_{x}": stirred.values(x) - stirred.values(f"mean_{x}") for x in dated.COLUMNS
     }
     tables = {
-        "place": [dated.anomaly_rows(dated.by_place(study, rng), [x]) for x in dated.COLUMNS],
-        "planted": [dated.anomaly_rows(dated.by_place(study, rng, x), [x]) for x in dated.COLUMNS],
+        "place": [dated.anomaly_rows(dated.by_place(sample, rng), [x]) for x in dated.COLUMNS],
+        "planted": [dated.anomaly_rows(dated.by_place(sample, rng, x), [x]) for x in dated.COLUMNS],
         "wake": [dated.anomaly_rows(rises)],
         "during": [
-            dated.anomaly_rows(Outlook(redrawn.with_columns(stirred, **during), rises.rise))
+            dated.anomaly_rows(Outcomes(redrawn.with_columns(stirred, **during), rises.rise))
         ],
     }
     return pd.DataFrame({name: pd.concat(rows)["p"] for name, rows in tables.items()})
 
 
-redrawn.real_study()
+redrawn.real_sample()
 for seasons in (44, 20):
     p = pd.concat(in_parallel(partial(experiments, seasons), FILES))
     rate = (p <= 0.05).sum() / p.count()

@@ -10,13 +10,13 @@ from functools import partial
 import pandas as pd
 
 from benchmarks.timing import finish, in_parallel, report
-from hurricane_tpt.analysis.evidence import null, onset
-from hurricane_tpt.analysis.evidence.outlook import Outlook
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.predictors import null, onset
+from hurricane_tpt.analysis.predictors.outcomes import Outcomes
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis import calibration, redrawn
 
-Draw = Callable[[int], Outlook]  # a set of storms, from a seed
+Draw = Callable[[int], Outcomes]  # a set of storms, from a seed
 SETS = int(sys.argv[1]) if len(sys.argv) > 1 else 200
 LEVEL, MOST = 0.05, 0.09
 POWER = {"null, trend": 0.55, "onset, fully adjusted": 0.4}
@@ -49,10 +49,10 @@ def false_agreement(way: str, draw: Draw) -> None:
     report(f"{way}: claims of an effect agree: {each}", bool(rates.max() <= MOST))
 
 
-def planted_factor(outlook: Outlook) -> float:
-    thick, known = 1.0 * redrawn.above_median(outlook.study), outlook.study.having(["blt_m"])
-    given = {"intensity_kt": outlook.covariate("intensity_kt")}
-    return onset.estimate(outlook, thick, 1, given, known)["odds_ratio"]
+def planted_factor(outcomes: Outcomes) -> float:
+    thick, known = 1.0 * redrawn.above_median(outcomes.sample), outcomes.sample.having(["blt_m"])
+    given = {"intensity_kt": outcomes.covariate("intensity_kt")}
+    return onset.estimate(outcomes, thick, 1, given, known)["odds_ratio"]
 
 
 def power(way: str, draw: Draw) -> None:
@@ -68,7 +68,7 @@ def classes() -> None:
     name, plan = calibration.PLANS["blt_m"]
 
     def one_set(seed: int) -> pd.DataFrame:
-        section = Section(name, redrawn.flag(seed, columns=()).study, plan)
+        section = Section(name, redrawn.flag(seed, columns=()).sample, plan)
         return null.class_table(section, resamples(seed))
 
     tables = in_parallel(one_set, SETS)
@@ -78,7 +78,7 @@ def classes() -> None:
     report(line, bool(max(one, family) <= MOST))
 
 
-redrawn.real_study()  # once, before the work is shared out
+redrawn.real_sample()  # once, before the work is shared out
 for way, draw in {"flag": redrawn.flag, "wind": redrawn.wind}.items():
     sizes(f"{way}, no effect", draw)
     power(f"{way}, doubled", partial(draw, doubled=True))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from benchmarks.timing import finish, in_parallel, report
-from hurricane_tpt.analysis.evidence import markov_check
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.chain_fit import markov_check
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis import calibration, redrawn
 
 for (name, method), rate in calibration.coverage(100, 200, 500).items():
@@ -19,7 +19,7 @@ report(f"Chapman-Kolmogorov where the boxes are Markov: rejects {rate:.0%} of 10
 
 def p_with_markov_winds(seed: int) -> float:
     name, plan = calibration.PLANS["blt_m"]
-    section = Section(name, redrawn.wind(seed, memory=False).study, plan)
+    section = Section(name, redrawn.wind(seed, memory=False).sample, plan)
     return markov_check.chapman_kolmogorov(section, Bootstrap(500, 0))["p"][0]
 
 

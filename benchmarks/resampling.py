@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from benchmarks.timing import best_seconds, finish, report
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
-from hurricane_tpt.analysis.study.stacks import Counts
+from hurricane_tpt.analysis.core.section_chains import Counts
+from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.markov import source_set_cdfs
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis import calibration, redrawn
 
 BOOTSTRAP, STEPS = Bootstrap(1000, 1), 12
@@ -20,12 +20,12 @@ def stacked(section: Section) -> np.ndarray:
     def cdfs(weights: np.ndarray) -> np.ndarray:
         return counts.stack(weights).band_cdfs("intensity_kt", STEPS)
 
-    return BOOTSTRAP.one(cdfs, section.study.storms, counts.entries).draws
+    return BOOTSTRAP.one(cdfs, section.sample.storms, counts.entries).draws
 
 
 def one_at_a_time(section: Section) -> np.ndarray:
     cdfs = np.full((BOOTSTRAP.resamples, 7, STEPS), np.nan)
-    for number, (weights,) in enumerate(BOOTSTRAP.weights(section.study.storms, 1)):
+    for number, (weights,) in enumerate(BOOTSTRAP.weights(section.sample.storms, 1)):
         chain = section.chain(weights)
         band = section.band_of("intensity_kt", chain.cells)
         present = np.unique(band[band >= 0])
@@ -41,7 +41,7 @@ def one_at_a_time(section: Section) -> np.ndarray:
 
 for column in ("blt_m", "ild_m", "speed_kt"):
     name, plan = calibration.PLANS[column]
-    section = Section(name, redrawn.real_study(), plan)
+    section = Section(name, redrawn.real_sample(), plan)
     ours, loop = stacked(section), one_at_a_time(section)
     gain = best_seconds(partial(one_at_a_time, section), 3) / best_seconds(
         partial(stacked, section)

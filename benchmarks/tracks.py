@@ -10,8 +10,8 @@ import pandas as pd
 from benchmarks.timing import best_seconds, finish, report
 from hurricane_tpt import read_tracks
 from hurricane_tpt.tracks.join import Join, join_table
+from hurricane_tpt.tracks.raw_fixes import Options
 from hurricane_tpt.tracks.read import read_files
-from hurricane_tpt.tracks.rows import Options
 from tests.tracks.storms import as_bdeck, as_csv, as_hurdat2
 
 ATLANTIC_ROWS = 55_000

@@ -4,7 +4,7 @@ from hurricane_tpt.files import write_json
 from hurricane_tpt.tables import write_table
 from hurricane_tpt.tracks.assemble import assemble_fixes
 from hurricane_tpt.tracks.join import Join
-from hurricane_tpt.tracks.rows import Options
+from hurricane_tpt.tracks.raw_fixes import Options
 from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:

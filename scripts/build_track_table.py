@@ -1,7 +1,7 @@
 """Write tracks.csv and its quick copy, and count the fixes that the chains can use."""
 
-from hurricane_tpt.analysis.study import accounting, track_table
-from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.core import accounting, track_table
+from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.files import write_json
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import sampling
@@ -16,12 +16,12 @@ with running(globals()) as job:
     table = track_table.build_track_table(fixes, ocean, job.params["choice"], job.params["ri"])
     domain = Box.from_setting(job.params["domain"])
     track_table.in_domain(table, table["selected"], domain)
-    study = Study(table, domain)
-    accounting.check_coverage(study, shared, covers, **job.params["options"])
+    sample = Sample(table, domain)
+    accounting.check_coverage(sample, shared, covers, **job.params["options"])
 
     write_table(table, job.output["tracks"])
     write_columns(track_table.with_study_flag(table), job.output["columns"])
-    counts, dropped = accounting.summary(study, shared), accounting.left_out(study, shared)
+    counts, dropped = accounting.summary(sample, shared), accounting.left_out(sample, shared)
     notes = {"counts": counts, "dropped": dropped, "warnings": job.warnings}
     write_json(job.output["notes"], notes)
     log.info("; ".join(f"{what}: {n:,}" for what, n in (counts | dropped).items() if n))

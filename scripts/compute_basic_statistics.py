@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from hurricane_tpt.analysis.paper import stat
-from hurricane_tpt.analysis.study.fixes import Study
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.paper import basic_statistics
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import sampling
 from hurricane_tpt.tables import read_columns
@@ -13,16 +13,18 @@ from hurricane_tpt.workflow.job import running
 with running(globals()) as job:
     params = job.params
     tracks, domain = read_columns(job.input["tracks"]), Box.from_setting(params["domain"])
-    study = Study(tracks, domain)
+    sample = Sample(tracks, domain)
     blt_map = pd.DataFrame(columns=["row", "column", "lat", "lon", "blt_m", "date"])
     if job.input.many("layers"):
         blt_map = sampling.blt_map(job.input["layers"], params["map_date"])
-    by_speed = stat.speed_and_intensity(study, params["shared"], params["barrier_layer_m"])
+    by_speed = basic_statistics.speed_and_intensity(
+        sample, params["shared"], params["barrier_layer_m"]
+    )
     tables = {
-        "map": stat.ri_map(tracks, domain),
+        "map": basic_statistics.ri_map(tracks, domain),
         "blt_map": blt_map,
-        "tracks": study.fixes[["storm_id", "time", "lat", "lon"]],
-        "distributions": stat.distributions(study),
+        "tracks": sample.fixes[["storm_id", "time", "lat", "lon"]],
+        "distributions": basic_statistics.distributions(sample),
         "speed_intensity": by_speed,
     }
     loading.write_tables(job, tables)

@@ -1,7 +1,7 @@
 """Tabulate C^AB with each box of one section as the source."""
 
 from hurricane_tpt.analysis.paper import imminence
-from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.tables import write_table
 from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running

@@ -2,18 +2,18 @@
 
 import pandas as pd
 
-from hurricane_tpt.analysis.evidence import markov_check, memory
-from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.analysis.chain_fit import markov_check, wind_memory
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    study, bootstrap = loading.study(job), Bootstrap(**job.params["bootstrap"])
-    sections = loading.sections(job, study)
+    sample, bootstrap = loading.sample(job), Bootstrap(**job.params["bootstrap"])
+    sections = loading.sections(job, sample)
     tables = {
         "table": pd.concat(markov_check.chapman_kolmogorov(x, bootstrap) for x in sections),
         "paths": pd.concat(markov_check.counted_paths(x, bootstrap) for x in sections),
-        "memory": memory.correlations(study, bootstrap),
-        "changes": memory.next_changes(study, bootstrap),
+        "memory": wind_memory.correlations(sample, bootstrap),
+        "changes": wind_memory.next_changes(sample, bootstrap),
     }
     loading.write_tables(job, tables)

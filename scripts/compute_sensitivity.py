@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from hurricane_tpt.analysis.paper.sensitivity import Analysis, sensitivity_table
-from hurricane_tpt.analysis.study.resampling import Bootstrap
 from hurricane_tpt.geography import Box
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.tables import read_columns, write_table
 from hurricane_tpt.workflow.job import running
 

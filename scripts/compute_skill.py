@@ -1,13 +1,13 @@
 """Tabulate the skill and reliability of RI probabilities in held-out seasons."""
 
-from hurricane_tpt.analysis.evidence.outlook import Outlook
-from hurricane_tpt.analysis.evidence.skill import skill_tables
-from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.analysis.predictors.outcomes import Outcomes
+from hurricane_tpt.analysis.predictors.skill import skill_tables
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    outlook = Outlook.of(loading.study(job), job.params["ri"])
+    outcomes = Outcomes.of(loading.sample(job), job.params["ri"])
     bootstrap = Bootstrap(**job.params["bootstrap"])
-    skill, reliability = skill_tables(outlook, list(job.params["predictors"]), bootstrap)
+    skill, reliability = skill_tables(outcomes, list(job.params["predictors"]), bootstrap)
     loading.write_tables(job, {"table": skill, "reliability": reliability})

@@ -2,19 +2,19 @@
 
 from dataclasses import replace
 
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:
-    study = Study.read(job.input["tracks"], job.params["domain"])
-    section = Section(job.wildcards["section"], study, job.params["plan"])
+    sample = Sample.read(job.input["tracks"], job.params["domain"])
+    section = Section(job.wildcards["section"], sample, job.params["plan"])
     about = {
         "section": section.name,
         "columns": ", ".join(section.columns),
         "data": job.params["data"],
     }
-    missing = int((study.having(section.plan["shared"]) & ~section.known).sum())
+    missing = int((sample.having(section.plan["shared"]) & ~section.known).sum())
     chain = replace(section.chain(), attributes=about, missing_points=missing)
     chain.save(job.output[0])
     if chain.reinjection == "uniform" != job.params["plan"]["reinjection"]:

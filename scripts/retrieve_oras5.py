@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hurricane_tpt.analysis.study import track_table
+from hurricane_tpt.analysis.core import track_table
 from hurricane_tpt.files import write_json
 from hurricane_tpt.geography import Box
 from hurricane_tpt.sources.cache import Cache

@@ -81,7 +81,7 @@ FIXED_COLUMNS = [
     *("name", "season", "intensity_class", "prior_blt_m", "prior_ild_m"),
 ]
 # The others that we compute. Here the user's keeps its name, and ours gets "computed_".
-YIELDING_COLUMNS = [
+REPLACEABLE_COLUMNS = [
     *("change_6h_kt", "change_12h_kt", "day_of_year", "prior_speed_kt"),
     *(
         prefix + column

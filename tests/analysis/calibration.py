@@ -3,14 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.evidence import chance, markov_check, null, onset
+from hurricane_tpt.analysis.chain_fit import markov_check
+from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.analysis.paper import imminence, verdicts
 from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
 from hurricane_tpt.analysis.paper.claims import CLAIMS
 from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.predictors import null, onset, rise_frequency
 from hurricane_tpt.settings import views
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis.redrawn import SETTINGS
 from tests.analysis.simulated import blt_section
 
@@ -23,29 +24,31 @@ EFFECTS = [
 ]
 
 
-def p_values(outlook, columns, bootstrap):
+def p_values(outcomes, columns, bootstrap):
     """Run every test of some predictors on one set of storms, as the workflow does."""
     plans = {column: PLANS[column] for column in columns}
-    bands, trends = null.null_tables(outlook.study, plans, bootstrap)
-    odds = onset.onset_table(outlook, columns, SETTINGS["onset"]).rename(
+    bands, trends = null.null_tables(outcomes.sample, plans, bootstrap)
+    odds = onset.onset_table(outcomes, columns, SETTINGS["onset"]).rename(
         columns={"predictor": "axis"}
     )
     tables = {
         "null, trend": trends,
         "null, one band": bands.dropna(subset="p"),
-        "chance within class": chance.chance_tables(outlook, plans, bootstrap)[1],
+        "chance within class": rise_frequency.chance_tables(outcomes, plans, bootstrap)[1],
         "onset, given intensity": odds[odds["adjustment"] == "intensity"],
         "onset, fully adjusted": odds[odds["adjustment"] == "full"],
     }
     return pd.concat(x[["axis", "p", "p_adjusted"]].assign(test=name) for name, x in tables.items())
 
 
-def agreed(outlook, bootstrap):
+def agreed(outcomes, bootstrap):
     """Tell which claims of an effect would get "agrees", were the ocean a dated one."""
-    study = outlook.study
-    sections = {x: Section(x, study, views.section_plan(SETTINGS, x)) for x in views.PAPER_SECTIONS}
-    fixes = FixNumbers(study, views.shared_columns(SETTINGS), 5)
-    measured = verdicts.measure(fixes, ChainNumbers(study, sections), bootstrap)
+    sample = outcomes.sample
+    sections = {
+        x: Section(x, sample, views.section_plan(SETTINGS, x)) for x in views.PAPER_SECTIONS
+    }
+    fixes = FixNumbers(sample, views.shared_columns(SETTINGS), 5)
+    measured = verdicts.measure(fixes, ChainNumbers(sample, sections), bootstrap)
     effects = (claim for claim in CLAIMS if claim.number in EFFECTS)
     return {x.number: verdicts.weigh(x, measured)[0] == verdicts.AGREES for x in effects}
 

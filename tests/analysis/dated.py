@@ -4,15 +4,15 @@ import netCDF4
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from hurricane_tpt.analysis.evidence.anomaly import anomaly_table
-from hurricane_tpt.analysis.evidence.outlook import Outlook
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.ocean import sampling, stored
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.predictors.anomaly import anomaly_table
+from hurricane_tpt.analysis.predictors.outcomes import Outcomes
+from hurricane_tpt.ocean import grid_file, sampling
 from hurricane_tpt.tracks.arrival import arrival_times
 from tests.analysis import redrawn
 
 LAT, LON = np.arange(0, 41, 4), np.arange(-100, -39, 4)
-COLUMNS = list(stored.COLUMNS.values())  # each holds an ocean of its own
+COLUMNS = list(grid_file.COLUMNS.values())  # each holds an ocean of its own
 
 
 def usual(lat, lon):
@@ -26,25 +26,25 @@ def over_generated_ocean(path, seed, seasons, wake=0.0, storms=None):
     A storm lowers the month's field where it passes, by `wake` times its wind a day later over
     100 kt. The fields are sampled as in the workflow.
     """
-    real, rng = storms or redrawn.real_study(), np.random.default_rng(seed)
-    study = Study(real.fixes[real.fixes["season"] > 2023 - seasons], redrawn.DOMAIN)
-    fixes = study.fixes
+    real, rng = storms or redrawn.real_sample(), np.random.default_rng(seed)
+    sample = Sample(real.fixes[real.fixes["season"] > 2023 - seasons], redrawn.DOMAIN)
+    fixes = sample.fixes
     months = np.arange(f"{2024 - seasons}-01", "2024-02", dtype="M8[M]")
     stirred = np.zeros((len(months), len(LAT), len(LON)))
-    at = fixes[study.usable]
+    at = fixes[sample.usable]
     cells = [np.abs(at[[x]].to_numpy() - y).argmin(axis=1) for x, y in (("lat", LAT), ("lon", LON))]
-    later = fixes.groupby("storm_id")["intensity_kt"].shift(-4).fillna(0)[study.usable]
+    later = fixes.groupby("storm_id")["intensity_kt"].shift(-4).fillna(0)[sample.usable]
     np.maximum.at(stirred, (months.searchsorted(at["time"].to_numpy("M8[M]")), *cells), later / 100)
 
     bounds = np.column_stack([months, months + 1]).astype("M8[s]").astype("int64")
     with netCDF4.Dataset(path, "w") as file:
-        file.setncatts({**stored.FORMAT, "cyclic": 0})
+        file.setncatts({**grid_file.FORMAT, "cyclic": 0})
         for name, values in {"time": bounds.mean(axis=1), "lat": LAT, "lon": LON}.items():
             file.createDimension(name, len(values))
             file.createVariable(name, "f8", name)[:] = values
         file.createDimension("bound", 2)
         file.createVariable("time_bounds", "f8", ("time", "bound"))[:] = bounds
-        for name in stored.COLUMNS:
+        for name in grid_file.COLUMNS:
             weather = gaussian_filter(rng.normal(size=stirred.shape), (2, 2, 2), mode="wrap")
             field = usual(LAT[:, None], LON) + weather / weather.std() - wake * stirred
             field += np.linspace(-0.5, 0.5, len(months))[:, None, None]
@@ -53,24 +53,24 @@ def over_generated_ocean(path, seed, seasons, wake=0.0, storms=None):
     ocean = sampling.along_tracks(
         path, fixes["time"], fixes["lat"], fixes["lon"], arrival_times(fixes)
     )
-    return redrawn.with_columns(study, **ocean)
+    return redrawn.with_columns(sample, **ocean)
 
 
-def by_place(study, rng, effect_of=None):
+def by_place(sample, rng, effect_of=None):
     """RI that depends on place, season and storm, and may double for a spread of an anomaly."""
-    season = np.unique(study.values("season"), return_inverse=True)[1]
-    log_rate = 0.4 * usual(study.values("lat"), study.values("lon"))
+    season = np.unique(sample.values("season"), return_inverse=True)[1]
+    log_rate = 0.4 * usual(sample.values("lat"), sample.values("lon"))
     log_rate += 0.4 * rng.normal(size=season.max() + 1)[season] + 0.5 * season / season.max()
     if effect_of:
-        anomaly = study.values(f"anomaly_{effect_of}")
+        anomaly = sample.values(f"anomaly_{effect_of}")
         log_rate += np.log(2) * np.nan_to_num(anomaly / np.nanstd(anomaly))
-    return redrawn.flags_from(study, 0.013 * np.exp(log_rate), rng)
+    return redrawn.flags_from(sample, 0.013 * np.exp(log_rate), rng)
 
 
-def own_outcome(study):
-    return Outlook.of(study, redrawn.RI)
+def own_outcome(sample):
+    return Outcomes.of(sample, redrawn.RI)
 
 
-def anomaly_rows(outlook, columns=COLUMNS):
-    table = anomaly_table(outlook, columns, redrawn.SETTINGS["onset"], climatology=False)
+def anomaly_rows(outcomes, columns=COLUMNS):
+    table = anomaly_table(outcomes, columns, redrawn.SETTINGS["onset"], climatology=False)
     return table[table["adjustment"] == "anomaly"].set_index("predictor")

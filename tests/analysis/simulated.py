@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.geography import Box
 
 DOMAIN = Box(-100, -40, 0, 40)
@@ -65,8 +65,8 @@ def plan(column, **changes):
 
 
 def sections_of(tracks, columns=tuple(SECTIONS)):
-    study = Study(tracks, DOMAIN)
-    return {column: Section(SECTIONS[column], study, plan(column)) for column in columns}
+    sample = Sample(tracks, DOMAIN)
+    return {column: Section(SECTIONS[column], sample, plan(column)) for column in columns}
 
 
 def blt_section(storms, seed, **options):

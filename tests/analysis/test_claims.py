@@ -6,19 +6,19 @@ import pytest
 import xarray as xr
 
 from hurricane_tpt import data
-from hurricane_tpt.analysis.evidence import null
-from hurricane_tpt.analysis.paper import edges, imminence, sensitivity, verdicts
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.paper import imminence, other_edges, sensitivity, verdicts
 from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
 from hurricane_tpt.analysis.paper.claims import CLAIMS
 from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers, regional_excess
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
-from hurricane_tpt.analysis.study.uncertainty import Estimate
+from hurricane_tpt.analysis.predictors import null
+from hurricane_tpt.ocean import sampling
 from hurricane_tpt.ocean.grids import build_grids
-from hurricane_tpt.ocean.sampling import sample
+from hurricane_tpt.stats.bootstrap import Bootstrap
+from hurricane_tpt.stats.intervals import Estimate
 from hurricane_tpt.tracks.selection import Region
-from tests.analysis.redrawn import real_study
+from tests.analysis.redrawn import real_sample
 from tests.analysis.simulated import DOMAIN, EDGES, SECTIONS, plan, simulated_tracks
 
 REGION = {"lon": [-70, -50], "lat": [10, 20], "polygon": None}
@@ -29,14 +29,14 @@ FEW = Bootstrap(40, 0)
 
 
 def chains_of(tracks):
-    study, both = Study(tracks, DOMAIN), ["blt_m", "ild_m"]
+    sample, both = Sample(tracks, DOMAIN), ["blt_m", "ild_m"]
     plans = {**PLANS, "blt_ild": plan("blt_m", columns=both, boxes={x: EDGES[x] for x in both})}
-    return ChainNumbers(study, {name: Section(name, study, x) for name, x in plans.items()})
+    return ChainNumbers(sample, {name: Section(name, sample, x) for name, x in plans.items()})
 
 
 def measure(tracks):
     chains = chains_of(tracks)
-    return verdicts.measure(FixNumbers(chains.study, [], 5), chains, FEW)
+    return verdicts.measure(FixNumbers(chains.sample, [], 5), chains, FEW)
 
 
 def judged(measured, **changes):
@@ -110,25 +110,25 @@ def test_a_verdict_that_other_edges_reverse_or_the_null_explains_is_withheld(thi
 def test_a_tenth_of_the_fixes_that_lacks_ri_by_chance_refutes_nothing():
     tracks = simulated_tracks(40, 0)
     calm = ~tracks.groupby("storm_id")["ri"].transform("any")
-    study = Study(tracks.assign(sss=tracks["sss"] - 10 * calm), DOMAIN)
-    numbers = FixNumbers(study, [], 5).estimates(["fresh_effect"], FEW)
-    measured = verdicts.Measurements(numbers, {}, "", study.ri_storms)
+    sample = Sample(tracks.assign(sss=tracks["sss"] - 10 * calm), DOMAIN)
+    numbers = FixNumbers(sample, [], 5).estimates(["fresh_effect"], FEW)
+    measured = verdicts.Measurements(numbers, {}, "", sample.ri_storms)
     row = judged(measured).loc["fresh_effect"]
-    assert study.ri_storms >= 10 and row["high"] < 0
+    assert sample.ri_storms >= 10 and row["high"] < 0
     assert row["verdict"] == "inconclusive" and "by chance" in row["note"]
     assert judged(replace(measured, ri_storms=50))["verdict"]["fresh_effect"] == "differs"
 
 
 def test_fixes_lost_to_nirvana_do_not_decide_between_sections():
     tracks = simulated_tracks(300, 0)
-    study = Study(tracks.assign(ild_m=tracks["blt_m"], speed_kt=tracks["blt_m"]), DOMAIN)
+    sample = Sample(tracks.assign(ild_m=tracks["blt_m"], speed_kt=tracks["blt_m"]), DOMAIN)
     cuts = {"blt_m": [0, 15, 30, 99], "ild_m": [0, 15, 30, 99], "speed_kt": [0, 15, 30]}
     sections = {
-        name: Section(name, study, plan(x, boxes={x: cuts[x]})) for x, name in SECTIONS.items()
+        name: Section(name, sample, plan(x, boxes={x: cuts[x]})) for x, name in SECTIONS.items()
     }
-    gap = ChainNumbers(study, sections).estimates(["speed_section_gap"], FEW)["speed_section_gap"]
+    gap = ChainNumbers(sample, sections).estimates(["speed_section_gap"], FEW)["speed_section_gap"]
     assert gap == pytest.approx((0, 0, 0), abs=1e-12)
-    assert edges.recut(sections["blt_intensity"], edges.OPEN).edges("blt_m")[0] == 0
+    assert other_edges.recut(sections["blt_intensity"], other_edges.OPEN).edges("blt_m")[0] == 0
 
 
 def test_plain_numbers_equal_pandas():
@@ -151,7 +151,7 @@ def test_plain_numbers_equal_pandas():
         / tracks["ri"].mean(),
         "threshold_effect": correlation(7.5) - correlation(2.5),
     }
-    found = FixNumbers(Study(tracks, DOMAIN), [], 5).estimates(expected, FEW)
+    found = FixNumbers(Sample(tracks, DOMAIN), [], 5).estimates(expected, FEW)
     assert {name: number.value for name, number in found.items()} == pytest.approx(expected)
     unselected = tracks.assign(selected=tracks["storm_id"] < 3)
     by_latitude = tracks.groupby("lat")["ri"].mean()
@@ -165,7 +165,7 @@ def test_a_number_has_one_interval_wherever_it_is_shown():
     section = chains.sections["blt_intensity"]
     figure = imminence.band_table(section, section.chain(), "intensity_kt", 6, FEW).iloc[2]
     assert claims["cat1_first_step"] == pytest.approx(tuple(figure[["cdf", "low", "high"]]))
-    trend = null.null_tables(chains.study, {"blt_m": (section.name, section.plan)}, FEW)[1].iloc[0]
+    trend = null.null_tables(chains.sample, {"blt_m": (section.name, section.plan)}, FEW)[1].iloc[0]
     shown = tuple(trend[["excess", "excess_low", "excess_high"]])
     assert claims["blt_trend_excess"] == pytest.approx(shown)
 
@@ -209,8 +209,10 @@ def test_the_papers_criteria_give_a_barrier_layer_with_no_salinity_gradient(tmp_
     salinity[:] = np.where(np.isnan(salinity), np.nan, salinity[0])
     ocean.to_netcdf(tmp_path / "flat.nc")
     build_grids([tmp_path / "flat.nc"], tmp_path / "layers.nc", DOMAIN, "")
-    study = real_study()
-    fixes = study.fixes[study.having(["blt_m", "ild_m", "speed_kt"])]
-    blt = sample(tmp_path / "layers.nc", fixes["time"], fixes["lat"], fixes["lon"])["blt_m"]
+    sample = real_sample()
+    fixes = sample.fixes[sample.having(["blt_m", "ild_m", "speed_kt"])]
+    blt = sampling.sample(tmp_path / "layers.nc", fixes["time"], fixes["lat"], fixes["lon"])[
+        "blt_m"
+    ]
     stated = f"mean BLT of {blt.mean():.1f} m, and a barrier layer at {(blt > 5).mean():.0%} of"
     assert stated in (Path(__file__).parents[2] / "docs/findings.md").read_text()

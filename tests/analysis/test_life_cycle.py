@@ -7,18 +7,24 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hurricane_tpt.analysis.evidence import chain_skill, life_cycle, lives, markov_check, memory
-from hurricane_tpt.analysis.evidence.lives import Lives
-from hurricane_tpt.analysis.evidence.outlook import Outlook
+from hurricane_tpt.analysis.chain_fit import (
+    birth_death,
+    chain_scores,
+    life_cycle,
+    markov_check,
+    wind_memory,
+)
+from hurricane_tpt.analysis.chain_fit.birth_death import Lives
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.analysis.paper import imminence
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.geography import Box
 from hurricane_tpt.markov import TransitionPaths
 from hurricane_tpt.plots import life_cycle as life_cycle_figure
 from hurricane_tpt.plots import markov_check as markov_check_figure
 from hurricane_tpt.plots.parts.canvas import save
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.tables import read_table, write_table
 from hurricane_tpt.tracks import features
 
@@ -74,13 +80,13 @@ def plan(*columns, **changes):
 
 
 def section_of(tracks, *columns, **changes):
-    return Section("own", Study(tracks, DOMAIN), plan(*columns, **changes))
+    return Section("own", Sample(tracks, DOMAIN), plan(*columns, **changes))
 
 
 def scores_of(tracks, *columns, ri=RI):
     plans = {column: (column, plan(column, "intensity_kt")) for column in columns}
     main = "main", plan("intensity_kt")
-    return chain_skill.score_table(Study(tracks, DOMAIN), main, plans, ri, Bootstrap(200, 1))
+    return chain_scores.score_table(Sample(tracks, DOMAIN), main, plans, ri, Bootstrap(200, 1))
 
 
 def stored(tables, folder):
@@ -113,7 +119,7 @@ def test_a_storm_is_born_once_and_dies_once_whatever_befalls_it():
 def test_an_axis_of_memory_loses_no_birth():
     tracks = generated_tracks(30, 2).assign(lon=-60)
     own = section_of(tracks, "change_6h_kt", "intensity_kt")
-    ours = lives.class_section(section_of(tracks, "intensity_kt"), memory=True)
+    ours = birth_death.class_section(section_of(tracks, "intensity_kt"), memory=True)
     for section, first in ((own, "not yet in"), (ours, "-2.5 to 2.5, TD")):
         chain = Lives(section).chain()
         assert chain.counts[-1].sum() == chain.counts[-1, chain.index(first)] == 30
@@ -122,12 +128,12 @@ def test_an_axis_of_memory_loses_no_birth():
 
 @pytest.mark.parametrize("remembers", [False, True])
 def test_a_resample_is_the_librarys_chain_of_the_storms_drawn(awkward, remembers):
-    fixes = awkward.study.fixes
-    weights = next(FEW.weights(awkward.study.storms, 1))
+    fixes = awkward.sample.fixes
+    weights = next(FEW.weights(awkward.sample.storms, 1))
     drawn = np.repeat(fixes["storm_id"].unique(), weights[0].astype(int))
     copies = pd.DataFrame({"storm_id": drawn, "copy": range(len(drawn))}).merge(fixes)
-    again = Section("", Study(copies.assign(storm_id=copies["copy"]), DOMAIN), awkward.plan)
-    model, other = (Lives(lives.class_section(x, remembers)) for x in (awkward, again))
+    again = Section("", Sample(copies.assign(storm_id=copies["copy"]), DOMAIN), awkward.plan)
+    model, other = (Lives(birth_death.class_section(x, remembers)) for x in (awkward, again))
     chain, counts = other.chain(), model.counts(weights)
     band = other.section.band_of("intensity_kt", other.boxes)
     ri, size = chain.index("RI"), len(chain.labels)
@@ -136,9 +142,9 @@ def test_a_resample_is_the_librarys_chain_of_the_storms_drawn(awkward, remembers
         paths = TransitionPaths(chain.transition_matrix, members, ri, range(ri + 1, size))
         np.testing.assert_allclose(cdf, paths.time_cdf(6), atol=1e-10)
     ever = chain.paths("nirvana", "RI").rate / chain.stationary_distribution[-1]
-    P = lives.matrices(counts)
-    assert lives.chance_of_ri(P)[0, lives.NIRVANA] == pytest.approx(ever)
-    assert lives.mean_life(P)[0] == pytest.approx(chain.mean_life)
+    P = birth_death.matrices(counts)
+    assert birth_death.chance_of_ri(P)[0, birth_death.NIRVANA] == pytest.approx(ever)
+    assert birth_death.mean_life(P)[0] == pytest.approx(chain.mean_life)
 
 
 def test_the_tables_hold_the_papers_curves_and_the_tracks_own_lives(awkward):
@@ -148,7 +154,7 @@ def test_the_tables_hold_the_papers_curves_and_the_tracks_own_lives(awkward):
     columns = list(curves.columns[1:])
     pd.testing.assert_frame_equal(curves[columns][: len(papers)], papers[columns])
 
-    fixes = awkward.study.fixes.assign(counted=awkward.study.ri & awkward.study.usable)
+    fixes = awkward.sample.fixes.assign(counted=awkward.sample.ri & awkward.sample.usable)
     storms = fixes.groupby("storm_id")
     hours = (storms["time"].max() - storms["time"].min()) / pd.Timedelta(hours=1) + 6
     found = table.pivot(index="model", columns="quantity", values="estimate")
@@ -191,9 +197,9 @@ def test_changing_a_storms_future_cannot_change_its_prediction(model, window):
     changed = changed[~(ours & (age > 15))]
 
     def predictions(table):
-        known = chain_skill.as_known(Study(flagged(table, ri), DOMAIN), ri, ["speed_kt"])
-        box, _ = chain_skill.states_in(known, ("", plan("speed_kt", "intensity_kt")))
-        trial = chain_skill.Trial(Outlook.of(known, ri), ri, box >= 0)
+        known = chain_scores.as_known(Sample(flagged(table, ri), DOMAIN), ri, ["speed_kt"])
+        box, _ = chain_scores.states_in(known, ("", plan("speed_kt", "intensity_kt")))
+        trial = chain_scores.Trial(Outcomes.of(known, ri), ri, box >= 0)
         return pd.Series(trial.forecast(trial.chain(model, box)), table.index[trial.cases])
 
     moved = (predictions(tracks) - predictions(changed)).dropna().abs() > 1e-12
@@ -203,10 +209,10 @@ def test_changing_a_storms_future_cannot_change_its_prediction(model, window):
 
 
 def test_a_held_out_chain_is_a_power_of_the_other_seasons_matrix():
-    known = chain_skill.as_known(
-        Study(generated_tracks(200, 5).assign(lon=-60, lat=9), DOMAIN), RI, []
+    known = chain_scores.as_known(
+        Sample(generated_tracks(200, 5).assign(lon=-60, lat=9), DOMAIN), RI, []
     )
-    trial = chain_skill.Trial(Outlook.of(known, RI), RI, known.usable)
+    trial = chain_scores.Trial(Outcomes.of(known, RI), RI, known.usable)
     kind = np.where(
         known.ri, 7, np.digitize(known.values("intensity_kt"), features.CLASS_EDGES_KT) - 1
     )
@@ -244,20 +250,22 @@ def test_a_predictor_is_scored_on_its_own_fixes_or_says_why_not():
 def test_a_markov_wind_fails_chapman_kolmogorov_but_shows_no_memory():
     section = section_of(generated_tracks(1500, 8, persistence=0), "intensity_kt")
     assert markov_check.chapman_kolmogorov(section, FEW)["p"][0] < 0.05
-    table = memory.correlations(section.study, FEW).query("given == 'wind'")
+    table = wind_memory.correlations(section.sample, FEW).query("given == 'wind'")
     assert table["correlation"].abs().max() < 0.02
 
 
 def test_memory_is_measured_as_planted_and_never_across_a_gap(awkward):
-    table = memory.correlations(awkward.study, FEW).set_index(["given", "hours"])
-    fixes = awkward.study.fixes[["storm_id", "time", "change_6h_kt"]]
+    table = wind_memory.correlations(awkward.sample, FEW).set_index(["given", "hours"])
+    fixes = awkward.sample.fixes[["storm_id", "time", "change_6h_kt"]]
     later = fixes.assign(time=fixes["time"] - pd.Timedelta(hours=6))
-    pairs = fixes[awkward.study.usable].merge(later, on=["storm_id", "time"]).dropna()
+    pairs = fixes[awkward.sample.usable].merge(later, on=["storm_id", "time"]).dropna()
     last, following = pairs["change_6h_kt_x"], pairs["change_6h_kt_y"]
     assert table["correlation"]["nothing", 6] == pytest.approx(last.corr(following))
     assert table["correlation"]["wind", 6] == pytest.approx(0.6, abs=0.1)
     means = following.groupby(last.clip(-15, 15)).mean()
-    np.testing.assert_allclose(memory.next_changes(awkward.study, FEW)["next_change_kt"], means)
+    np.testing.assert_allclose(
+        wind_memory.next_changes(awkward.sample, FEW)["next_change_kt"], means
+    )
 
 
 def test_two_storms_give_reasons_and_figures(tmp_path):
@@ -271,8 +279,8 @@ def test_two_storms_give_reasons_and_figures(tmp_path):
 
     tables = {
         "table": markov_check.chapman_kolmogorov(section, FEW),
-        "memory": memory.correlations(section.study, FEW),
-        "changes": memory.next_changes(section.study, FEW),
+        "memory": wind_memory.correlations(section.sample, FEW),
+        "changes": wind_memory.next_changes(section.sample, FEW),
     }
     assert tables["memory"]["low"].isna().all()
     figure = markov_check_figure.draw(stored(tables, tmp_path))

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from hurricane_tpt.analysis.evidence import null
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
-from hurricane_tpt.analysis.study.stacks import ChainStack, Counts
-from hurricane_tpt.analysis.study.trends import trend
+from hurricane_tpt.analysis.core.section_chains import ChainStack, Counts
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.core.trends import trend
+from hurricane_tpt.analysis.predictors import null
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis import calibration, redrawn
 from tests.analysis.simulated import blt_section
 
@@ -46,16 +46,16 @@ def test_a_null_that_lays_blt_along_other_storms_fails_that_check():
     name, plan = calibration.PLANS["blt_m"]
     rng, rejected = np.random.default_rng(0), 0
 
-    def trend_of(study):
-        return trend(Counts(Section(name, study, plan)).whole, "blt_m")[0]
+    def trend_of(sample):
+        return trend(Counts(Section(name, sample, plan)).whole, "blt_m")[0]
 
     for seed in range(SETS):
-        study = redrawn.flag(seed).study
-        observed, known, blt = trend_of(study), study.having(["blt_m"]), study.values("blt_m")
+        sample = redrawn.flag(seed).sample
+        observed, known, blt = trend_of(sample), sample.having(["blt_m"]), sample.values("blt_m")
         for shift in rng.integers(100, known.sum() - 100, 39):
             moved = blt.copy()
             moved[known] = np.roll(blt[known], shift)
-            if trend_of(redrawn.with_columns(study, blt_m=moved)) <= observed:
+            if trend_of(redrawn.with_columns(sample, blt_m=moved)) <= observed:
                 break
         else:  # beyond all 39: two-sided p = 0.05, in favour of a thin layer
             rejected += 1
@@ -75,7 +75,7 @@ def test_a_doubled_onset_is_found():
 
 
 def test_the_nulls_range_and_p_value_tell_the_same_story():
-    bands, trends = null.null_tables(redrawn.real_study(), calibration.PLANS, Bootstrap(50, 0))
+    bands, trends = null.null_tables(redrawn.real_sample(), calibration.PLANS, Bootstrap(50, 0))
     for table in (bands.dropna(subset="p"), trends):
         inside = table["observed"].between(table["null_low"], table["null_high"])
         assert (inside == (table["p"] > 0.05)).all() and inside.any() and not inside.all()

@@ -7,11 +7,12 @@ from scipy import stats
 from statsmodels.stats.meta_analysis import combine_effects
 
 from hurricane_tpt import read_tracks
-from hurricane_tpt.analysis.evidence import anomaly, basins, chance, logistic, null, onset, skill
-from hurricane_tpt.analysis.evidence.outlook import Outlook
-from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.analysis.predictors import anomaly, by_basin, null, onset, rise_frequency, skill
+from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.basins import basin_of
 from hurricane_tpt.settings import views
+from hurricane_tpt.stats import logistic
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis import calibration, dated, redrawn
 
 pytestmark = pytest.mark.xdist_group("real storms")
@@ -20,14 +21,14 @@ FULL = "wind + I(wind**2) + change + lat + I(lat**2) + day + I(day**2)"
 
 
 @pytest.fixture(scope="module")
-def outlook():
-    return Outlook.of(redrawn.real_study(), redrawn.RI)
+def outcomes():
+    return Outcomes.of(redrawn.real_sample(), redrawn.RI)
 
 
 @pytest.fixture(scope="module")
-def plain(outlook):
+def plain(outcomes):
     """The cases again, by pandas alone."""
-    fixes = outlook.study.fixes
+    fixes = outcomes.sample.fixes
     wind = fixes.groupby("storm_id")["intensity_kt"]
     table = fixes.assign(
         wind=fixes["intensity_kt"],
@@ -38,23 +39,23 @@ def plain(outlook):
     )
     table["rise"] = 1 * (table["ahead"] >= 30)
     table["rising"] = table.groupby("storm_id")["rise"].shift(fill_value=0) == 1
-    return table[outlook.study.usable].dropna(subset=["ahead", "blt_m"])
+    return table[outcomes.sample.usable].dropna(subset=["ahead", "blt_m"])
 
 
-def with_own(outlook, values):
-    return Outlook(redrawn.with_columns(outlook.study, own=values), outlook.rise)
+def with_own(outcomes, values):
+    return Outcomes(redrawn.with_columns(outcomes.sample, own=values), outcomes.rise)
 
 
 @pytest.mark.parametrize(
     ("adjustment", "terms"),
     [("intensity", "wind + I(wind**2)"), ("full", FULL), ("full and sst_c", f"{FULL} + sst_c")],
 )
-def test_the_model_equals_statsmodels(outlook, plain, adjustment, terms):
+def test_the_model_equals_statsmodels(outcomes, plain, adjustment, terms):
     cases = plain[~plain["rising"]]
     fit = smf.logit(f"rise ~ blt_m + {terms}", cases).fit(
         disp=0, cov_type="cluster", cov_kwds={"groups": cases["storm"]}, use_t=True
     )
-    tables = (make(outlook, ["blt_m"], ONSET) for make in (onset.onset_table, onset.given_table))
+    tables = (make(outcomes, ["blt_m"], ONSET) for make in (onset.onset_table, onset.given_table))
     row = pd.concat(tables).set_index("adjustment").loc[adjustment]
     expected = np.exp(10 * np.array([fit.params["blt_m"], *fit.conf_int().loc["blt_m"]]))
     assert_allclose(row[["odds_ratio", "low", "high"]].astype(float), expected, rtol=1e-6)
@@ -78,77 +79,77 @@ def test_the_jackknife_is_that_of_refitting_without_each_cluster():
     assert_allclose(fit.errors, expected, rtol=0.03)
 
 
-def noise(outlook):
-    return np.random.default_rng(0).normal(size=len(outlook.rise))
+def noise(outcomes):
+    return np.random.default_rng(0).normal(size=len(outcomes.rise))
 
 
 UNFIT = {
     "it is constant": lambda o: 3.0,
     "it has no values": lambda o: np.nan,
-    "it is missing at 8": lambda o: np.where(noise(o) > 1, o.study.values("lon"), np.nan),
-    "varies in fewer than 10 storms": lambda o: 1.0 * (o.study.storm < 4),
+    "it is missing at 8": lambda o: np.where(noise(o) > 1, o.sample.values("lon"), np.nan),
+    "varies in fewer than 10 storms": lambda o: 1.0 * (o.sample.storm < 4),
 }
 UNFIT_FOR_ODDS = {
     "separates the outcome perfectly": lambda o: o.rise + noise(o) / 100,
     "separates the outcome": lambda o: 1.0 * ((o.rise == 0) & (noise(o) > 0)),
     "separates the outcome almost": lambda o: noise(o) + 0.2 * noise(o)[::-1],
-    "repeat one another": lambda o: 2 * o.study.values("intensity_kt"),
+    "repeat one another": lambda o: 2 * o.sample.values("intensity_kt"),
 }
 
 
 @pytest.mark.parametrize("reason", [*UNFIT, *UNFIT_FOR_ODDS])
-def test_an_unfit_predictor_gives_a_reason_and_no_odds_ratio(outlook, reason):
-    own = with_own(outlook, (UNFIT | UNFIT_FOR_ODDS)[reason](outlook))
+def test_an_unfit_predictor_gives_a_reason_and_no_odds_ratio(outcomes, reason):
+    own = with_own(outcomes, (UNFIT | UNFIT_FOR_ODDS)[reason](outcomes))
     if "almost" in reason:
-        own = Outlook(own.study, 1.0 * (noise(outlook) > 2))
+        own = Outcomes(own.sample, 1.0 * (noise(outcomes) > 2))
     table = onset.onset_table(own, ["own"], ONSET)
     assert table[["odds_ratio", "low", "high", "p"]].isna().all(axis=None)
     assert table["note"].str.contains(reason).all()
 
 
 @pytest.mark.parametrize("reason", UNFIT)
-def test_the_other_tests_give_the_same_reason(outlook, reason):
-    own, few = with_own(outlook, UNFIT[reason](outlook)), Bootstrap(10, 0)
+def test_the_other_tests_give_the_same_reason(outcomes, reason):
+    own, few = with_own(outcomes, UNFIT[reason](outcomes)), Bootstrap(10, 0)
     plans = views.predictor_plans({**redrawn.SETTINGS, "predictors": ["own"]})
     for table in (
-        null.null_tables(own.study, plans, few)[1],
-        chance.chance_tables(own, plans, few)[1],
+        null.null_tables(own.sample, plans, few)[1],
+        rise_frequency.chance_tables(own, plans, few)[1],
     ):
         assert table["p"].isna().all() and reason in table["note"].item()
     assert reason in skill._hindcasts(own, ["own"])["own"][1]
 
 
-def test_too_few_onsets_and_a_missing_covariate_give_reasons(outlook):
-    few = onset.onset_table(outlook, ["blt_m"], ONSET, outlook.study.storm < 15)
+def test_too_few_onsets_and_a_missing_covariate_give_reasons(outcomes):
+    few = onset.onset_table(outcomes, ["blt_m"], ONSET, outcomes.sample.storm < 15)
     assert few["odds_ratio"].isna().all() and few["note"].str.contains("fewer than 10 storms").all()
-    some = onset.onset_table(outlook, ["blt_m"], ONSET, outlook.study.storm < 60)
+    some = onset.onset_table(outcomes, ["blt_m"], ONSET, outcomes.sample.storm < 60)
     assert some["odds_ratio"].notna().tolist() == [True, False] and "too few" in some["note"][1]
-    row = onset.odds_ratio(with_own(outlook, np.nan), "blt_m", ["own"])
+    row = onset.odds_ratio(with_own(outcomes, np.nan), "blt_m", ["own"])
     assert "adjusted for own, but it has no values" in row["note"]
 
 
-def test_a_users_column_gets_a_round_step_and_seasons_that_it_lacks_are_no_objection(outlook):
-    recent = outlook.study.values("season") >= 2008
-    own = with_own(outlook, np.where(recent, 100 * outlook.study.values("sst_c"), np.nan))
+def test_a_users_column_gets_a_round_step_and_seasons_that_it_lacks_are_no_objection(outcomes):
+    recent = outcomes.sample.values("season") >= 2008
+    own = with_own(outcomes, np.where(recent, 100 * outcomes.sample.values("sst_c"), np.nan))
     theirs = onset.odds_ratio(own, "own", ["intensity_kt"])
     ours = onset.odds_ratio(own, "sst_c", ["intensity_kt"], recent)
     assert theirs["per"] == 100 and theirs["odds_ratio"] == pytest.approx(ours["odds_ratio"])
 
 
-def test_the_southern_hemisphere_is_the_northern_one_half_a_year_later(outlook):
-    study = outlook.study
-    day = (study.values("day_of_year") - 182) % 365
-    south = Outlook(
-        redrawn.with_columns(study, lat=-study.values("lat"), day_of_year=day), outlook.rise
+def test_the_southern_hemisphere_is_the_northern_one_half_a_year_later(outcomes):
+    sample = outcomes.sample
+    day = (sample.values("day_of_year") - 182) % 365
+    south = Outcomes(
+        redrawn.with_columns(sample, lat=-sample.values("lat"), day_of_year=day), outcomes.rise
     )
-    vars(south)["basin"] = outlook.basin
-    mirrored, real = (onset.odds_ratio(x, "blt_m", ONSET["adjust_for"]) for x in (south, outlook))
+    vars(south)["basin"] = outcomes.basin
+    mirrored, real = (onset.odds_ratio(x, "blt_m", ONSET["adjust_for"]) for x in (south, outcomes))
     assert mirrored["odds_ratio"] == pytest.approx(real["odds_ratio"], rel=0.01)
 
 
-def test_the_plain_chance_is_a_count_and_its_trend_a_regression(outlook, plain):
+def test_the_plain_chance_is_a_count_and_its_trend_a_regression(outcomes, plain):
     plans = {"blt_m": calibration.PLANS["blt_m"]}
-    bands, trends = chance.chance_tables(outlook, plans, Bootstrap(2000, 0))
+    bands, trends = rise_frequency.chance_tables(outcomes, plans, Bootstrap(2000, 0))
     row = bands.set_index("source").loc["10 to 20"]
     inside = plain["blt_m"].between(10, 20, "left")
     of_class = plain.groupby("intensity_class")["rise"].transform("mean")
@@ -163,18 +164,18 @@ def test_the_plain_chance_is_a_count_and_its_trend_a_regression(outlook, plain):
     assert_allclose(trends[["low", "high"]].iloc[0], 10 * fit.conf_int().loc["blt_m"], atol=0.001)
 
 
-def test_basins_get_their_own_ratios_and_the_pool_is_not_fooled_by_their_rates(outlook):
-    study = outlook.study
-    pacific = study.storm % 2 == 1
-    own = noise(outlook) + 3 * pacific
-    study = redrawn.with_columns(study, own=own, lon=study.values("lon") - 170 * pacific)
+def test_basins_get_their_own_ratios_and_the_pool_is_not_fooled_by_their_rates(outcomes):
+    sample = outcomes.sample
+    pacific = sample.storm % 2 == 1
+    own = noise(outcomes) + 3 * pacific
+    sample = redrawn.with_columns(sample, own=own, lon=sample.values("lon") - 170 * pacific)
     differ = {}
     for effect in (0, 0.7):
-        rate = 0.02 * np.exp(pacific + effect * noise(outlook) * np.where(pacific, 1, -1))
-        drawn = redrawn.flags_from(study, rate, np.random.default_rng(1))
-        table = basins.by_basin(onset.onset_table, drawn, ["own"], ONSET)
+        rate = 0.02 * np.exp(pacific + effect * noise(outcomes) * np.where(pacific, 1, -1))
+        drawn = redrawn.flags_from(sample, rate, np.random.default_rng(1))
+        table = by_basin.by_basin(onset.onset_table, drawn, ["own"], ONSET)
         full = table.query("adjustment == 'full'").set_index("basin")
-        differ[effect] = basins.differences(table).set_index("adjustment").loc["full"]
+        differ[effect] = by_basin.differences(table).set_index("adjustment").loc["full"]
         if not effect:
             assert full["low"]["all"] < 1 < full["high"]["all"]
     assert full["high"]["NA"] < 1 < full["low"]["WP"]
@@ -223,15 +224,15 @@ def test_the_anomaly_keeps_its_size_when_ri_depends_on_place_and_finds_an_effect
 
 
 def test_the_anomaly_is_not_fooled_by_the_storms_own_wake(over_an_ocean):
-    real, study = dated.own_outcome(over_an_ocean), over_an_ocean
+    real, sample = dated.own_outcome(over_an_ocean), over_an_ocean
     assert (dated.anomaly_rows(real)["high"] < 1).sum() <= 1
-    during = {f"anomaly_{x}": study.values(x) - study.values(f"mean_{x}") for x in dated.COLUMNS}
-    fooled = dated.anomaly_rows(Outlook(redrawn.with_columns(study, **during), real.rise))
+    during = {f"anomaly_{x}": sample.values(x) - sample.values(f"mean_{x}") for x in dated.COLUMNS}
+    fooled = dated.anomaly_rows(Outcomes(redrawn.with_columns(sample, **during), real.rise))
     assert (fooled["high"] < 1).sum() >= 5
 
 
-def test_the_anomaly_test_says_when_it_cannot_be_made(outlook, over_an_ocean):
-    table = anomaly.anomaly_table(outlook, ["blt_m", "speed_kt"], ONSET, climatology=True)
+def test_the_anomaly_test_says_when_it_cannot_be_made(outcomes, over_an_ocean):
+    table = anomaly.anomaly_table(outcomes, ["blt_m", "speed_kt"], ONSET, climatology=True)
     assert set(table["predictor"]) == {"blt_m"} and set(table["note"]) == {anomaly.CLIMATOLOGY}
     recent = over_an_ocean.fixes["anomaly_blt_m"].where(over_an_ocean.fixes["season"] > 2016)
     short = dated.own_outcome(redrawn.with_columns(over_an_ocean, anomaly_blt_m=recent))

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hurricane_tpt.analysis.evidence import pathways
-from hurricane_tpt.analysis.evidence.lives import Lives
-from hurricane_tpt.analysis.evidence.pathways import Pathways
+from hurricane_tpt.analysis.chain_fit import pathways
+from hurricane_tpt.analysis.chain_fit.birth_death import Lives
+from hurricane_tpt.analysis.chain_fit.pathways import Pathways
 from hurricane_tpt.markov import simulate
 from hurricane_tpt.plots import pathways as pathways_figure
 from hurricane_tpt.plots.parts.canvas import save
@@ -75,17 +75,17 @@ def test_the_chances_are_those_of_a_simulated_chain(plane):
 
 
 def test_the_tables_agree_with_one_another_and_with_the_tracks(plane):
-    found, study = Pathways(plane), plane.study
+    found, sample = Pathways(plane), plane.sample
     boxes, currents, routes = found.boxes().set_index("state"), found.currents(), found.routes()
     assert currents.query("state == 'nirvana'")["reactive_current"].sum() == pytest.approx(1)
     assert currents.query("next_state == 'RI'")["effective_current"].sum() == pytest.approx(1)
     assert routes["cumulative"].iloc[-1] >= 0.9 and routes["share"].is_monotonic_decreasing
     in_ri = plane.states == plane.ri
-    assert routes["ever_ri"][0] == pytest.approx(study.storms_among(in_ri) / study.storms)
+    assert routes["ever_ri"][0] == pytest.approx(sample.storms_among(in_ri) / sample.storms)
 
     # The backward committor is the share of a box's fixes that come before their storm's first RI.
     names = np.array([*plane.labels, ""])[plane.states]
-    before_ri = ~pd.Series(in_ri).groupby(study.storm).cummax()
+    before_ri = ~pd.Series(in_ri).groupby(sample.storm).cummax()
     held = boxes.dropna(subset="stationary")
     np.testing.assert_allclose(
         held["backward_committor"], before_ri.groupby(names).mean()[held.index]

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from hurricane_tpt import InputError
-from hurricane_tpt.analysis.evidence import chance, null, onset, predictors
-from hurricane_tpt.analysis.evidence.outlook import Outlook
-from hurricane_tpt.analysis.evidence.pathways import Pathways
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.chain_fit.pathways import Pathways
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.predictors import null, onset, rise_frequency, screening
+from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.geography import Box
 from hurricane_tpt.settings import views
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis import redrawn
 from tests.analysis.simulated import plan
 
@@ -26,85 +26,85 @@ def plans(*columns):
 
 
 def with_columns(**columns):
-    return redrawn.with_columns(redrawn.real_study(), **columns)
+    return redrawn.with_columns(redrawn.real_sample(), **columns)
 
 
 def test_a_column_that_is_fixed_for_a_storm_has_no_paths_between_its_bands():
-    study = redrawn.real_study()
-    index = np.random.default_rng(0).normal(size=study.storms)[study.storm]
-    index[np.flatnonzero(study.usable)[::2000]] = 3  # a few storms do move
+    sample = redrawn.real_sample()
+    index = np.random.default_rng(0).normal(size=sample.storms)[sample.storm]
+    index[np.flatnonzero(sample.usable)[::2000]] = 3  # a few storms do move
     bands, trends = null.null_tables(with_columns(own=index), plans("own", "season"), FEW)
     assert bands.empty and trends["p"].isna().all()
     assert trends["note"].str.contains("move between its bands").all()
 
 
 def test_a_climate_index_keeps_the_tests_size_when_some_seasons_are_more_active():
-    study, rng = redrawn.real_study(), np.random.default_rng(0)
-    season = study.fixes["season"].to_numpy() - 1980
+    sample, rng = redrawn.real_sample(), np.random.default_rng(0)
+    season = sample.fixes["season"].to_numpy() - 1980
     rate = redrawn.real_onset_rate(("intensity_kt",)) * rng.lognormal(0, 1.2, 44)[season]
-    rise = redrawn.flags_from(study, rate, rng).rise
+    rise = redrawn.flags_from(sample, rate, rng).rise
     by_storm = by_season = 0
     for index in rng.normal(size=(40, 44)):
         own = index[season] + rng.normal(0, 0.3, len(season))
-        outlook = Outlook(with_columns(own=own), rise)
-        by_storm += onset.estimate(outlook, own, 1, {})["p"] < 0.05
-        by_season += (row := onset.odds_ratio(outlook, "own", []))["p"] < 0.05
+        outcomes = Outcomes(with_columns(own=own), rise)
+        by_storm += onset.estimate(outcomes, own, 1, {})["p"] < 0.05
+        by_season += (row := onset.odds_ratio(outcomes, "own", []))["p"] < 0.05
     assert by_season <= 5 < by_storm and row["note"] == onset.BY_SEASON
-    assert "needs RI in 10 seasons" in onset.odds_ratio(outlook, "own", [], season > 34)["note"]
+    assert "needs RI in 10 seasons" in onset.odds_ratio(outcomes, "own", [], season > 34)["note"]
     for trends in (
-        null.null_tables(outlook.study, plans("own"), FEW)[1],
-        chance.chance_tables(outlook, plans("own"), FEW)[1],
+        null.null_tables(outcomes.sample, plans("own"), FEW)[1],
+        rise_frequency.chance_tables(outcomes, plans("own"), FEW)[1],
     ):
         assert trends["p"].isna().all() and "between seasons" in trends["note"][0]
 
 
 def test_a_long_tail_does_not_make_a_probability_change_by_more_than_one():
-    tailed = np.random.default_rng(0).lognormal(0, 4, len(redrawn.real_study().storm))
+    tailed = np.random.default_rng(0).lognormal(0, 4, len(redrawn.real_sample().storm))
     _, trends = null.null_tables(with_columns(own=tailed), plans("own"), FEW)
     assert abs(trends["observed"][0]) < 1
 
 
 def test_a_trend_does_not_depend_on_the_unit():
-    sst = redrawn.real_study().values("sst_c")
-    study = with_columns(own=sst, tiny=sst * 2.0**-34)
+    sst = redrawn.real_sample().values("sst_c")
+    sample = with_columns(own=sst, tiny=sst * 2.0**-34)
     edges = np.array([0, 27, 28, 29, 40])
     cut = {
         column: (column, plan("blt_m", columns=[column, "intensity_kt"], boxes={column: list(x)}))
         for column, x in (("own", edges), ("tiny", edges * 2.0**-34))
     }
-    _, trends = null.null_tables(study, cut, FEW)
+    _, trends = null.null_tables(sample, cut, FEW)
     own, tiny = trends["observed"] / trends["per"]
     assert tiny * 2.0**-34 == pytest.approx(own)
 
 
 def test_moving_the_storms_across_the_date_line_changes_no_odds_ratio():
-    here = redrawn.real_study()
+    here = redrawn.real_sample()
     moved = here.fixes.assign(lon=(here.values("lon") + 240 + 180) % 360 - 180)
-    there = Study(moved, Box(140, -160, 0, 40))
+    there = Sample(moved, Box(140, -160, 0, 40))
 
-    def ratios(study):
-        outlook = Outlook.of(study, redrawn.RI)
-        vars(outlook)["basin"] = np.full(len(moved), "NA")
-        rows = (onset.odds_ratio(outlook, *x) for x in (("lon", []), ("blt_m", ["lon"])))
+    def ratios(sample):
+        outcomes = Outcomes.of(sample, redrawn.RI)
+        vars(outcomes)["basin"] = np.full(len(moved), "NA")
+        rows = (onset.odds_ratio(outcomes, *x) for x in (("lon", []), ("blt_m", ["lon"])))
         return [row["odds_ratio"] for row in rows]
 
     assert ratios(there) == pytest.approx(ratios(here))
-    assert "date line" in predictors.sections(there, plans("lon"))["lon"]
-    assert isinstance(predictors.sections(here, plans("lon"))["lon"], Section)
+    assert "date line" in screening.sections(there, plans("lon"))["lon"]
+    assert isinstance(screening.sections(here, plans("lon"))["lon"], Section)
 
 
 def test_a_column_that_the_ocean_leaves_empty_is_not_dropped_in_silence():
-    outlook = Outlook.of(with_columns(tchp_kj_cm2=np.nan, prior_tchp_kj_cm2=np.nan), redrawn.RI)
-    table = onset.onset_table(outlook, ["tchp_kj_cm2"], redrawn.SETTINGS["onset"])
+    outcomes = Outcomes.of(with_columns(tchp_kj_cm2=np.nan, prior_tchp_kj_cm2=np.nan), redrawn.RI)
+    table = onset.onset_table(outcomes, ["tchp_kj_cm2"], redrawn.SETTINGS["onset"])
     assert table["note"].tolist() == ["No odds ratio: it has no values."] * 2
 
 
 def test_an_anomaly_asked_of_a_climatology_is_a_clear_error():
     with pytest.raises(InputError, match="no column anomaly_sst_c; only a dated ocean has it"):
-        null.null_tables(redrawn.real_study(), plans("anomaly_sst_c"), FEW)
+        null.null_tables(redrawn.real_sample(), plans("anomaly_sst_c"), FEW)
 
 
 def test_one_band_open_at_both_ends_gives_no_warning():
     whole = plan("blt_m", boxes={"blt_m": [-np.inf, np.inf]})
     with warnings.catch_warnings(action="error"):
-        assert len(Pathways(Section("whole", redrawn.real_study(), whole)).boxes()) == 7
+        assert len(Pathways(Section("whole", redrawn.real_sample(), whole)).boxes()) == 7

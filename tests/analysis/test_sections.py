@@ -4,15 +4,15 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from hurricane_tpt import InputError, TransitionPaths
-from hurricane_tpt.analysis.paper import imminence, reactive_path, stat
-from hurricane_tpt.analysis.study import accounting, sections
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
-from hurricane_tpt.analysis.study.stacks import ChainStack
+from hurricane_tpt.analysis.core import accounting, sections
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.section_chains import ChainStack
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.paper import basic_statistics, imminence, reactive_path
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.markov import Chain, ulam
 from hurricane_tpt.settings.types import ROUND_QUINTILES
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis.simulated import DOMAIN, blt_section, plan, simulated_tracks
 
 TRACKS = simulated_tracks(120, 0)
@@ -20,7 +20,7 @@ FEW = Bootstrap(10, 0)
 
 
 def section_of(tracks, column="blt_m", **changes):
-    return Section("test", Study(tracks, DOMAIN), plan(column, **changes))
+    return Section("test", Sample(tracks, DOMAIN), plan(column, **changes))
 
 
 def test_states_and_steps_by_hand():
@@ -45,17 +45,17 @@ def test_states_and_steps_by_hand():
         None,
     ]
     assert section.steps.tolist() == [0, 1]
-    assert list(accounting.left_out(section.study, ["blt_m"]).values()) == [0, 1, 0, 1]
+    assert list(accounting.left_out(section.sample, ["blt_m"]).values()) == [0, 1, 0, 1]
 
 
 def test_an_ocean_that_misses_the_storms_is_reported():
     few = TRACKS.assign(blt_m=TRACKS["blt_m"].where(TRACKS["storm_id"] < 30))
     with pytest.warns(InputWarning, match="have no ocean values.*covers 2003"):
-        accounting.check_coverage(Study(few, DOMAIN), ["blt_m"], "2003")
+        accounting.check_coverage(Sample(few, DOMAIN), ["blt_m"], "2003")
     with pytest.raises(InputError, match=r"no fix in RI can be used.*ocean\.climatology"):
-        accounting.check_coverage(Study(TRACKS.assign(blt_m=np.nan), DOMAIN), ["blt_m"], "1955")
+        accounting.check_coverage(Sample(TRACKS.assign(blt_m=np.nan), DOMAIN), ["blt_m"], "1955")
     with pytest.warns(InputWarning, match="only 0 are left.*reaches the storms, or do without it"):
-        dry = Study(TRACKS.assign(blt_m=np.nan), DOMAIN)
+        dry = Sample(TRACKS.assign(blt_m=np.nan), DOMAIN)
         accounting.check_coverage(dry, ["blt_m"], "the whole year", own_sections=True)
 
 
@@ -184,18 +184,20 @@ def test_basic_statistics_by_hand():
         speed_kt=12.0,
         intensity_kt=70,
     )
-    cells = stat.ri_map(tracks, DOMAIN)
+    cells = basic_statistics.ri_map(tracks, DOMAIN)
     assert cells[["lat", "lon", "storms", "ri_storms"]].to_numpy().tolist() == [
         [15.5, -59.5, 3, 1],
         [39.5, -40.5, 1, 0],
     ]
     assert cells["error"][0] == pytest.approx(np.sqrt(1 * 2 / 3**3))
-    table = stat.speed_and_intensity(Study(tracks, DOMAIN), [], 5).dropna(subset="fraction")
+    table = basic_statistics.speed_and_intensity(Sample(tracks, DOMAIN), [], 5).dropna(
+        subset="fraction"
+    )
     assert table[["y", "x", "fraction"]].to_numpy().tolist() == [
         ["10 to 15", "1", 2 / 3],
         ["10 to 15", "1", 0],
     ]
-    speed = stat.distributions(Study(TRACKS, DOMAIN)).query("variable == 'speed_kt'")
+    speed = basic_statistics.distributions(Sample(TRACKS, DOMAIN)).query("variable == 'speed_kt'")
     assert speed["fixes"].sum() == len(TRACKS) and speed["ri_pdf"].sum() * 2.5 == pytest.approx(1)
 
 

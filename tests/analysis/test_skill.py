@@ -4,12 +4,13 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.linear_model import LogisticRegression
 
-from hurricane_tpt.analysis.evidence import hindcast, skill
-from hurricane_tpt.analysis.evidence.outlook import Outlook
-from hurricane_tpt.analysis.study import track_table
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.resampling import Bootstrap
+from hurricane_tpt.analysis.core import track_table
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.predictors import skill
+from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.errors import InputWarning
+from hurricane_tpt.stats import cross_validation
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis.simulated import DOMAIN
 
 KNOWN = ["intensity_kt", "change_12h_kt", "lat", "day_of_year", "blt_m", "sst_c", "speed_kt"]
@@ -29,7 +30,7 @@ def generated_cases(count=4000):
     cases = cases.assign(storm_id=np.arange(count) // 20, season=np.arange(count) // 20 % 12)
     cases = cases.assign(lat=cases["lat"] + 20, lon=-60, selected=True, ri=False)
     cases = cases.assign(time=pd.Timestamp("2000"), proxy=cases["lat"] + cases["sst_c"] / 3)
-    return Outlook(Study(cases, DOMAIN), 1.0 * (rng.random(count) < chance.to_numpy()))
+    return Outcomes(Sample(cases, DOMAIN), 1.0 * (rng.random(count) < chance.to_numpy()))
 
 
 def random_storm(seed):
@@ -50,7 +51,7 @@ def table_of(storm, **own):
 
 
 def outlook_of(storm, **own):
-    return Outlook.of(Study(table_of(storm, **own), DOMAIN), RI)
+    return Outcomes.of(Sample(table_of(storm, **own), DOMAIN), RI)
 
 
 @pytest.mark.parametrize("now", [0, 2, 10, 24])
@@ -84,11 +85,11 @@ def test_a_users_column_keeps_its_name_and_meaning():
 
 @pytest.mark.parametrize("wild", [1, 50])
 def test_each_season_is_predicted_as_by_a_model_that_never_saw_it(wild):
-    outlook = generated_cases(1200)
-    season, outcome = outlook.study.fixes["season"].to_numpy(), outlook.rise
-    values = outlook.study.fixes[["intensity_kt", "lat", "blt_m"]].to_numpy(copy=True)
+    outcomes = generated_cases(1200)
+    season, outcome = outcomes.sample.fixes["season"].to_numpy(), outcomes.rise
+    values = outcomes.sample.fixes[["intensity_kt", "lat", "blt_m"]].to_numpy(copy=True)
     values[season == 3] *= wild
-    found = hindcast.held_out(list(values.T), outcome, season)
+    found = cross_validation.held_out(list(values.T), outcome, season)
     for test in (season == 3, season == 7):
         train = values[~test]
         scaled = (values.clip(train.min(axis=0), train.max(axis=0)) - train.mean(0)) / train.std(0)
@@ -96,7 +97,7 @@ def test_each_season_is_predicted_as_by_a_model_that_never_saw_it(wild):
         model = LogisticRegression(solver="newton-cholesky", tol=1e-12)
         model.fit(design[~test], outcome[~test])
         assert_allclose(found[test], model.predict_proba(design[test])[:, 1], atol=1e-7)
-        assert_allclose(hindcast.held_out([], outcome, season)[test], outcome[~test].mean())
+        assert_allclose(cross_validation.held_out([], outcome, season)[test], outcome[~test].mean())
 
 
 def test_only_a_planted_predictor_gains_once_latitude_is_known_and_its_model_is_reliable():
@@ -110,9 +111,9 @@ def test_only_a_planted_predictor_gains_once_latitude_is_known_and_its_model_is_
 
 
 def test_one_predictors_gaps_cost_no_other_its_cases():
-    outlook = generated_cases(1200)
-    outlook.study.fixes.loc[:199, "blt_m"] = np.nan
-    table = skill.skill_tables(outlook, ["blt_m", "speed_kt"], Bootstrap(10, 0))[0]
+    outcomes = generated_cases(1200)
+    outcomes.sample.fixes.loc[:199, "blt_m"] = np.nan
+    table = skill.skill_tables(outcomes, ["blt_m", "speed_kt"], Bootstrap(10, 0))[0]
     assert table["cases"].tolist() == [1200, 1000, 1200] * 3
 
 

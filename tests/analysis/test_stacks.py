@@ -7,12 +7,12 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from hurricane_tpt import InputError, single_source_cdfs
-from hurricane_tpt.analysis.study import resampling
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.resampling import Bootstrap, Means, Tally
-from hurricane_tpt.analysis.study.sections import Section
-from hurricane_tpt.analysis.study.stacks import Counts
-from hurricane_tpt.analysis.study.trends import trend
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.section_chains import Counts
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.core.trends import trend
+from hurricane_tpt.stats import bootstrap
+from hurricane_tpt.stats.bootstrap import Bootstrap, Means, Tally
 from tests.analysis.simulated import DOMAIN, blt_section, plan, sections_of, simulated_tracks
 
 
@@ -20,8 +20,8 @@ from tests.analysis.simulated import DOMAIN, blt_section, plan, sections_of, sim
 @pytest.mark.parametrize("edges", [[0, 15, 30, 99], [12, 20, 28], [0, 20, 41]])
 @pytest.mark.parametrize("reinjection", ["data", "uniform", "stationary", "a list"])
 def test_every_resample_is_the_librarys_chain(storms, edges, reinjection):
-    study = Study(simulated_tracks(storms, 4, frailty=0, blt_effect=3), DOMAIN)
-    section = Section("test", study, plan("blt_m", boxes={"blt_m": edges}))
+    sample = Sample(simulated_tracks(storms, 4, frailty=0, blt_effect=3), DOMAIN)
+    section = Section("test", sample, plan("blt_m", boxes={"blt_m": edges}))
     rule = [section.chain().labels[1]] if reinjection == "a list" else reinjection
     section.plan["reinjection"] = rule
     weights = next(Bootstrap(12, 0).weights(storms, 12))
@@ -61,7 +61,7 @@ def test_memory_does_not_grow_with_resamples_times_states_squared():
 
 @pytest.mark.parametrize("dense_entries", [0, 10**6])
 def test_tallies_and_means_equal_repeating_the_storms(monkeypatch, dense_entries):
-    monkeypatch.setattr(resampling, "_DENSE_ENTRIES", dense_entries)
+    monkeypatch.setattr(bootstrap, "_DENSE_ENTRIES", dense_entries)
     rng = np.random.default_rng(0)
     (storm, kind), (x, y) = rng.integers(6, size=(2, 80)), rng.normal(size=(2, 80))
     weights = next(Bootstrap(1, 0).weights(6, 1))

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.testing import assert_allclose
 
-from hurricane_tpt.ocean import sampling, stored
+from hurricane_tpt.ocean import grid_file, sampling
 
-NAMES = list(stored.COLUMNS.values())
+NAMES = list(grid_file.COLUMNS.values())
 
 
 def generated_grids(path, periods, values, cyclic=False):
@@ -17,14 +17,14 @@ def generated_grids(path, periods, values, cyclic=False):
     periods = np.asarray(periods)
     bounds = np.column_stack([periods, periods + 1]).astype("M8[s]").astype("int64")
     with netCDF4.Dataset(path, "w") as file:
-        file.setncatts({**stored.FORMAT, "cyclic": int(cyclic)})
+        file.setncatts({**grid_file.FORMAT, "cyclic": int(cyclic)})
         for name, size in {"time": len(periods), "bound": 2, "lat": 2, "lon": 2}.items():
             file.createDimension(name, size)
         file.createVariable("time", "f8", "time")[:] = bounds.mean(axis=1)
         file.createVariable("time_bounds", "f8", ("time", "bound"))[:] = bounds
         for name in ("lat", "lon"):
             file.createVariable(name, "f8", name)[:] = [0, 1]
-        for name in stored.COLUMNS:
+        for name in grid_file.COLUMNS:
             cube = np.asarray(values)[:, None, None] + np.array([[0, 0], [10, 10]])
             file.createVariable(name, "f8", ("time", "lat", "lon"))[:] = cube
     return path

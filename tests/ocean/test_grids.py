@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from hurricane_tpt import InputError, data
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import catalogue, periods
+from hurricane_tpt.ocean.files import catalogue, periods
 from hurricane_tpt.ocean.grids import build_grids
 from hurricane_tpt.ocean.sampling import reading, sample
 from tests.ocean.files import (

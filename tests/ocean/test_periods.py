@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from hurricane_tpt import InputError
 from hurricane_tpt.errors import InputWarning
-from hurricane_tpt.ocean import catalogue
+from hurricane_tpt.ocean.files import catalogue
 from hurricane_tpt.ocean.sampling import blt_map, coverage, sample
 from tests.ocean.files import (
     TIMES,

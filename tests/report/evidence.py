@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.evidence import anomaly, null, onset
+from hurricane_tpt.analysis.predictors import anomaly, null, onset
 from hurricane_tpt.variables import variable
 
 COUNTS = {"selected storms": 200, "storms with RI": 80}

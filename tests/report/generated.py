@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 from PIL import Image
 
-from hurricane_tpt.analysis.evidence.explorer import explorer_tables
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.explorer_tables import explorer_tables
 from hurricane_tpt.analysis.paper import imminence
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
 from hurricane_tpt.geography import Box
 from hurricane_tpt.report import page
 from hurricane_tpt.report.answer import answer
 from hurricane_tpt.report.explorer import explorer_data
 from hurricane_tpt.report.provenance import provenance
+from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.tables import read_table, write_table
 from tests.analysis.simulated import plan, simulated_tracks
 from tests.report.evidence import both, evidence
@@ -44,20 +44,20 @@ def generated_sections():
         intensity_kt=wind.mask((step == 12) & (number % 2 == 0)),
         **{COLUMN: tracks["speed_kt"]},
     )
-    study = Study(tracks, Box.from_setting(DOMAIN))
-    return study, [Section(name, study, plan) for name, plan in PLANS.items()]
+    sample = Sample(tracks, Box.from_setting(DOMAIN))
+    return sample, [Section(name, sample, plan) for name, plan in PLANS.items()]
 
 
 def write_run(folder):
     """Write the tables, and return them as read back, with the arguments of `page.render`."""
-    study, sections = generated_sections()
+    sample, sections = generated_sections()
     chains, bootstrap = {x.name: x.chain() for x in sections}, Bootstrap(30, 1)
     boxes = {x.name: imminence.box_table(x, chains[x.name], [24, 48], bootstrap) for x in sections}
     main = sections[0], chains["blt_intensity"]
     boxes["fig_pr_to_ri"] = imminence.one_step_table(*main, bootstrap)
     boxes["fig_stationary"] = imminence.stationary_table(*main)
     tables = {}
-    for name, table in (boxes | explorer_tables(study, sections, 72)).items():
+    for name, table in (boxes | explorer_tables(sample, sections, 72)).items():
         write_table(table, folder / f"{name}.csv", NAME)
         tables[name] = read_table(folder / f"{name}.csv")
 

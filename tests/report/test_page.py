@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from hurricane_tpt import single_source_cdfs
-from hurricane_tpt.analysis.evidence.explorer import explorer_tables
+from hurricane_tpt.analysis.explorer_tables import explorer_tables
 from hurricane_tpt.report import explorer, page, provenance
 from tests.report.generated import COLUMN, NAME, PLANS, generated_sections
 

@@ -15,7 +15,7 @@ import xarray as xr
 
 from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import periods
+from hurricane_tpt.ocean.files import periods
 from hurricane_tpt.ocean.grids import build_grids
 from hurricane_tpt.ocean.sampling import sample
 from hurricane_tpt.sources import crops

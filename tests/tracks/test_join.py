@@ -6,7 +6,7 @@ from hurricane_tpt import InputError, data
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.tracks.assemble import assemble_fixes
 from hurricane_tpt.tracks.join import Join
-from hurricane_tpt.tracks.rows import Options
+from hurricane_tpt.tracks.raw_fixes import Options
 from tests.tracks.storms import as_csv, as_hurdat2, random_storms
 
 pytestmark = pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")

@@ -7,7 +7,7 @@ import pytest
 from hurricane_tpt import InputError, read_tracks
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
-from hurricane_tpt.tracks import missing
+from hurricane_tpt.tracks.checks import missing_values
 from hurricane_tpt.tracks.features import require_ri, stretches, with_ri
 from hurricane_tpt.tracks.selection import Region, select
 from tests.tracks.storms import as_bdeck, as_csv, as_hurdat2, lettered, random_storms
@@ -72,7 +72,7 @@ def test_a_wind_of_zero_or_a_code_is_unknown(load):
     ],
 )
 def test_codes_are_told_from_real_values(name, real, codes):
-    found = missing.is_code(np.array(real + codes, dtype=float), name)
+    found = missing_values.is_code(np.array(real + codes, dtype=float), name)
     assert list(found) == [False] * len(real) + [True] * len(codes)
 
 

@@ -8,7 +8,8 @@ import pytest
 
 from hurricane_tpt import InputError
 from hurricane_tpt.errors import InputWarning
-from hurricane_tpt.tracks import dates, formats
+from hurricane_tpt.tracks.formats import detect
+from hurricane_tpt.tracks.table import date_formats
 from tests.tracks.storms import as_csv, as_hurdat2, generated_storms
 
 STORMS = generated_storms()
@@ -201,7 +202,7 @@ def test_ambiguous_dates_need_the_setting(load):
     "cell", ["2005-08-29T01:00-05:00", "29 Aug 2005 11:30 +0530", "Mon, 29 Aug 2005 0600Z"]
 )
 def test_offsets_become_utc(cell):
-    assert dates.seconds(cell) == pd.Timestamp("2005-08-29 06:00").timestamp()
+    assert date_formats.seconds(cell) == pd.Timestamp("2005-08-29 06:00").timestamp()
 
 
 def test_reused_ids_are_separate_storms(load):
@@ -276,6 +277,6 @@ def test_unusable_files(load, content, message):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_size_limit(load, monkeypatch, pack):
-    monkeypatch.setattr(formats, "MAX_FILE_MB", 1)
+    monkeypatch.setattr(detect, "MAX_FILE_MB", 1)
     with pytest.raises(InputError, match="limit of 1 MB"):
         load(pack(b"\n" * 1_000_001))

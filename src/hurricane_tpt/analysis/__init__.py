@@ -1,1 +1,1 @@
-"""From fixes to tables: the `study`, the `paper` and the `evidence`."""
+"""From fixes to tables: the `core`, the `paper`, tests of `predictors`, and `chain_fit`."""

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from hurricane_tpt.ocean import dates
-from hurricane_tpt.ocean.arrays import Floats, Times
-from hurricane_tpt.ocean.stored import Blend, Places, Timeline, bracket
+from hurricane_tpt.arrays import Floats, Times
+from hurricane_tpt.ocean.files import date_arithmetic
+from hurricane_tpt.ocean.grid_file import Blend, Places, Timeline, bracket
 
 FEWEST_YEARS = 5
 # A straight line over this gap misses an annual sine by at most 1.5% of its amplitude.
-WIDEST_GAP = 20 * dates.DAY
+WIDEST_GAP = 20 * date_arithmetic.DAY
 _SAME_TIME = 0.05  # of a period's length; leap years move the centre of a season or a year
 
 
@@ -22,7 +22,7 @@ def mean_and_anomaly(places: Places, timeline: Timeline, times: Times) -> tuple[
     step, exists = timeline.last_ended(times)
     before = places.values((step, exists))
     total, years = np.zeros_like(before), np.zeros_like(before)
-    for year in np.unique(dates.year_of(timeline.centres)):
+    for year in np.unique(date_arithmetic.year_of(timeline.centres)):
         steps, shares = _same_time_of_year(timeline, year)
         values = places.values((steps[step[:, 0]], shares[step[:, 0]] * exists))
         total += np.nan_to_num(values)
@@ -37,7 +37,7 @@ def _same_time_of_year(timeline: Timeline, year: int) -> Blend:
     That is the same month or day. A day that is absent is interpolated between days on both sides
     of it: a mean of whichever days a month holds would carry the seasonal cycle into the anomaly.
     """
-    wanted = dates.in_year(timeline.centres, year)
+    wanted = date_arithmetic.in_year(timeline.centres, year)
     before, apart, later = bracket(timeline.centres, wanted)
     nearest = before + (later > 0.5)
     is_there = np.abs(timeline.centres[nearest] - wanted) <= _SAME_TIME * timeline.lengths

@@ -13,13 +13,14 @@ from numpy.typing import NDArray
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath, atomic_path
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import catalogue, heat, layers
-from hurricane_tpt.ocean.catalogue import Series
-from hurricane_tpt.ocean.periods import WHOLE_YEAR, Period
+from hurricane_tpt.ocean import heat, layers
+from hurricane_tpt.ocean.files import catalogue
+from hurricane_tpt.ocean.files.catalogue import Series
+from hurricane_tpt.ocean.files.periods import WHOLE_YEAR, Period
+from hurricane_tpt.ocean.files.slabs import Layout, Reader
+from hurricane_tpt.ocean.files.window import Window
+from hurricane_tpt.ocean.grid_file import FORMAT
 from hurricane_tpt.ocean.profiles import Place, Profiles, Samples
-from hurricane_tpt.ocean.slabs import Layout, Reader
-from hurricane_tpt.ocean.stored import FORMAT
-from hurricane_tpt.ocean.window import Window
 
 FIELDS = layers.FIELDS | heat.FIELDS
 

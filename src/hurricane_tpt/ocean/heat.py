@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from hurricane_tpt.ocean.arrays import Floats
-from hurricane_tpt.ocean.datasets import Source
+from hurricane_tpt.arrays import Floats
+from hurricane_tpt.ocean.files.datasets import Source
 from hurricane_tpt.ocean.profiles import Profiles
 from hurricane_tpt.ocean.seawater import Water
 

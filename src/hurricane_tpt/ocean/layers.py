@@ -6,9 +6,9 @@ from typing import Any, Self
 import numpy as np
 import xarray as xr
 
+from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.ocean.arrays import Floats
-from hurricane_tpt.ocean.datasets import Source
+from hurricane_tpt.ocean.files.datasets import Source
 from hurricane_tpt.ocean.profiles import Profiles
 from hurricane_tpt.ocean.seawater import density
 from hurricane_tpt.ocean.sweep import Sweep

@@ -8,10 +8,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from hurricane_tpt.ocean import recognise, units
-from hurricane_tpt.ocean.arrays import Floats
+from hurricane_tpt.arrays import Floats
+from hurricane_tpt.ocean.files import recognise, units
+from hurricane_tpt.ocean.files.vertical import POSSIBLE_M
 from hurricane_tpt.ocean.seawater import Positions, Water
-from hurricane_tpt.ocean.vertical import POSSIBLE_M
 
 DEEPEST_START_M = 25  # a profile that begins below this has missed the surface layer
 MOST_IMPOSSIBLE = 0.05  # of the samples of casts; more than this is a wrong unit or fill value

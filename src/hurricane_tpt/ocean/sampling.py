@@ -7,8 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hurricane_tpt.files import StrPath
-from hurricane_tpt.ocean import anomalies, dates, stored
-from hurricane_tpt.ocean.stored import COLUMNS, Places, Timeline
+from hurricane_tpt.ocean import anomalies, grid_file
+from hurricane_tpt.ocean.files import date_arithmetic
+from hurricane_tpt.ocean.grid_file import COLUMNS, Places, Timeline
 
 
 def sample(
@@ -23,7 +24,7 @@ def sample(
     With `past_only`, a dated ocean gives the period that ended last before each time, which knows
     nothing of what came after.
     """
-    with stored.opened(path) as file:
+    with grid_file.opened(path) as file:
         timeline = Timeline(file)
         choose = timeline.last_ended if past_only and not timeline.cyclic else timeline.around
         values = Places(file, lat, lon).values(choose(np.asarray(time, dtype="datetime64[s]")))
@@ -39,7 +40,7 @@ def along_tracks(
     that ended before `arrival`, when the storm first came near. A climatology needs no `arrival`.
     """
     times = np.asarray(time, dtype="datetime64[s]")
-    with stored.opened(path) as file:
+    with grid_file.opened(path) as file:
         timeline, places = Timeline(file), Places(file, lat, lon)
         parts = {"": places.values(timeline.around(times))}
         if timeline.cyclic:
@@ -55,21 +56,21 @@ def along_tracks(
 
 def is_climatology(path: StrPath) -> bool:
     """Tell whether the grids are the same every year."""
-    with stored.opened(path) as file:
+    with grid_file.opened(path) as file:
         return bool(file.cyclic)
 
 
 def reading(path: StrPath) -> dict[str, str]:
     """Say how the ocean's files were read: variables, units, vertical axis and periods."""
-    with stored.opened(path) as file:
+    with grid_file.opened(path) as file:
         return dict(json.loads(getattr(file, "reading", "{}")))
 
 
 def coverage(path: StrPath) -> str:
     """Say which times the grids cover, for a message."""
-    with stored.opened(path) as file:
+    with grid_file.opened(path) as file:
         timeline = Timeline(file)
-    if timeline.cyclic and timeline.ends[-1] - timeline.starts[0] >= 360 * dates.DAY:
+    if timeline.cyclic and timeline.ends[-1] - timeline.starts[0] >= 360 * date_arithmetic.DAY:
         return "the whole year"
     pattern = "%d %B" if timeline.cyclic else "%Y-%m-%d"
     return f"{timeline.starts[0].item():{pattern}} to {timeline.ends[-1].item():{pattern}}"
@@ -80,8 +81,8 @@ def blt_map(path: StrPath, date: str) -> pd.DataFrame:
 
     The columns are ``row, column, lat, lon, blt_m`` and ``date``, a text for a title.
     """
-    time = np.datetime64(date, "s") + dates.DAY // 2
-    with stored.opened(path) as file:
+    time = np.datetime64(date, "s") + date_arithmetic.DAY // 2
+    with grid_file.opened(path) as file:
         timeline = Timeline(file)
         (steps,), (shares,) = timeline.around(np.array([time]))
         if not shares.any():

@@ -8,7 +8,7 @@ import gsw
 import numpy as np
 from numpy.typing import NDArray
 
-from hurricane_tpt.ocean.arrays import Floats, Indices
+from hurricane_tpt.arrays import Floats, Indices
 
 Screen = Callable[[int], Any]  # for a level, a mask over all columns, or True
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hurricane_tpt.ocean.arrays import Floats, Indices
+from hurricane_tpt.arrays import Floats, Indices
 from hurricane_tpt.ocean.seawater import Positions, Screen, pick
 
 Property = Callable[[int, Indices], Floats]  # of a level, in the given columns

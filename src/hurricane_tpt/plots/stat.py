@@ -12,7 +12,7 @@ from matplotlib.ticker import EngFormatter, MaxNLocator
 from hurricane_tpt.geography import Box
 from hurricane_tpt.plots.parts import boxes, canvas, maps
 from hurricane_tpt.plots.parts.canvas import ORANGE, WIDTH, Tables
-from hurricane_tpt.plots.parts.sheet import Place, Sheet
+from hurricane_tpt.plots.parts.layout import Place, Sheet
 from hurricane_tpt.plots.parts.storm_maps import add_maps
 from hurricane_tpt.variables import INTENSITY, variable
 

@@ -102,9 +102,9 @@ def own_columns(settings: Settings) -> dict[str, list[str]]:
     """Return the columns that the user's files must give, and those in which they may beat ours."""
     onset, in_sections = settings["onset"], section_columns(settings)
     asked = {*in_sections, *settings["predictors"], *onset["adjust_for"], *onset["also_given"]}
-    needed = asked - {*variables.FIXED_COLUMNS, *variables.YIELDING_COLUMNS}
+    needed = asked - {*variables.FIXED_COLUMNS, *variables.REPLACEABLE_COLUMNS}
     # All of the ocean's, asked for or not, so that naming one does not read the tracks again.
-    optional = set(filter(variables.needs_ocean, variables.YIELDING_COLUMNS))
+    optional = set(filter(variables.needs_ocean, variables.REPLACEABLE_COLUMNS))
     if settings["ocean"]["source"] == "none":
         # The tests leave out the ocean's usual columns; any other use of it must be the user's.
         needed |= optional & (in_sections | (asked - set(variables.OCEAN_COLUMNS)))

@@ -22,7 +22,7 @@ from ecmwf.datastores.processing import LinkError, ProcessingFailedError
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import write_text
-from hurricane_tpt.ocean import periods
+from hurricane_tpt.ocean.files import periods
 from hurricane_tpt.sources import crops, web
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.credentials import HOW_TO_GET_A_KEY, PUBLIC_CDS, cds_credentials

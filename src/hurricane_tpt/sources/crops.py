@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath, atomic_path
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import periods, recognise
-from hurricane_tpt.ocean.window import Window, without_blanks
+from hurricane_tpt.ocean.files import periods, recognise
+from hurricane_tpt.ocean.files.window import Window, without_blanks
 from hurricane_tpt.sources.cache import FORMAT
 from hurricane_tpt.sources.retry import TransientError
 

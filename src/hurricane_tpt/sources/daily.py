@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hurricane_tpt.ocean import periods
+from hurricane_tpt.ocean.files import periods
 from hurricane_tpt.sources import crops
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.marine import DATASET, VARIABLES, Marine

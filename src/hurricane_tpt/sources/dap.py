@@ -14,7 +14,7 @@ import xarray as xr
 from numpy.typing import NDArray
 from xarray.core import indexing
 
-from hurricane_tpt.ocean.recognise import FILL_ABOVE
+from hurricane_tpt.ocean.files.recognise import FILL_ABOVE
 from hurricane_tpt.sources import web
 from hurricane_tpt.sources.retry import Task, TransientError
 

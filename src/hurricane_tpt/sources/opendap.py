@@ -4,8 +4,8 @@ import numpy as np
 import requests
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.ocean import periods
-from hurricane_tpt.ocean.window import Window
+from hurricane_tpt.ocean.files import periods
+from hurricane_tpt.ocean.files.window import Window
 from hurricane_tpt.sources import crops, dap, web
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.retry import Policy, Task, TransientError

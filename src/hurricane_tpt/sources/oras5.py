@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import matching_files
-from hurricane_tpt.ocean import catalogue
+from hurricane_tpt.ocean.files import catalogue
 from hurricane_tpt.sources import cds, crops, opendap
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.plan import in_record, periods_needed

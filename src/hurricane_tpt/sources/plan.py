@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from hurricane_tpt.arrays import Times
 from hurricane_tpt.errors import InputError, InputWarning
-from hurricane_tpt.ocean.arrays import Times
 from hurricane_tpt.tracks.arrival import arrival_times
 
 

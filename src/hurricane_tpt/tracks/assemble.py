@@ -10,8 +10,8 @@ from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath, describe_file
 from hurricane_tpt.tracks.features import why_no_steps
 from hurricane_tpt.tracks.join import Join, join_table
+from hurricane_tpt.tracks.raw_fixes import Options
 from hurricane_tpt.tracks.read import read_files
-from hurricane_tpt.tracks.rows import Options
 
 
 def assemble_fixes(

@@ -10,10 +10,11 @@ import pandas as pd
 
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
-from hurricane_tpt.tracks import calendars, dates, formats, matching, missing, values
-from hurricane_tpt.tracks.matching import NO_ROW
-from hurricane_tpt.tracks.read import Tracks
-from hurricane_tpt.tracks.rows import (
+from hurricane_tpt.tracks import calendars, conventions, join_matching
+from hurricane_tpt.tracks.checks import missing_values
+from hurricane_tpt.tracks.formats import detect
+from hurricane_tpt.tracks.join_matching import NO_ROW
+from hurricane_tpt.tracks.raw_fixes import (
     COLUMNS,
     FILE,
     GIVEN_ID,
@@ -23,6 +24,8 @@ from hurricane_tpt.tracks.rows import (
     extra_names,
     report_faults,
 )
+from hurricane_tpt.tracks.read import Tracks
+from hurricane_tpt.tracks.table import date_formats
 
 WITHIN_KM = 100  # agencies seldom place one storm further apart, and two storms are never so close
 SAME_ID_KM = 500  # beyond this, equal ids are an accident of numbering
@@ -50,7 +53,7 @@ class Joined:
     @property
     def repeats(self) -> int:
         """The rows that had the key of a row that was taken."""
-        return self.dropped.get(matching.REPEATS, 0)
+        return self.dropped.get(join_matching.REPEATS, 0)
 
 
 def join_table(tracks: Tracks, join: Join, used: Sequence[str] = ()) -> Joined:
@@ -62,12 +65,12 @@ def join_table(tracks: Tracks, join: Join, used: Sequence[str] = ()) -> Joined:
     fixes = tracks.fixes
     table, dropped = _read(join, tracks, used)
     within_km = WITHIN_KM if join.within_km is None else join.within_km
-    row = matching.by_id(fixes, table, max(SAME_ID_KM, within_km))
+    row = join_matching.by_id(fixes, table, max(SAME_ID_KM, within_km))
     by_id = int(np.sum(row != NO_ROW))
     # Rows that belong to a fix by their id are no other's.
     keys = pd.MultiIndex.from_frame(table[["storm_id", "time"]])
     free = table[~keys.isin(keys[row[row != NO_ROW]])]
-    row[row == NO_ROW] = matching.by_position(fixes[row == NO_ROW], free, within_km)
+    row[row == NO_ROW] = join_matching.by_position(fixes[row == NO_ROW], free, within_km)
     matched = row != NO_ROW
     if not matched.any():
         raise InputError(
@@ -76,8 +79,8 @@ def join_table(tracks: Tracks, join: Join, used: Sequence[str] = ()) -> Joined:
     if len(set(table["time"])) > 2 and not table["time"].dt.hour.any():
         warn(f"{join.path} has rows only at 00 UTC, so fixes at 06, 12 and 18 UTC have no values")
 
-    matching.question_times(fixes, table, row, join.path)
-    matching.count_unused(table, row[matched], dropped)
+    join_matching.question_times(fixes, table, row, join.path)
+    join_matching.count_unused(table, row[matched], dropped)
     names = extra_names(table)
     for name in names:
         given = pd.Series(np.where(matched, table[name].to_numpy()[row], np.nan))
@@ -96,7 +99,7 @@ def _read(join: Join, tracks: Tracks, used: Sequence[str]) -> tuple[pd.DataFrame
     model = None if tracks.calendar in calendars.GREGORIAN else tracks.calendar
     asked = used if join.columns is None else join.columns
     options = Options(None, join.date_order, tracks.calendar, asked)
-    rows = formats.parse(join.path, options, values_only=True)
+    rows = detect.parse(join.path, options, values_only=True)
     if rows.calendar != model and not {rows.calendar, model} <= set(calendars.GREGORIAN):
         raise InputError(
             f"{join.path} has the {rows.calendar or 'standard'} calendar, but the tracks have "
@@ -112,17 +115,17 @@ def _read(join: Join, tracks: Tracks, used: Sequence[str]) -> tuple[pd.DataFrame
             f"columns are: {', '.join(there) or 'none'}"
         )
     rows.table = rows.table.reindex(columns=["storm_id", "time", "lat", "lon", *names])
-    values.standardise_positions(rows)
-    missing.blank_codes(rows.table, rows.dropped)
+    conventions.standardise_positions(rows)
+    missing_values.blank_codes(rows.table, rows.dropped)
     table = rows.table.assign(**{FILE: str(join.path), PLACE: rows.places})
-    table["storm_id"] = matching.comparable(table["storm_id"])
+    table["storm_id"] = join_matching.comparable(table["storm_id"])
 
     no_fix = (table["time"].notna() & ~table["time"].isin(tracks.fixes[GIVEN_TIME])).to_numpy()
     excuses = np.where(no_fix, "being at the time of no fix", "")
     faults = [(str(join.path), rows.places[i], x, excuses[i]) for i, x in rows.problems.items()]
     report_faults(faults, "correct the file")
     bad = table.index.isin(list(rows.problems))
-    off_hour = ~bad & ~dates.is_synoptic(table["time"])
+    off_hour = ~bad & ~date_formats.is_synoptic(table["time"])
     rows.dropped["bad rows"] += int(bad.sum())
     rows.dropped["rows not at 00, 06, 12 or 18 UTC"] += int(off_hour.sum())
     return table[~bad & ~off_hour].reset_index(drop=True), rows.dropped

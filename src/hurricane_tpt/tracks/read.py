@@ -11,8 +11,10 @@ import pandas as pd
 
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath, matching_files
-from hurricane_tpt.tracks import calendars, dates, formats, identity, plausibility, twins, values
-from hurricane_tpt.tracks.rows import (
+from hurricane_tpt.tracks import calendars, conventions
+from hurricane_tpt.tracks.checks import duplicates, identity, plausibility
+from hurricane_tpt.tracks.formats import detect
+from hurricane_tpt.tracks.raw_fixes import (
     COLUMNS,
     FILE,
     GIVEN_ID,
@@ -25,6 +27,7 @@ from hurricane_tpt.tracks.rows import (
     first_of,
     report_faults,
 )
+from hurricane_tpt.tracks.table import date_formats
 from hurricane_tpt.tracks.winds import KNOTS_PER
 
 _OUTSIDE = "being outside the seasons asked for"
@@ -120,14 +123,14 @@ def read_files(
 ) -> Tracks:
     """Do the work of `read_tracks`. An extra column that the files lack is no error here."""
     options = _checked(options)
-    parts = {file: formats.parse(file, options) for file in _files(path)}
+    parts = {file: detect.parse(file, options) for file in _files(path)}
     source = _name(list(parts))
     rows = _together(parts)
     if rows.table.empty and not any(part.storm_problems for part in parts.values()):
         why = _listed(rows.dropped)
         what = f"no rows to read ({why})" if why else "a header but no rows"
         raise InputError(f"{source} has {what}; check that it is the whole file, and the right one")
-    values.standardise(rows, parts, source)
+    conventions.standardise(rows, parts, source)
     _find_storms_and_seasons(rows, several_files=len(parts) > 1)
     table, unused = _usable_rows(rows, parts, seasons or (-np.inf, np.inf))
 
@@ -143,7 +146,7 @@ def read_files(
     if options.calendar not in ("standard", "proleptic_gregorian"):
         plausibility.warn_of_calendar_gaps(table, calendar)
     rows.reading |= plausibility.lost_storms(table, unused, source, rows.agency)
-    table = twins.merge_twins(table, dropped)
+    table = duplicates.merge_twins(table, dropped)
 
     layouts = {file: part.format for file, part in parts.items()}
     on_request = [name for part in parts.values() for name in part.on_request]
@@ -247,7 +250,7 @@ def _usable_rows(
     bad = table.index.isin(list(rows.problems))
     outside = ((table["season"] < first) | (table["season"] > last)).to_numpy()
     spur = table[SPUR].eq(True).to_numpy() if SPUR in table else np.zeros(len(table), dtype=bool)
-    off_hour = ~dates.is_synoptic(table["time"]) & table["time"].notna().to_numpy()
+    off_hour = ~date_formats.is_synoptic(table["time"]) & table["time"].notna().to_numpy()
     no_position = (table["lat"].isna() | table["lon"].isna()).to_numpy()
 
     excuses = np.select([outside, spur | off_hour], [_OUTSIDE, _NOT_USED], "")

@@ -4,28 +4,28 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.sections import Section
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.markov import Chain
 from hurricane_tpt.tables import write_table
 from hurricane_tpt.workflow.job import Job
 
 
-def study(job: Job) -> Study:
+def sample(job: Job) -> Sample:
     """Return the selected storms."""
-    return Study.read(job.input["tracks"], job.params["domain"])
+    return Sample.read(job.input["tracks"], job.params["domain"])
 
 
-def sections(job: Job, of: Study | None = None) -> list[Section]:
+def sections(job: Job, of: Sample | None = None) -> list[Section]:
     """Return the sections that a rule's params name."""
-    storms = of or study(job)
+    storms = of or sample(job)
     return [Section(name, storms, plan) for name, plan in job.params["plans"].items()]
 
 
-def main_section(job: Job, of: Study | None = None) -> Section:
+def main_section(job: Job, of: Sample | None = None) -> Section:
     """Return the section in which classes are compared."""
     name, plan = job.params["main"]
-    return Section(name, of or study(job), plan)
+    return Section(name, of or sample(job), plan)
 
 
 def sections_and_chains(job: Job) -> list[tuple[Section, Chain]]:

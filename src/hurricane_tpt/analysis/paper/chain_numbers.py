@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from hurricane_tpt.analysis.evidence.null import pooled_onset
-from hurricane_tpt.analysis.evidence.predictors import FEWEST_STORMS
-from hurricane_tpt.analysis.paper import edges
-from hurricane_tpt.analysis.study.fixes import Floats, Study
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
-from hurricane_tpt.analysis.study.stacks import ChainStack, Counts
-from hurricane_tpt.analysis.study.trends import STEPS, trend, trend_support
-from hurricane_tpt.analysis.study.uncertainty import Estimate, Resampled, ratio
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.section_chains import ChainStack, Counts
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.core.trends import STEPS, trend, trend_support
+from hurricane_tpt.analysis.paper import other_edges
+from hurricane_tpt.analysis.predictors.null import pooled_onset
+from hurricane_tpt.analysis.predictors.screening import FEWEST_STORMS
+from hurricane_tpt.arrays import Floats
+from hurricane_tpt.stats.bootstrap import Bootstrap
+from hurricane_tpt.stats.intervals import Estimate, Resampled, ratio
 from hurricane_tpt.tracks.features import CLASSES
 from hurricane_tpt.variables import INTENSITY, variable
 
@@ -112,10 +113,10 @@ NUMBERS = {
 
 
 class ChainNumbers:
-    """Evaluates `NUMBERS` for the paper's sections of one study, or for those that it has."""
+    """Evaluates `NUMBERS` for the paper's sections of one sample, or for those that it has."""
 
-    def __init__(self, study: Study, sections: Mapping[str, Section]) -> None:
-        self.study, self.sections = study, dict(sections)
+    def __init__(self, sample: Sample, sections: Mapping[str, Section]) -> None:
+        self.sample, self.sections = sample, dict(sections)
         self._counted = cache(self._count)
 
     @property
@@ -131,8 +132,10 @@ class ChainNumbers:
 
     def recut(self, how: str) -> "ChainNumbers":
         """Return the same with other box edges."""
-        sections = {name: edges.recut(section, how) for name, section in self.sections.items()}
-        return ChainNumbers(self.study, sections)
+        sections = {
+            name: other_edges.recut(section, how) for name, section in self.sections.items()
+        }
+        return ChainNumbers(self.sample, sections)
 
     def estimates(self, names: Iterable[str], bootstrap: Bootstrap) -> dict[str, Estimate]:
         """Return some numbers with their intervals."""
@@ -141,7 +144,7 @@ class ChainNumbers:
             return {}
         numbers = [NUMBERS[name.removesuffix(EXCESS)] for name in wanted]
         entries = max(self._counts(s, n).entries for n in numbers for s in n.sections)
-        found = bootstrap.run(partial(self.values, wanted), self.study.storms, entries)
+        found = bootstrap.run(partial(self.values, wanted), self.sample.storms, entries)
         return {name: self._with_interval(name, resampled) for name, resampled in found.items()}
 
     def values(self, names: Iterable[str], weights: Floats) -> dict[str, Floats]:
@@ -178,4 +181,4 @@ class ChainNumbers:
 
     def _count(self, name: str, open_ended: bool) -> Counts:
         section = self.sections[name]
-        return Counts(edges.recut(section, edges.OPEN) if open_ended else section)
+        return Counts(other_edges.recut(section, other_edges.OPEN) if open_ended else section)

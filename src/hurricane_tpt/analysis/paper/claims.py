@@ -19,7 +19,7 @@ class Claim:
     against_null : bool
         The spread of the data can give it with no effect on RI, so it must also exceed the null.
     of_a_tenth : bool
-        It is about RI in a tenth of the fixes, which in a small study may by chance hold none.
+        It is about RI in a tenth of the fixes, which in a small sample may by chance hold none.
     """
 
     text: str

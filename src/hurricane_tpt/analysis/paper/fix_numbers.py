@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.study.fixes import Flags, Floats, Study
-from hurricane_tpt.analysis.study.resampling import Bootstrap, Means
-from hurricane_tpt.analysis.study.uncertainty import Estimate, ratio
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.basins import basin_of
 from hurricane_tpt.geography import Box
+from hurricane_tpt.stats.bootstrap import Bootstrap, Means
+from hurricane_tpt.stats.intervals import Estimate, ratio
 from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES, intensity_class
 from hurricane_tpt.tracks.selection import Region
 from hurricane_tpt.variables import INTENSITY
@@ -35,22 +36,22 @@ NEEDS = {
 
 
 class FixNumbers:
-    """Evaluates the numbers of `NEEDS` for one study; `shared` as in the paper's sections."""
+    """Evaluates the numbers of `NEEDS` for one sample; `shared` as in the paper's sections."""
 
-    def __init__(self, study: Study, shared: Sequence[str], barrier_layer_m: float) -> None:
-        self._study, self._shared, self._threshold = study, shared, barrier_layer_m
-        self._means = Means(study.storm, study.storms)
-        self._had_ri = np.bincount(study.storm, study.ri & study.selected) > 0
+    def __init__(self, sample: Sample, shared: Sequence[str], barrier_layer_m: float) -> None:
+        self._sample, self._shared, self._threshold = sample, shared, barrier_layer_m
+        self._means = Means(sample.storm, sample.storms)
+        self._had_ri = np.bincount(sample.storm, sample.ri & sample.selected) > 0
 
     def estimates(self, names: Iterable[str], bootstrap: Bootstrap) -> dict[str, Estimate]:
         """Return those of some numbers whose columns the run has, with their intervals."""
-        study, estimates = self._study, {}
+        sample, estimates = self._sample, {}
         for name in (name for name in names if name in NEEDS):
-            if not study.having(NEEDS[name]).any():
+            if not sample.having(NEEDS[name]).any():
                 continue
-            entries = len(study.fixes) if name == "median_speed" else 1
-            found = bootstrap.one(getattr(self, name)(), study.storms, entries)
-            storms = study.ri_storms if name == "middling_share" else study.storms
+            entries = len(sample.fixes) if name == "median_speed" else 1
+            found = bootstrap.one(getattr(self, name)(), sample.storms, entries)
+            storms = sample.ri_storms if name == "middling_share" else sample.storms
             is_share = name.endswith("_share")
             estimates[name] = found.within(
                 *(found.share_interval(storms) if is_share else found.interval())
@@ -59,7 +60,7 @@ class FixNumbers:
 
     def ri_share(self) -> OfWeights:
         """Return the share of selected fixes in RI."""
-        return self._means.of(self._study.ri, self._study.selected)
+        return self._means.of(self._sample.ri, self._sample.selected)
 
     def storm_share(self) -> OfWeights:
         """Return the share of selected storms that have RI."""
@@ -67,21 +68,21 @@ class FixNumbers:
 
     def hurricane_share(self) -> OfWeights:
         """Return the same among storms that became hurricanes."""
-        strong = self._study.values(INTENSITY) >= CLASS_EDGES_KT[CLASSES.index("1")]
-        became = np.bincount(self._study.storm, strong) > 0
+        strong = self._sample.values(INTENSITY) >= CLASS_EDGES_KT[CLASSES.index("1")]
+        became = np.bincount(self._sample.storm, strong) > 0
         return lambda weights: ratio(weights @ (self._had_ri & became), weights @ became)
 
     def middling_share(self) -> OfWeights:
         """Return the share of RI fixes that are TS to Cat 2."""
-        middling = np.isin(intensity_class(self._study.values(INTENSITY)), ["TS", "1", "2"])
-        return self._means.of(middling, self._study.ri & self._study.selected)
+        middling = np.isin(intensity_class(self._sample.values(INTENSITY)), ["TS", "1", "2"])
+        return self._means.of(middling, self._sample.ri & self._sample.selected)
 
     def median_speed(self) -> OfWeights:
         """Return the median speed of the selected fixes."""
-        study, speed = self._study, self._study.values("speed_kt")
-        timed = np.flatnonzero(study.selected & np.isfinite(speed))
+        sample, speed = self._sample, self._sample.values("speed_kt")
+        timed = np.flatnonzero(sample.selected & np.isfinite(speed))
         timed = timed[np.argsort(speed[timed])]
-        storm, in_order = study.storm[timed], speed[timed]
+        storm, in_order = sample.storm[timed], speed[timed]
 
         def median(weights: Floats) -> Floats:
             running = np.cumsum(weights[:, storm], axis=1)
@@ -91,38 +92,38 @@ class FixNumbers:
 
     def speed_difference(self) -> OfWeights:
         """Return the mean speed in RI less that of other fixes, in standard deviations."""
-        study, speed = self._study, self._study.values("speed_kt")
-        timed = study.selected & np.isfinite(speed)
-        return _difference(self._means, ratio(speed, speed[timed].std()), study.ri, timed)
+        sample, speed = self._sample, self._sample.values("speed_kt")
+        timed = sample.selected & np.isfinite(speed)
+        return _difference(self._means, ratio(speed, speed[timed].std()), sample.ri, timed)
 
     def thick_effect(self) -> OfWeights:
         """Return the RI fraction of the thickest tenth of fixes less that of the rest."""
         blt, among = self._column("blt_m")
-        return _difference(self._means, self._study.ri, blt > np.quantile(blt[among], 0.9), among)
+        return _difference(self._means, self._sample.ri, blt > np.quantile(blt[among], 0.9), among)
 
     def fresh_effect(self) -> OfWeights:
         """Return the RI fraction of the freshest tenth of fixes less that of the rest."""
         sss, among = self._column("sss")
-        return _difference(self._means, self._study.ri, sss < np.quantile(sss[among], 0.1), among)
+        return _difference(self._means, self._sample.ri, sss < np.quantile(sss[among], 0.1), among)
 
     def barrier_effect(self) -> OfWeights:
         """Return the RI fraction with a barrier layer less that without."""
         blt, among = self._column("blt_m")
-        return _difference(self._means, self._study.ri, blt > self._threshold, among)
+        return _difference(self._means, self._sample.ri, blt > self._threshold, among)
 
     def ild_slope(self) -> OfWeights:
         """Return the relative change of the RI fraction for a standard deviation of ILD."""
-        (ild, among), ri, means = self._column("ild_m"), self._study.values("ri"), self._means
+        (ild, among), ri, means = self._column("ild_m"), self._sample.values("ri"), self._means
         covariance, variance = means.covariance(ild, ri, among), means.covariance(ild, ild, among)
         fraction = means.of(ri, among)
         return lambda w: ratio(covariance(w), np.sqrt(np.abs(variance(w))) * fraction(w))
 
     def ri_correlation(self, threshold_scale: float = 1) -> OfWeights:
         """Return the correlation of speed and intensity over RI fixes that have a barrier layer."""
-        study, (blt, among) = self._study, self._column("blt_m")
-        over = among & study.having(["speed_kt"]) & study.ri
+        sample, (blt, among) = self._sample, self._column("blt_m")
+        over = among & sample.having(["speed_kt"]) & sample.ri
         over &= blt > threshold_scale * self._threshold
-        return self._means.correlation(study.values("speed_kt"), study.values(INTENSITY), over)
+        return self._means.correlation(sample.values("speed_kt"), sample.values(INTENSITY), over)
 
     def threshold_effect(self) -> OfWeights:
         """Return the change of that correlation from 0.5 to 1.5 times the layer's threshold."""
@@ -130,7 +131,7 @@ class FixNumbers:
         return lambda weights: higher(weights) - lower(weights)
 
     def _column(self, column: str) -> tuple[Floats, Flags]:
-        return self._study.values(column), self._study.having([*self._shared, column])
+        return self._sample.values(column), self._sample.having([*self._shared, column])
 
 
 def regional_excess(
@@ -144,10 +145,10 @@ def regional_excess(
     basin = basin_of(births["lat"], births["lon"])
     counted = np.isin(basin, np.unique(basin[tracks["selected"].to_numpy(dtype=bool)]))
     counted &= domain.contains(tracks["lat"], tracks["lon"])
-    study = Study(tracks.assign(selected=counted), domain)
-    inside = region.contains(study.values("lat"), study.values("lon"))
-    excess = _difference(Means(study.storm, study.storms), study.ri, inside, study.usable)
-    found = bootstrap.one(excess, study.storms)
+    sample = Sample(tracks.assign(selected=counted), domain)
+    inside = region.contains(sample.values("lat"), sample.values("lon"))
+    excess = _difference(Means(sample.storm, sample.storms), sample.ri, inside, sample.usable)
+    found = bootstrap.one(excess, sample.storms)
     return found.within(*found.interval())
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.study.fixes import Floats
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
-from hurricane_tpt.analysis.study.stacks import BOXES, NIRVANA, RI, ChainStack, Counts
-from hurricane_tpt.analysis.study.uncertainty import binomial_error, bounded_by_later_times, ratio
+from hurricane_tpt.analysis.core.section_chains import BOXES, NIRVANA, RI, ChainStack, Counts
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.arrays import Floats
 from hurricane_tpt.markov import Chain
+from hurricane_tpt.stats.bootstrap import Bootstrap
+from hurricane_tpt.stats.intervals import binomial_error, bounded_by_later_times, ratio
 from hurricane_tpt.tracks.features import STEP_HOURS
 
 
@@ -111,7 +111,7 @@ def _with_uncertainty(
     def flat(weights: Floats) -> dict[str, Floats]:
         return {name: statistic(counts.stack(weights)).reshape(len(weights), -1)}
 
-    resampled = bootstrap.run(flat, section.study.storms, counts.entries)[name]
+    resampled = bootstrap.run(flat, section.sample.storms, counts.entries)[name]
     low, high = resampled.share_interval(storms.to_numpy(), trials)
     return {
         name: statistic(stored).ravel(),

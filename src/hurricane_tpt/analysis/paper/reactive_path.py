@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.study.fixes import Indices
-from hurricane_tpt.analysis.study.sections import INTENSITY, RI, Section
+from hurricane_tpt.analysis.core.sections import INTENSITY, RI, Section
+from hurricane_tpt.arrays import Indices
 from hurricane_tpt.markov import Chain, simulate
 from hurricane_tpt.tracks.features import STEP_HOURS
 
@@ -25,7 +25,7 @@ def birthplace(section: Section, chain: Chain) -> Indices:
         return np.flatnonzero(band == band[band >= 0].min())
     boxes = chain.cells[chain.cells < section.ri]
     inside = np.isin(section.states, boxes)
-    firsts = pd.Series(section.states[inside]).groupby(section.study.storm[inside]).first()
+    firsts = pd.Series(section.states[inside]).groupby(section.sample.storm[inside]).first()
     return np.flatnonzero(chain.cells == firsts.mode().min())
 
 

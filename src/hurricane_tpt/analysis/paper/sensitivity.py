@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.paper import edges
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.core.track_table import selection
+from hurricane_tpt.analysis.paper import other_edges
 from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
 from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers
-from hurricane_tpt.analysis.study.fixes import Study
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.sections import Section
-from hurricane_tpt.analysis.study.track_table import selection
-from hurricane_tpt.analysis.study.uncertainty import Estimate
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.geography import Box
 from hurricane_tpt.settings.types import Choice, Plan, RISettings
+from hurricane_tpt.stats.bootstrap import Bootstrap
+from hurricane_tpt.stats.intervals import Estimate
 from hurricane_tpt.tracks.features import with_ri
 from hurricane_tpt.tracks.selection import Region
 
@@ -41,18 +41,18 @@ class Analysis:
 
     def chains(self) -> ChainNumbers:
         """Select the storms, flag their RI, and cut the sections."""
-        study = Study(with_ri(self.tracks, **self.ri), self.domain)
-        sections = {name: Section(name, study, plan) for name, plan in self.plans.items()}
-        return ChainNumbers(study, sections)
+        sample = Sample(with_ri(self.tracks, **self.ri), self.domain)
+        sections = {name: Section(name, sample, plan) for name, plan in self.plans.items()}
+        return ChainNumbers(sample, sections)
 
     def reselected(self, choice: Choice) -> "Analysis":
         """Return the same with other fixes selected."""
         tracks = self.tracks.assign(selected=selection(self.tracks, choice))
         return replace(self, tracks=tracks, choice=choice)
 
-    def counted(self, study: Study, bootstrap: Bootstrap) -> dict[str, Estimate]:
+    def counted(self, sample: Sample, bootstrap: Bootstrap) -> dict[str, Estimate]:
         """Return the conclusions that need no chain."""
-        return FixNumbers(study, self.shared, self.barrier_layer_m).estimates(SHOWN, bootstrap)
+        return FixNumbers(sample, self.shared, self.barrier_layer_m).estimates(SHOWN, bootstrap)
 
 
 def sensitivity_table(analysis: Analysis, whole: Bootstrap, each: Bootstrap) -> pd.DataFrame:
@@ -62,18 +62,18 @@ def sensitivity_table(analysis: Analysis, whole: Bootstrap, each: Bootstrap) -> 
     What a variant cannot affect is not resampled again.
     """
     chains = analysis.chains()
-    study = chains.study
-    configured = analysis.counted(study, whole) | chains.estimates(SHOWN, whole)
+    sample = chains.sample
+    configured = analysis.counted(sample, whole) | chains.estimates(SHOWN, whole)
     names = [name for name in SHOWN if name in configured]
 
-    def rows(choice: str, variant: str, numbers: Any, study: Any, note: str = "") -> Iterator[Any]:
-        sizes = (study.storms, study.having(analysis.shared).sum()) if study else (0, 0)
+    def rows(choice: str, variant: str, numbers: Any, sample: Any, note: str = "") -> Iterator[Any]:
+        sizes = (sample.storms, sample.having(analysis.shared).sum()) if sample else (0, 0)
         for name in names:
             value = numbers.get(name, Estimate(np.nan, np.nan, np.nan))
             why = note or (_UNDEFINED if np.isnan(value.value) else "")
             yield choice, variant, name, *value, *sizes, why
 
-    table = list(rows("none", "as configured", configured, study))
+    table = list(rows("none", "as configured", configured, sample))
     for choice, variant, change in _other_studies(analysis):
         try:
             other = (
@@ -83,15 +83,15 @@ def sensitivity_table(analysis: Analysis, whole: Bootstrap, each: Bootstrap) -> 
         except InputError as error:
             table += rows(choice, variant, {}, None, str(error))
             continue
-        numbers = other.counted(its_chains.study, each) | its_chains.estimates(SHOWN, each)
-        table += rows(choice, variant, numbers, its_chains.study)
-    for how in edges.CUTS if chains.sections else ():
-        table += rows("boxes", how, configured | chains.recut(how).estimates(SHOWN, each), study)
+        numbers = other.counted(its_chains.sample, each) | its_chains.estimates(SHOWN, each)
+        table += rows(choice, variant, numbers, its_chains.sample)
+    for how in other_edges.CUTS if chains.sections else ():
+        table += rows("boxes", how, configured | chains.recut(how).estimates(SHOWN, each), sample)
     for scale in (0.5, 2) if "barrier_effect" in names else ():
         metres = scale * analysis.barrier_layer_m
-        effect = FixNumbers(study, analysis.shared, metres).estimates(["barrier_effect"], each)
+        effect = FixNumbers(sample, analysis.shared, metres).estimates(["barrier_effect"], each)
         table += rows(
-            "barrier layer", f"barrier layer above {metres:g} m", configured | effect, study
+            "barrier layer", f"barrier layer above {metres:g} m", configured | effect, sample
         )
     return pd.DataFrame(table, columns=COLUMNS)
 

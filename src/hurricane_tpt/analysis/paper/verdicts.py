@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.paper import edges
+from hurricane_tpt.analysis.paper import other_edges
 from hurricane_tpt.analysis.paper.chain_numbers import EXCESS, ChainNumbers
 from hurricane_tpt.analysis.paper.claims import CLAIMS, Claim
 from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers
-from hurricane_tpt.analysis.study.resampling import Bootstrap
-from hurricane_tpt.analysis.study.uncertainty import Estimate
 from hurricane_tpt.geography import Box
 from hurricane_tpt.settings.types import RegionSettings, RISettings
+from hurricane_tpt.stats.bootstrap import Bootstrap
+from hurricane_tpt.stats.intervals import Estimate
 from hurricane_tpt.tracks.selection import Region
 
 PAPER_REGION = Box(-70, -50, 10, 20)
@@ -52,12 +52,12 @@ def measure(fixes: FixNumbers, chains: ChainNumbers, bootstrap: Bootstrap) -> Me
     beyond_null = [claim.number + EXCESS for claim in CLAIMS if claim.against_null]
     names = list(dict.fromkeys([*own, *beyond_null, "hurricane_share"]))
     numbers = fixes.estimates(names, bootstrap) | chains.estimates(names, bootstrap)
-    as_they_are = np.ones((1, chains.study.storms))
+    as_they_are = np.ones((1, chains.sample.storms))
     recut = {
         how: {name: float(x[0]) for name, x in chains.recut(how).values(own, as_they_are).items()}
-        for how in edges.CUTS
+        for how in other_edges.CUTS
     }
-    return Measurements(numbers, recut, chains.main, chains.study.ri_storms)
+    return Measurements(numbers, recut, chains.main, chains.sample.ri_storms)
 
 
 def claims_table(measured: Measurements, circumstances: Circumstances) -> pd.DataFrame:

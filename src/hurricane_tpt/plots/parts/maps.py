@@ -11,7 +11,7 @@ from matplotlib.path import Path
 
 from hurricane_tpt.geography import Box, format_latitude, format_longitude
 from hurricane_tpt.land import coastlines
-from hurricane_tpt.plots.parts.sheet import Place
+from hurricane_tpt.plots.parts.layout import Place
 from hurricane_tpt.tracks.selection import Region
 
 LAND_COLOUR = "#c9c9c9"

@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from hurricane_tpt.geography import Box
 from hurricane_tpt.plots.parts import boxes, maps
 from hurricane_tpt.plots.parts.canvas import Tables
-from hurricane_tpt.plots.parts.sheet import Place, Sheet
+from hurricane_tpt.plots.parts.layout import Place, Sheet
 
 _TRACK_WIDTH_PT = 0.3
 _MOST_VECTOR_FIXES = 20_000  # more would make a PDF large and slow to open

@@ -1,0 +1,1 @@
+"""How well the chains fit the tracks, and the routes to RI."""

@@ -1,0 +1,125 @@
+"""The paper's chain, and chains with birth, death and memory, beside the tracks."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurricane_tpt.analysis.chain_fit import birth_death
+from hurricane_tpt.analysis.chain_fit.birth_death import Lives
+from hurricane_tpt.analysis.chain_fit.markov_check import counted_cdfs, path_lengths
+from hurricane_tpt.analysis.core.section_chains import Counts
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.arrays import Floats
+from hurricane_tpt.stats.bootstrap import Bootstrap
+from hurricane_tpt.stats.intervals import Resampled, bounded_by_later_times
+from hurricane_tpt.tracks.features import STEP_HOURS
+from hurricane_tpt.variables import INTENSITY
+
+LIFE_COLUMNS = [
+    *("quantity", "model", "estimate", "low", "high", "gap", "gap_low", "gap_high", "storms"),
+    "note",
+]
+_ENDLESS = "The paper's chain never ends, so every storm reaches RI."
+_BY_CONSTRUCTION = "Equal to the tracks' by construction."
+_FORGETTING = "life_cycle, forgetting RI"  # shows what the second copy of the states is for
+
+Found = dict[str, Resampled]
+
+
+def life_cycle_tables(
+    main: Section, hours: int, bootstrap: Bootstrap
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return C^AB by class for each model, and its share of storms with RI and their mean life.
+
+    ``paper`` is the chain of `main`. The others use the same fixes: ``life_cycle`` has the classes
+    as its boxes, ``memory`` the classes and the last 6 h change, and ``tracks`` is counted.
+    """
+    steps, storms = hours // STEP_HOURS, main.sample.storms
+    counts, plain = Counts(main), Lives(birth_death.class_section(main))
+    forgetting = Lives(plain.section, remembers_ri=False)
+    remembering = Lives(birth_death.class_section(main, memory=True))
+    arrived = path_lengths(main, birth_death.is_inside(main), steps)
+
+    def paper(weights: Floats) -> dict[str, Floats]:
+        return {"cdf": counts.stack(weights).band_cdfs(INTENSITY, steps)}
+
+    found = {
+        "paper": bootstrap.run(paper, storms, counts.entries),
+        "life_cycle": bootstrap.run(_by_chain(plain, steps), storms, plain.entries),
+        _FORGETTING: bootstrap.run(_by_chain(forgetting, 1), storms, forgetting.entries),
+        "memory": bootstrap.run(_by_chain(remembering, steps), storms, remembering.entries),
+        "tracks": bootstrap.run(_by_count(plain, arrived), storms),
+    }
+    support = {
+        "paper": main.support(counts.states, INTENSITY)["storms"].to_numpy(),
+        "life_cycle": plain.storms_in_box(),
+        "memory": plain.storms_in_box(),
+        "tracks": arrived.any(axis=2).sum(axis=0),
+    }
+    curves = [_curves(main, model, found[model]["cdf"], support[model]) for model in support]
+    return pd.concat(curves, ignore_index=True), _life_table(found, storms)
+
+
+def _by_chain(model: Lives, steps: int) -> Callable[[Floats], dict[str, Floats]]:
+    def statistic(weights: Floats) -> dict[str, Floats]:
+        counts = model.counts(weights)
+        P = birth_death.matrices(counts)
+        return {
+            "cdf": model.stack(counts).band_cdfs(INTENSITY, steps),
+            "ever_ri": birth_death.chance_of_ri(P)[:, birth_death.NIRVANA],
+            "life_hours": STEP_HOURS * birth_death.mean_life(P),
+        }
+
+    return statistic
+
+
+def _by_count(model: Lives, arrived: Floats) -> Callable[[Floats], dict[str, Floats]]:
+    sample = model.section.sample
+    has_ri = np.bincount(sample.storm, model.section.states == model.section.ri) > 0
+    fixes = np.bincount(model.steps.storm) - 1  # a step leads to each, and one more to death
+
+    def statistic(weights: Floats) -> dict[str, Floats]:
+        return {
+            "cdf": counted_cdfs(arrived, weights),
+            "ever_ri": weights @ has_ri / sample.storms,
+            "life_hours": STEP_HOURS * (weights @ fixes) / sample.storms,
+        }
+
+    return statistic
+
+
+def _curves(main: Section, model: str, cdf: Resampled, storms: Any) -> pd.DataFrame:
+    classes, steps = cdf.estimate.shape
+    low, high = cdf.share_interval(storms[:, None])
+    return pd.DataFrame(
+        {
+            "model": model,
+            "source": np.repeat(main.axes[INTENSITY], steps),
+            "hours": np.tile(STEP_HOURS * np.arange(1, steps + 1), classes),
+            "cdf": cdf.estimate.ravel(),
+            "low": low.ravel(),
+            "high": bounded_by_later_times(cdf.estimate, high).ravel(),
+            "storms": storms.repeat(steps),
+        }
+    )
+
+
+def _life_table(found: dict[str, Found], storms: int) -> pd.DataFrame:
+    """Set each chain beside the tracks. ``gap`` is their difference, on the same resamples."""
+    rows: list[dict[str, Any]] = []
+    for quantity, endless in (("ever_ri", 1), ("life_hours", np.nan)):
+        rows.append({"quantity": quantity, "model": "paper", "estimate": endless, "note": _ENDLESS})
+        for model in (_FORGETTING, "life_cycle", "memory", "tracks"):
+            number = found[model][quantity]
+            interval = number.share_interval(storms) if quantity == "ever_ri" else number.interval()
+            row: dict[str, Any] = {"quantity": quantity, "model": model, "note": ""}
+            row["estimate"], row["low"], row["high"] = number.within(*interval)
+            if (model, quantity) == (_FORGETTING, "ever_ri"):
+                gap = number - found["tracks"][quantity]
+                row["gap"], row["gap_low"], row["gap_high"] = gap.within(*gap.test(storms)[:2])
+            elif model != "tracks":
+                row["note"] = _BY_CONSTRUCTION
+            rows.append(row)
+    return pd.DataFrame(rows, columns=LIFE_COLUMNS).assign(storms=storms)

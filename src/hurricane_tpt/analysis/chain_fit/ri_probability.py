@@ -1,0 +1,76 @@
+"""The chance of being flagged RI within a time: by the chain, and as counted in the tracks.
+
+It is among fixes not yet flagged, and a centred flag looks ahead; `chance` has the plain rise.
+"""
+
+import numpy as np
+import pandas as pd
+
+from hurricane_tpt.analysis.core.section_chains import RI, ChainStack, Counts
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.arrays import Floats
+from hurricane_tpt.stats.bootstrap import Bootstrap, Tally
+from hurricane_tpt.stats.intervals import ratio
+from hurricane_tpt.tracks.features import STEP_HOURS, shifted
+
+HOURS = (24, 48)
+_STEPS = np.array(HOURS) // STEP_HOURS
+
+
+def probability_table(section: Section, column: str, bootstrap: Bootstrap) -> pd.DataFrame:
+    """Tabulate, for the fixes of each band that are not in RI, how often RI follows within `HOURS`.
+
+    The chain starts from those same fixes and loses a storm when its usable fixes end. The count
+    follows the storm's whole track.
+    """
+    sample, counts, names = section.sample, Counts(section), section.axes[column]
+    rows = np.flatnonzero(np.isin(section.states, counts.states))
+    state = np.searchsorted(counts.states, section.states[rows])
+
+    def tally(values: Floats | None = None) -> Tally:
+        return Tally(sample.storm[rows], sample.storms, state, len(counts.states), values)
+
+    ahead = [shifted(sample.ri, sample.stretch, n + 1)[rows] == 1 for n in range(_STEPS.max())]
+    followed = [tally(np.any(ahead[:steps], axis=0)) for steps in _STEPS]
+    fixes = tally()
+
+    def chances(weights: Floats) -> dict[str, Floats]:
+        stack, visits = counts.stack(weights), fixes.totals(weights)
+        in_band = np.pad(stack.membership(column), ((0, 0), (0, 2))).T
+        events = {
+            "chain": visits[:, None] * _chance_of_ri(stack, visits),
+            "observed": np.stack([times.totals(weights) for times in followed], axis=1),
+        }
+        return {k: ratio(n @ in_band, (visits @ in_band)[:, None]) for k, n in events.items()}
+
+    band = section.band_of(column, section.states[rows])
+    table = pd.DataFrame(
+        {
+            "section": section.name,
+            "axis": column,
+            "source": names * len(HOURS),
+            "hours": np.repeat(HOURS, len(names)),
+            "fixes": np.tile(np.bincount(band[band >= 0], minlength=len(names)), len(HOURS)),
+        }
+    )
+    storms = section.support(counts.states, column)["storms"].to_numpy()
+    for name, chance in bootstrap.run(chances, sample.storms, counts.entries).items():
+        low, high = chance.share_interval(storms)
+        table[name] = chance.estimate.ravel()
+        table[f"{name}_low"], table[f"{name}_high"] = low.ravel(), high.ravel()
+    cdfs = counts.whole.band_cdfs(column, _STEPS.max())[0]
+    return table.assign(cdf=cdfs[:, _STEPS - 1].T.ravel())
+
+
+def _chance_of_ri(stack: ChainStack, visits: Floats) -> Floats:
+    """Return each state's chance of RI within `HOURS`, shape (chains, hours, states)."""
+    # Per visit and not per step, so that what is missing from a row is the storms that end there.
+    leaky = stack.counts / np.maximum(visits, 1)[:, :, None]
+    if stack.section.plan["reinjection"] != "data":
+        leaky[:, -1] = 0  # any other way back from nirvana is a device, not an observation
+    chance, by_step = np.zeros(visits.shape), []
+    for _ in range(_STEPS.max()):
+        chance[:, RI] = 1
+        chance = (leaky @ chance[:, :, None])[:, :, 0]
+        by_step.append(chance.copy())
+    return np.stack([by_step[steps - 1] for steps in _STEPS], axis=1)

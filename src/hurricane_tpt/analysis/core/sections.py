@@ -1,0 +1,238 @@
+"""A cross section: some columns of the fixes, cut into states, and the chain counted on them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.arrays import Floats, Indices
+from hurricane_tpt.errors import InputError, NoReturnError
+from hurricane_tpt.markov import Chain, Domain, Grid, Voronoi, count_transitions
+from hurricane_tpt.settings.types import ROUND_QUINTILES, Plan
+from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES
+from hurricane_tpt.variables import INTENSITY, variable
+
+RI = "RI"
+MAX_STATES = 5_000  # that hold data
+
+
+class Section:
+    """The state of each fix of a sample in one cross section.
+
+    States are numbered as the partition's cells, then RI, then nirvana; a fix that is not usable,
+    or lacks one of the columns, has -1. `Chain.cells` holds the same numbers.
+
+    Parameters
+    ----------
+    name : str
+    sample : Sample
+    plan : Plan
+        The section's settings, from `hurricane_tpt.settings.views.section_plan`.
+    """
+
+    def __init__(self, name: str, sample: Sample, plan: Plan) -> None:
+        self.name, self.sample, self.plan = name, sample, plan
+        self.columns: list[str] = list(plan["columns"])
+        points = np.column_stack([sample.values(column) for column in self.columns])
+        for axis, column in enumerate(self.columns):
+            floor, cuts = variable(column).floor, plan.get("boxes", {}).get(column)
+            if floor is not None and not (isinstance(cuts, list) and cuts[0] < floor):
+                points[:, axis] = np.maximum(points[:, axis], floor)
+        self.points = points
+        self.known = sample.having([*self.columns, *plan["shared"]])
+        if not self.known.any():
+            needed = ", ".join(dict.fromkeys([*self.columns, *plan["shared"]]))
+            raise InputError(
+                f"section {name}: no usable fix has all of {needed}; check the warnings above, or "
+                f"remove it with chains.sections: {{{name}: null}}"
+            )
+        try:
+            self.partition = _partition(points[self.known], self.columns, plan)
+        except InputError as error:
+            raise InputError(f"section {name}: {error}") from error
+        self.ri, self.nirvana = self.partition.size, self.partition.size + 1
+        cells = self.partition.assign(points)
+        cells = np.where(sample.ri, self.ri, np.where(cells < 0, self.nirvana, cells))
+        self.states = np.where(self.known, cells, -1)
+        follows = self.known[:-1] & self.known[1:] & (np.diff(sample.stretch) == 0)
+        self.steps = np.flatnonzero(follows)  # the fixes that begin a counted step
+        if (occupied := len(np.unique(self.states))) > MAX_STATES:
+            raise InputError(
+                f"section {name} has data in {occupied:,} states; the limit is {MAX_STATES:,}, so "
+                "use fewer boxes or columns"
+            )
+        self.axes = _band_names(self.partition, self.columns)
+        boxes = map(", ".join, product(*self.axes.values())) if self.axes else self.partition.labels
+        self.labels = [*boxes, RI, "nirvana"]
+        with np.errstate(invalid="ignore"):  # a band that is open at both ends has no middle
+            centres = self.partition.centres
+        self._centres = np.vstack([centres, np.full((2, len(self.columns)), np.nan)])
+
+    def visits(self, weights: Floats | None = None) -> Floats:
+        """Count the fixes in each state; `weights` says how often each storm counts."""
+        each = None if weights is None else weights[self.sample.storm[self.known]]
+        return np.bincount(self.states[self.known], each, minlength=len(self.labels)).astype(float)
+
+    def chain(self, weights: Floats | None = None) -> Chain:
+        """Estimate the chain around the RI state; `weights` says how often each storm counts.
+
+        If no storm comes back from nirvana, reinjection is uniform, and the chain says so.
+        """
+        each = None if weights is None else weights[self.sample.storm[self.steps]]
+        ends = self.states[self.steps], self.states[self.steps + 1]
+        close = partial(
+            Chain.from_counts,
+            count_transitions(*ends, len(self.labels), each),
+            labels=self.labels,
+            nirvana=self.nirvana,
+            keep=self.ri,
+            visits=self.visits(weights),
+            centres=self._centres,
+        )
+        try:
+            try:
+                chain = close(reinjection=self.plan["reinjection"])
+            except NoReturnError:
+                chain = close(reinjection="uniform")
+            if chain.cells[0] == self.ri:
+                raise InputError(
+                    "no box both leads to RI and is reached from it; select more storms, or "
+                    "use wider boxes"
+                )
+        except InputError as error:
+            raise InputError(f"section {self.name}: {error}") from error
+        if not isinstance(chain.counts, np.ndarray):
+            matrices = {"counts": chain.counts, "transition_matrix": chain.transition_matrix}
+            return replace(chain, **{name: matrix.toarray() for name, matrix in matrices.items()})
+        return chain
+
+    def band_of(self, column: str, states: Indices) -> Indices:
+        """Return the band of one column that holds each state, or -1 if the state is no box."""
+        return self._bands[self.columns.index(column)][states]
+
+    @cached_property
+    def _bands(self) -> Indices:
+        bands = np.indices([len(names) for names in self.axes.values()]).reshape(len(self.axes), -1)
+        return np.pad(bands, ((0, 0), (0, 2)), constant_values=-1)
+
+    def band_centres(self, column: str) -> Floats:
+        """Return the middle of each band; for an open-ended one, the median of its fixes."""
+        return self._band_centres[self.columns.index(column)]
+
+    @cached_property
+    def _band_centres(self) -> list[Floats]:
+        found = []
+        for column, values in zip(self.columns, self.points[self.known].T, strict=True):
+            middles = []
+            for low, high in pairwise(self.edges(column).tolist()):
+                if np.isfinite(high - low):
+                    middles.append((low + high) / 2)
+                else:
+                    held = values[(values >= low) & (values < high)]
+                    middles.append(np.median(held) if len(held) else 0.0)
+            found.append(np.array(middles))
+        return found
+
+    def edges(self, column: str) -> Floats:
+        """Return the edges of one column's bands."""
+        assert isinstance(self.partition, Grid)
+        return self.partition.edges[self.columns.index(column)]
+
+    @cached_property
+    def storms_in_state(self) -> Indices:
+        """How many storms take a step from each state."""
+        pairs = np.unique(
+            self.states[self.steps] * self.sample.storms + self.sample.storm[self.steps]
+        )
+        return np.bincount(pairs // self.sample.storms, minlength=len(self.labels))
+
+    def steps_within(self, inside: Any) -> Indices:
+        """Return the counted steps whose two fixes are both flagged by `inside`."""
+        return self.steps[inside[self.steps] & inside[self.steps + 1]]
+
+    def support(self, states: Indices, column: str | None = None) -> pd.DataFrame:
+        """Count the steps among a chain's states, and their storms, out of each box or band."""
+        steps = self.steps_within(np.isin(self.states, states))
+        origin = self.states[steps] if column is None else self.band_of(column, self.states[steps])
+        size = self.partition.size if column is None else len(self.axes[column])
+        storms = pd.Series(self.sample.storm[steps]).groupby(origin)
+        counts = pd.DataFrame({"transitions": storms.size(), "storms": storms.nunique()})
+        return counts.reindex(range(size), fill_value=0)
+
+    def on_boxes(self, chain: Chain, values: Floats) -> Floats:
+        """Lay values of a chain's states on all boxes, with NaN for boxes outside the chain."""
+        spread = np.full((len(self.labels), *values.shape[1:]), np.nan)
+        spread[chain.cells] = values
+        return spread[: self.partition.size]
+
+    def boxes(self) -> pd.DataFrame:
+        """Name every box. For two columns, ``y`` is the band of the first and ``x`` the second."""
+        table = pd.DataFrame({"section": self.name, "state": self.labels[:-2]})
+        if len(self.columns) == 2:
+            for letter, column in zip("yx", self.columns, strict=True):
+                table[f"{letter}_axis"] = column
+                names = (
+                    np.array(self.axes[column])[self.band_of(column, table.index)]
+                    if self.axes
+                    else ""
+                )
+                table[letter] = names
+        return table
+
+
+def _partition(points: Floats, columns: list[str], plan: Plan) -> Grid | Voronoi:
+    domain = None
+    if plan["epsilon"] is not None:
+        domain = Domain.scaled(points, plan["epsilon"])
+    elif plan["outside_fraction"] is not None:
+        domain = Domain.trimmed(points, plan["outside_fraction"])
+    if isinstance(cells := plan.get("voronoi"), int):
+        return Voronoi.kmeans(points, cells, domain, plan["seed"])
+    if cells is not None:
+        spread = points.std(axis=0)
+        return Voronoi(cells, domain, scale=np.where(spread > 0, spread, 1))
+    edges = []
+    for axis, column in enumerate(columns):
+        boxes: Any = plan["boxes"].get(column, CLASS_EDGES_KT)
+        if boxes == ROUND_QUINTILES:
+            boxes = _round_quintiles(points[:, axis])
+        elif isinstance(boxes, Mapping):
+            ((method, count),) = boxes.items()
+            span = domain and Domain(domain.lower[axis], domain.upper[axis])
+            boxes = getattr(Grid, method)(points[:, axis], count, span).edges[0]
+        edges.append(boxes)
+    return Grid(edges, domain)
+
+
+def _round_quintiles(values: Floats) -> list[float]:
+    """Cut into five open-ended bands of about equal counts at round numbers, or one a value."""
+    distinct = np.unique(values := values[np.isfinite(values)])
+    inner = (distinct[:-1] + distinct[1:]) / 2
+    if len(distinct) > 5:
+        lowest, highest = np.quantile(values, [0.05, 0.95])
+        inner = np.quantile(values, [0.2, 0.4, 0.6, 0.8])
+        digits = 1 - int(np.floor(np.log10(highest - lowest or np.ptp(distinct))))
+        inner = np.clip(np.round(inner, digits), distinct[1], distinct[-1])
+    return [-np.inf, *np.unique(inner), np.inf]
+
+
+def _band_names(partition: Grid | Voronoi, columns: list[str]) -> dict[str, list[str]]:
+    if isinstance(partition, Voronoi):
+        return {}
+    return {c: band_names(c, edges) for c, edges in zip(columns, partition.edges, strict=True)}
+
+
+def band_names(column: str, edges: Any) -> list[str]:
+    """Name the bands: classes, or ``10 to 20``, which no spreadsheet reads as a date."""
+    if column == INTENSITY and np.array_equal(edges, CLASS_EDGES_KT):
+        return list(CLASSES)
+    for digits in (3, 6, 17):
+        names = [np.format_float_positional(e, digits, fractional=False, trim="-") for e in edges]
+        if len(set(names)) == len(names):
+            break
+    return [f"{low} to {high}" for low, high in pairwise(names)]

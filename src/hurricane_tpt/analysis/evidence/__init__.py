@@ -1,1 +1,0 @@
-"""The tests that we add, each for any column."""

@@ -1,0 +1,83 @@
+"""The paper's straightforward statistics: counts and fractions, without a chain."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.sections import band_names
+from hurricane_tpt.geography import Box
+from hurricane_tpt.markov import Grid
+from hurricane_tpt.stats.intervals import binomial_error, ratio
+from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES
+from hurricane_tpt.variables import INTENSITY
+
+_BIN_WIDTHS = {"speed_kt": 2.5, "blt_m": 5, "ild_m": 10, "sss": 0.5}
+_SPEED_EDGES = (0, 5, 10, 15, 20, 25, 30, np.inf)
+
+
+def _with_fraction(table: pd.DataFrame, part: str, whole: str) -> pd.DataFrame:
+    counts = table[part].to_numpy(), table[whole].to_numpy()
+    return table.assign(fraction=ratio(*counts), error=binomial_error(*counts))
+
+
+def ri_map(tracks: pd.DataFrame, domain: Box) -> pd.DataFrame:
+    """Count, in each 1-degree box, the storms with a fix there and those in RI there.
+
+    Every storm of the seasons counts, selected or not. ``lat`` and ``lon`` are the box's centre.
+    """
+    fixes = tracks[domain.contains(tracks["lat"], tracks["lon"])]
+    east = domain.west + domain.width
+    cells = fixes.assign(
+        lat=np.minimum(np.floor(fixes["lat"]), np.ceil(domain.north) - 1) + 0.5,
+        lon=np.minimum(np.floor(domain.unwrap(fixes["lon"]).round(6)), np.ceil(east) - 1) + 0.5,
+    )
+    storms = cells.groupby(["lat", "lon", "storm_id"])["ri"].max().groupby(["lat", "lon"])
+    table = pd.DataFrame({"storms": storms.size(), "ri_storms": storms.sum()}).reset_index()
+    return _with_fraction(table, "ri_storms", "storms")
+
+
+def distributions(sample: Sample) -> pd.DataFrame:
+    """Bin each variable over the selected fixes that have it, all of them and those in RI.
+
+    ``pdf`` and ``ri_pdf`` are per unit of the variable, and per class for intensity.
+    """
+    fixes, tables = sample.fixes[sample.fixes["selected"]], []
+    for column in (INTENSITY, *_BIN_WIDTHS):
+        if (known := fixes.dropna(subset=column)).empty:
+            continue
+        width = _BIN_WIDTHS.get(column, 1)
+        edges: Any = np.array(CLASS_EDGES_KT)
+        if column != INTENSITY:
+            first, last = np.floor(known[column].agg(["min", "max"]) / width)
+            edges = width * np.arange(first, last + 2)
+        counts = np.histogram(known[column], edges)[0]
+        rapid = np.histogram(known[column][known["ri"]], edges)[0]
+        table = pd.DataFrame({"variable": column, "box": band_names(column, edges)})
+        table = table.assign(lower=edges[:-1], upper=edges[1:], fixes=counts, ri_fixes=rapid)
+        table = table.assign(pdf=ratio(counts, counts.sum() * width))
+        tables.append(table.assign(ri_pdf=ratio(rapid, rapid.sum() * width)))
+    return _with_fraction(pd.concat(tables, ignore_index=True), "ri_fixes", "fixes")
+
+
+def speed_and_intensity(
+    sample: Sample, shared: Sequence[str], barrier_layer_m: float
+) -> pd.DataFrame:
+    """Return the RI fraction of usable fixes by speed and class, with and without the layer."""
+    grid = Grid([_SPEED_EDGES, CLASS_EDGES_KT])
+    fixes = sample.fixes[sample.having([*shared, "blt_m", "speed_kt"])]
+    names: Mapping[str, Sequence[str]] = {"y": band_names("speed_kt", _SPEED_EDGES), "x": CLASSES}
+    boxes = pd.MultiIndex.from_product(names.values(), names=list(names)).to_frame(index=False)
+    tables = []
+    for present in (True, False):
+        group = fixes[(fixes["blt_m"] > barrier_layer_m) == present]
+        cells = pd.Series(grid.assign(group[["speed_kt", INTENSITY]]), index=group.index)
+        counts = group.groupby(cells).agg(
+            fixes=("ri", "size"), ri_fixes=("ri", "sum"), storms=("storm_id", "nunique")
+        )
+        table = boxes.join(counts.reindex(boxes.index, fill_value=0))
+        tables.append(table.assign(barrier_layer=present, threshold_m=barrier_layer_m))
+    table = pd.concat(tables, ignore_index=True).assign(y_axis="speed_kt", x_axis=INTENSITY)
+    return _with_fraction(table[: len(table) if len(fixes) else 0], "ri_fixes", "fixes")

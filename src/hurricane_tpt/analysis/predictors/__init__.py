@@ -1,0 +1,1 @@
+"""Whether a predictor bears on RI. Each test takes any numeric column."""

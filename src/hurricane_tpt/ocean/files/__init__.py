@@ -1,0 +1,1 @@
+"""Reading ocean files: their variables, units, vertical axes and times."""

@@ -1,0 +1,123 @@
+"""Which variables are temperature, salinity, depth and position."""
+
+import re
+from typing import Any
+
+import xarray as xr
+
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.ocean.files.units import FILL_ABOVE as FILL_ABOVE
+from hurricane_tpt.ocean.files.units import in_standard_units as in_standard_units
+
+TEMPERATURE_KINDS = ("potential", "in_situ", "conservative")
+
+_KIND_BY_NAME = {
+    "potential": "votemper thetao thetao_oras theta pottmp ptemp pt potential_temperature",
+    "in_situ": "t_an t_mn in_situ_temperature insitu_temperature",
+    "conservative": "bigthetao ct conservative_temperature",
+}
+_NAMES = {
+    "temperature": " ".join(_KIND_BY_NAME.values()) + " temperature temp water_temp toce to t",
+    "salinity": "vosaline so so_oras salinity salt psal sal s_an s_mn practical_salinity soce sp s "
+    "absolute_salinity",
+    "depth": "depth deptht lev level z zt z_t z_l st_ocean olevel nav_lev elevation pres "
+    "pressure z_rho pres_adjusted",
+    "lat": "lat latitude nav_lat tlat geolat geolat_t yt_ocean lat_rho gphit",
+    "lon": "lon longitude nav_lon tlong geolon geolon_t xt_ocean lon_rho glamt",
+}
+_STANDARD_NAMES = {
+    "temperature": r"sea_water_(potential_|conservative_)?temperature",
+    "salinity": r"sea_water_(practical_|absolute_)?salinity",
+    "depth": r"depth|sea_water_pressure",
+    "lat": "latitude",
+    "lon": "longitude",
+}
+
+
+def attribute(variable: xr.DataArray, name: str) -> str:
+    """Return an attribute in lower case, or the empty string."""
+    return str(variable.attrs.get(name, "")).strip().lower()
+
+
+def best(candidates: list[xr.DataArray], role: str) -> xr.DataArray | None:
+    """Return the candidate with the most telling name, or else the only one with the CF name."""
+    by_name = {str(candidate.name).lower(): candidate for candidate in candidates}
+    for name in _NAMES[role].split():
+        if name in by_name:
+            return by_name[name]
+    marked = [
+        c for c in candidates if re.fullmatch(_STANDARD_NAMES[role], attribute(c, "standard_name"))
+    ]
+    if len(marked) > 1 and role in ("temperature", "salinity"):
+        names = ", ".join(str(candidate.name) for candidate in marked)
+        raise InputError(f"{names} could each be the {role}; choose with {role}_variable")
+    return marked[0] if marked else None
+
+
+def find_field(dataset: xr.Dataset, role: str, name: str | None = None) -> xr.DataArray | None:
+    """Return the ``"temperature"`` or ``"salinity"``, or None if absent."""
+    if name is not None:
+        return dataset[name] if name in dataset.data_vars else None
+    return best(list(dataset.data_vars.values()), role)
+
+
+def is_packed(variable: xr.Variable) -> bool:
+    """Tell whether a variable was opened without its scale and fill value being applied."""
+    return bool({"scale_factor", "add_offset", "_FillValue", "missing_value"} & set(variable.attrs))
+
+
+def missing_field(role: str, name: str | None, variables: Any) -> InputError:
+    """Return the error for a temperature or salinity that is nowhere to be found."""
+    what = f"no {role} variable" + (f" called {name}" if name else "")
+    listed = ", ".join(sorted(map(str, variables))[:30]) or "nothing"
+    return InputError(f"found {what} among {listed}; add its file, or name it with {role}_variable")
+
+
+def siblings(dataset: xr.Dataset, field: xr.DataArray) -> list[xr.DataArray]:
+    """Return the other numeric variables that could be coordinates of a field."""
+    return [
+        dataset[name]
+        for name, variable in dataset.variables.items()
+        if name != field.name
+        and variable.dtype.kind in "fiu"
+        and set(variable.dims) <= set(field.dims)
+    ]
+
+
+def find_axis(dataset: xr.Dataset, field: xr.DataArray, role: str) -> xr.DataArray | None:
+    """Return the ``"lat"`` or ``"lon"`` of a field, or None."""
+    arrays = siblings(dataset, field)
+    unit = "degrees?_?n(orth)?" if role == "lat" else "degrees?_?e(ast)?"
+    marked = (a for a in arrays if re.fullmatch(unit, attribute(a, "units")))
+    found = best(arrays, role)
+    return found if found is not None else next(marked, None)
+
+
+def temperature_kind(field: xr.DataArray, setting: str | None) -> str:
+    """Return one of `TEMPERATURE_KINDS`: the setting, or else what the variable says of itself."""
+    if setting is not None:
+        if setting not in TEMPERATURE_KINDS:
+            raise InputError(
+                f"temperature_kind must be one of {TEMPERATURE_KINDS}, not {setting!r}"
+            )
+        return setting
+    standard_name = attribute(field, "standard_name")
+    words = re.sub(r"in[ -]?situ", "in_situ", f"{standard_name} {attribute(field, 'long_name')}")
+    for kind in ("conservative", "potential", "in_situ"):
+        if kind in words:
+            return kind
+    for kind, names in _KIND_BY_NAME.items():
+        if str(field.name).lower() in names.split():
+            return kind
+    if standard_name == "sea_water_temperature":
+        return "in_situ"
+    raise InputError(
+        f"cannot tell what kind of temperature {field.name} is; set temperature_kind to potential "
+        "(most models), in_situ (instruments and atlases) or conservative"
+    )
+
+
+def is_absolute_salinity(field: xr.DataArray) -> bool:
+    """Tell Absolute Salinity from practical salinity, which files often label g/kg too."""
+    words = f"{field.name} {attribute(field, 'standard_name')} {attribute(field, 'long_name')}"
+    return "absolute" in words.lower()

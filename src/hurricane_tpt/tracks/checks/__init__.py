@@ -1,0 +1,1 @@
+"""Checks that well-formed tracks mean what they seem to."""

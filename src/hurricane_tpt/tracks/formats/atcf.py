@@ -1,0 +1,110 @@
+"""ATCF b-decks: a line for each time and isotach, with no header."""
+
+import re
+from collections import Counter
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.tracks import calendars
+from hurricane_tpt.tracks.formats.hurdat2 import read_pressure
+from hurricane_tpt.tracks.raw_fixes import Options, Rows, split_rows
+from hurricane_tpt.tracks.table import date_formats, number_formats
+
+_LINE = re.compile(
+    r"""[\s"]*[a-z]{2}[\s"]*([,;\t|])[\s"]*\d\d?[\s"]*\1[\s"]*\d{10}[\s"]*\1""", re.I
+)
+_FIELDS = {"basin": 0, "number": 1, "hour": 2, "minute": 3, "technique": 4, "lat": 6, "lon": 7}
+_FIELDS |= {"wind": 8, "pressure": 9, "status": 10, "name": 27}
+_FIRST_NOT_A_STORM = 80  # 80 to 89 are exercises, and 90 to 99 invests
+_SOUTHERN = ("SH", "SI", "SP")  # whose season is the year in which it ends, in June
+_NEW_STORM = pd.Timedelta(days=60)  # after which, in joined decks, a number is another season's
+
+
+def find_delimiter(lines: list[str]) -> str | None:
+    """Return the delimiter if the lines begin like a deck, and otherwise None."""
+    for line in lines[:50]:
+        if match := _LINE.match(line):
+            fields = [field.strip(' "') for field in line.split(match[1])]
+            if len(fields) > 8 and fields[4][:1].isalnum() and fields[6][-1:].upper() in ("N", "S"):
+                return match[1]
+    return None
+
+
+def parse(lines: list[str], delimiter: str, path: object, options: Options) -> Rows:
+    """Read the best track, and the central pressure as ``pressure_hpa`` if asked."""
+    text, dropped = _read_cells(lines, delimiter, path)
+    rows = Rows("ATCF b-deck", text[["status"]].copy(), text["line"].to_numpy(int))
+    rows.dropped, rows.calendar = dropped, options.calendar
+    rows.on_request = ["pressure_hpa"]
+    rows.flag(
+        text["fields"] < 9, "the row has {} fields, too few to reach the wind", text["fields"]
+    )
+    rows.flag(text["technique"] != "BEST", "the fifth field is {}, not BEST", text["technique"])
+
+    number = text["basin"] + text["number"].map(lambda digits: digits.zfill(2))
+    is_number = [bool(re.fullmatch("[A-Z]{2}[0-9]{2}", cell)) for cell in number]
+    rows.flag(~np.array(is_number, bool), "{} is not a basin and a number, like AL, 09", number)
+
+    stamps = [f"{h}{m.zfill(2)}" for h, m in zip(text["hour"], text["minute"], strict=True)]
+    rows.flag(text["hour"].map(len) != 10, "{} is not of the form YYYYMMDDHH", text["hour"])
+    date_formats.read_stamps(rows, stamps, "{} is not a date and time of the form YYYYMMDDHH, MM")
+    for axis, letters in (("lat", "NS"), ("lon", "EW")):
+        rows.table[axis], bad = number_formats.convert(
+            text[axis], partial(_tenths, letters=letters), float
+        )
+        sides = " or ".join(letters)
+        rows.flag(bad, f"{axis} {{}} is not tenths of a degree followed by {sides}", text[axis])
+    rows.table["intensity_kt"], bad = number_formats.convert(
+        text["wind"], number_formats.number, float
+    )
+    rows.flag(bad, "wind {} is not a number", text["wind"])
+    if "pressure_hpa" in options.columns:
+        read_pressure(rows, text["pressure"])
+    _name_storms(rows, number, text["name"])
+    return rows
+
+
+def _read_cells(
+    lines: list[str], delimiter: str, path: object
+) -> tuple[pd.DataFrame, Counter[str]]:
+    records = []
+    dropped: Counter[str] = Counter()
+    for line, raw in split_rows(lines, delimiter, path, dropped):
+        fields = [field.strip().upper() for field in raw] + [""] * 28
+        if not (fields[1].isdecimal() or fields[2][:8].isdecimal() or "BEST" in fields):
+            dropped["lines that are not rows"] += 1
+        elif fields[4] != "BEST" and re.fullmatch(r"\w{2,4}", fields[4]) and len(raw) > 8:
+            dropped["forecasts and other rows that are not BEST"] += 1
+        elif fields[1].isdecimal() and int(fields[1]) >= _FIRST_NOT_A_STORM:
+            dropped["rows of invests and exercises"] += 1
+        else:
+            records.append((line, len(raw), *(fields[place] for place in _FIELDS.values())))
+    if not records and not dropped["rows of invests and exercises"]:
+        raise InputError(
+            f"{path} is an ATCF deck with no BEST rows, so it holds forecasts; give the b-decks, "
+            "whose names begin with b, as with the glob 'b*.dat'"
+        )
+    return pd.DataFrame(records, columns=["line", "fields", *_FIELDS], dtype=object), dropped
+
+
+def _tenths(cell: str, letters: str) -> float:
+    """Read ``172N`` as 17.2, and ``17.2N`` too."""
+    value = number_formats.degrees(cell, letters, decimal_comma="," in cell, letter_required=True)
+    return value if re.search("[.,]", cell) or not cell[-1:].isalpha() else value / 10
+
+
+def _name_storms(rows: Rows, number: pd.Series, names: pd.Series) -> None:
+    """Give each storm an id such as AL092008, its season, and the last of its names."""
+    table = rows.table
+    known = table["time"].ffill().bfill()
+    in_order = known.sort_values(kind="stable")
+    restarts = (in_order.groupby(number).diff() > _NEW_STORM).groupby(number).cumsum()
+    storm = [number, restarts.reindex(table.index)]
+    start = calendars.labels(known.groupby(storm).transform("min"), rows.calendar)
+    table["season"] = start["year"] + (number.str.startswith(_SOUTHERN) & (start["month"] >= 7))
+    table["storm_id"] = [f"{n}{s:04.0f}" for n, s in zip(number, table["season"], strict=True)]
+    names = names.replace("", np.nan)[in_order.index]
+    table["name"] = names.groupby(table["storm_id"]).transform("last").fillna("")

@@ -1,0 +1,67 @@
+"""IBTrACS as netCDF: arrays of storms by times, padded at the end of each storm."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hurricane_tpt.tracks.raw_fixes import COLUMNS, SPUR, Rows
+from hurricane_tpt.tracks.table import date_formats
+
+
+def recognises(file: Any) -> bool:
+    """Tell whether an open netCDF file is IBTrACS with its one-minute winds."""
+    needed = {"sid", "time", "lat", "lon", "usa_wind"}
+    return needed <= set(file.variables) and file["time"].ndim == 2
+
+
+def parse(file: Any, extra_columns: Sequence[str]) -> Rows:
+    """Read the US agencies' winds, statuses and, where they give one, position."""
+    import netCDF4
+
+    stamps = np.ma.masked_invalid(file["time"][:])
+    storm, step = np.nonzero(~np.ma.getmaskarray(stamps))
+
+    def at_fixes(values: Any) -> Any:
+        return values[storm] if values.ndim == 1 else values[storm, step]
+
+    def numbers(name: str) -> Any:
+        if name not in file.variables:
+            return np.full(len(storm), np.nan)
+        # Rounding undoes single precision, so that a fix on a region's edge stays on it.
+        return np.ma.filled(at_fixes(file[name][:]).astype(float), np.nan).round(4)
+
+    def words(name: str) -> Any:
+        if name not in file.variables:
+            return np.full(len(storm), "")
+        values = np.ma.filled(file[name][:], b"")
+        values = netCDF4.chartostring(values) if values.dtype == "S1" else values
+        return np.char.strip(at_fixes(values).astype(str))
+
+    unit, _, origin = file["time"].units.partition(" since ")
+    elapsed = pd.to_timedelta(np.asarray(stamps[storm, step], dtype=float), unit=unit)
+    table = pd.DataFrame(
+        {
+            "storm_id": words("sid"),
+            "name": words("name"),
+            # Days in floating point are some microseconds off the hour.
+            "time": (pd.Timestamp(date_formats.seconds(origin), unit="s") + elapsed)
+            .round("s")
+            .as_unit("s"),
+            **{
+                x: pd.Series(numbers(f"usa_{x}")).fillna(pd.Series(numbers(x)))
+                for x in ("lat", "lon")
+            },
+            "status": words("usa_status"),
+            "intensity_kt": numbers("usa_wind"),
+            "season": numbers("season"),
+            SPUR: np.char.find(np.char.lower(words("track_type")), "spur") >= 0,
+        }
+    )
+    along_tracks = [k for k, v in file.variables.items() if v.dimensions == file["time"].dimensions]
+    for name in extra_columns:
+        if name.lower() in along_tracks and name not in COLUMNS:
+            table[name] = numbers(name.lower())
+    places = "storm " + table["storm_id"] + " record " + (step + 1).astype(str)
+    return Rows("IBTrACS netCDF", table, places.to_numpy(), on_request=along_tracks)

@@ -1,0 +1,1 @@
+"""The tolerant reader of plain tables, from their text to raw fixes."""
