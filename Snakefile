@@ -10,14 +10,17 @@ report: "workflow/report/workflow.rst"
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/retrieve.smk"
-include: "workflow/rules/tracks.smk"
 
 
 if HAS_OCEAN:
 
     include: "workflow/rules/ocean.smk"
 
+else:
+    LAYERS = []
 
+
+include: "workflow/rules/tracks.smk"
 include: "workflow/rules/chains.smk"
 include: "workflow/rules/inference.smk"
 include: "workflow/rules/life_cycle.smk"

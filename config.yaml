@@ -14,8 +14,10 @@ tracks:
   wind_units: null  # kt, m/s, km/h or mph, for a plain CSV that does not say
   date_order: null  # day_first or month_first, for dates such as 01/02/2024
   calendar: null  # a model's: noleap, 360_day or another of CF's; null is the real one
+  rename: null  # from your column names to ours, such as {STORMNAME: id, INTENSITY: wind_kt}
+  missing_values: null  # your codes for missing, such as [-999]; null guesses, and [] means none
   join: []  # tables of your own values at the fixes: paths, or {path, columns, date_order, within_km}
-  statuses: null  # analyse only fixes of these statuses, such as [TD, TS, HU]; null is all
+  statuses: null  # analyse only fixes of these statuses, such as [TD, TS, HU, TY, ST, TC]; null is all
   over_water_only: false  # analyse only fixes over water
   hurdat2:
     url: https://www.nhc.noaa.gov/data/hurdat  # the folder that holds the releases
@@ -51,6 +53,7 @@ ocean:
   temperature_drop_c: null  # defines ILD; null takes the criteria's: 0.5 for the paper
   density_rise_kg_m3: null  # defines MLD; null takes the criteria's: 0.125 for the paper
   barrier_layer_m: 5  # a barrier layer is present where BLT exceeds this
+  single_file: true  # also gather the grids into one file, ocean/layers.nc
   oras5:
     last_opendap_year: 2018  # later years come from the CDS; null takes every year from it
     opendap_url: https://icdc.cen.uni-hamburg.de/thredds/dodsC/ftpthredds/EASYInit/oras5

@@ -1,7 +1,7 @@
 """Read the six-hourly fixes of the seasons, join the user's tables, and note what was left out."""
 
 from hurricane_tpt.files import write_json
-from hurricane_tpt.tables import write_table
+from hurricane_tpt.tables import write_fixes
 from hurricane_tpt.tracks.assemble import assemble_fixes
 from hurricane_tpt.tracks.join import Join
 from hurricane_tpt.tracks.raw_fixes import Options
@@ -24,5 +24,5 @@ with running(globals()) as job:
     for entry, words in notes["reading"].items():
         if entry.startswith("joined"):
             log.info("Of %s fixes, %s: %s", f"{len(fixes):,}", entry, words)
-    write_table(fixes, job.output["fixes"])
+    write_fixes(fixes, job.output["fixes"])
     write_json(job.output["notes"], {**notes, "warnings": job.warnings})

@@ -2,18 +2,16 @@
 
 import pandas as pd
 
-from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.paper import basic_statistics
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import sampling
-from hurricane_tpt.tables import read_columns
 from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
     params = job.params
-    tracks, domain = read_columns(job.input["tracks"]), Box.from_setting(params["domain"])
-    sample = Sample(tracks, domain)
+    tracks, domain = loading.tracks(job), Box.from_setting(params["domain"])
+    sample = loading.sample(job, tracks)
     blt_map = pd.DataFrame(columns=["row", "column", "lat", "lon", "blt_m", "date"])
     if job.input.many("layers"):
         blt_map = sampling.blt_map(job.input["layers"], params["map_date"])

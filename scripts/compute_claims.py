@@ -1,26 +1,24 @@
 """Write claims.csv."""
 
-from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.paper import verdicts
 from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
 from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers, regional_excess
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import sampling
 from hurricane_tpt.stats.bootstrap import Bootstrap
-from hurricane_tpt.tables import read_columns, write_table
+from hurricane_tpt.tables import write_table
 from hurricane_tpt.tracks.selection import Region
 from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    params, tracks = job.params, read_columns(job.input["tracks"])
+    params, tracks = job.params, loading.tracks(job)
     domain, bootstrap = Box.from_setting(params["domain"]), Bootstrap(**params["bootstrap"])
-    sample, region = Sample(tracks, domain), Region.from_setting(params["region"])
+    sample, region = loading.sample(job, tracks), Region.from_setting(params["region"])
     fixes = FixNumbers(sample, params["shared"], params["barrier_layer_m"])
     chains = ChainNumbers(sample, {x.name: x for x in loading.sections(job, sample)})
     measured = verdicts.measure(fixes, chains, bootstrap)
     measured.numbers["regional_excess"] = regional_excess(tracks, domain, region, bootstrap)
 
-    climatology = any(map(sampling.is_climatology, job.input.many("layers")))
+    climatology = sample.context.is_climatology
     run = verdicts.Circumstances(params["region"], params["ri"], climatology, params["data"])
     write_table(verdicts.claims_table(measured, run), job.output[0])

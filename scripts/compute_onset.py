@@ -2,7 +2,6 @@
 
 from hurricane_tpt.analysis.predictors import anomaly, onset, rise_frequency
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
-from hurricane_tpt.ocean import sampling
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
@@ -10,7 +9,7 @@ from hurricane_tpt.workflow.job import running
 with running(globals()) as job:
     outcomes = Outcomes.of(loading.sample(job), job.params["ri"])
     plans, settings = job.params["predictors"], job.params["onset"]
-    climatology = any(map(sampling.is_climatology, job.input.many("layers")))
+    climatology = outcomes.sample.context.is_climatology
     bands, trends = rise_frequency.chance_tables(
         outcomes, plans, Bootstrap(**job.params["bootstrap"])
     )

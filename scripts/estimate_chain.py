@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:
-    sample = Sample.read(job.input["tracks"], job.params["domain"])
+    sample = loading.sample(job)
     section = Section(job.wildcards["section"], sample, job.params["plan"])
     about = {
         "section": section.name,

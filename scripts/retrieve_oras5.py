@@ -10,12 +10,12 @@ from hurricane_tpt.sources.daily import retrieve_daily
 from hurricane_tpt.sources.oras5 import retrieve_monthly
 from hurricane_tpt.sources.plan import sampled_times
 from hurricane_tpt.sources.retry import Policy
-from hurricane_tpt.tables import read_table
+from hurricane_tpt.tables import read_fixes
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
     ocean, domain = job.params["ocean"], Box.from_setting(job.params["domain"])
-    fixes = read_table(job.input["fixes"])
+    fixes = read_fixes(job.input["fixes"])
     needed = track_table.in_domain(
         fixes, track_table.selection(fixes, job.params["choice"]), domain
     )

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from hurricane_tpt.files import atomic_path
-from hurricane_tpt.tables import read_columns, read_table, write_columns, write_table
+from hurricane_tpt.tables import read_fixes, read_table, write_fixes, write_table
 from hurricane_tpt.workflow import reproducibility
 
 
@@ -60,26 +60,24 @@ def test_a_run_with_a_reference_of_its_own_is_held_to_the_tables_there(tmp_path)
     assert found == (tables[1:], tmp_path / "r/global")
 
 
-def test_tables_are_written_as_pandas_writes_them_and_their_quick_copy_is_exact(tmp_path):
+@pytest.mark.parametrize("name", ["state", "box", "source", "x", "y", "note", "unit", "data"])
+def test_a_users_numbers_come_back_to_the_last_digit_whatever_their_name_or_size(tmp_path, name):
     rng = np.random.default_rng(0)
     table = pd.DataFrame(
         {
-            "name": rng.choice(["", "NA", 'a "b", c', "two\nlines", "Ré"], 50),
-            "time": np.datetime64("2000-01-01T00:00:00") + rng.integers(0, 10**9, 50),
-            "value": np.append(
-                rng.normal(size=47) * 10.0 ** rng.integers(-3, 12, 47), [np.nan] * 3
-            ),
-            "count": rng.integers(-5, 5, 50),
-            "flag": rng.random(50) < 0.5,
+            "storm_id": rng.choice(["007", "NA", 'a "b", c', "two\nlines", "Ré"], 200),
+            "time": np.datetime64("2000-01-01T00:00:00") + rng.integers(0, 10**9, 200),
+            name: np.append(rng.normal(size=199) * 10.0 ** rng.integers(-30, 30, 199), np.nan),
         }
     )
+    write_fixes(table, tmp_path / "a.csv")
+    pd.testing.assert_frame_equal(read_fixes(tmp_path / "a.csv"), table, check_exact=True)
+
+
+def test_results_keep_nine_digits_at_any_size_and_flags_are_0_or_1(tmp_path):
+    table = pd.DataFrame({"per": [1.2345678912e-13, -0.0, np.nan], "flag": [True, False, True]})
     write_table(table, tmp_path / "a.csv")
-    plain = table.astype({"flag": int}).assign(value=table["value"].round(12))
-    expected = plain.to_csv(index=False, float_format="%.9g", lineterminator="\n")
-    assert (tmp_path / "a.csv").read_text() == expected
-    write_columns(table, tmp_path / "a.npz")
-    flagged = table[table["flag"]].reset_index(drop=True)
-    pd.testing.assert_frame_equal(read_columns(tmp_path / "a.npz", where="flag"), flagged)
+    assert (tmp_path / "a.csv").read_text() == "per,flag\n1.23456789e-13,1\n0,0\n,1\n"
 
 
 def test_a_models_first_years_come_back(tmp_path):

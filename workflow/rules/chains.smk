@@ -4,7 +4,7 @@
 rule estimate_chain:
     """Count the transitions of one cross section, and close its chain."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
     output:
         f"{OUT}/chains/{{section}}.nc",
     log:
@@ -25,7 +25,7 @@ rule estimate_chain:
 rule compute_basic_statistics:
     """Count where and when RI happens."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
         layers=LAYERS,
     output:
         **tables("fig_stat"),
@@ -49,7 +49,7 @@ rule compute_basic_statistics:
 rule compute_cdf_by_class:
     """Compute C^AB with each class as the source."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
         chains=chains(CLASS_SECTIONS),
     output:
         **tables("fig_cdf_by_class"),
@@ -72,7 +72,7 @@ rule compute_cdf_by_class:
 rule compute_cdf_by_density:
     """Compute C^AB with each band of BLT, and of ILD, as the source."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
         chains=chains(OCEAN_SECTIONS),
     output:
         **tables("fig_cdf_by_density"),
@@ -95,7 +95,7 @@ rule compute_cdf_by_density:
 rule compute_pr_to_ri:
     """Compute each box's probability of RI at the next fix."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
         chains=chains(OCEAN_SECTIONS),
     output:
         **tables("fig_pr_to_ri"),
@@ -117,7 +117,7 @@ rule compute_pr_to_ri:
 rule compute_stationary:
     """Compute the stationary distributions."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
         chains=chains(OCEAN_SECTIONS),
     output:
         **tables("fig_stationary"),
@@ -142,7 +142,7 @@ for table_name, section in {**HEATMAPS, **{f"imminence_{s}": s for s in UNDRAWN_
         name:
             f"compute_box_cdfs_{section}"
         input:
-            tracks=TRACKS,
+            **SAMPLE,
             chains=chains([section]),
         output:
             table=f"{TABLES}/{table_name}.csv",
@@ -165,7 +165,7 @@ for table_name, section in {**HEATMAPS, **{f"imminence_{s}": s for s in UNDRAWN_
 rule compute_reactive_path:
     """Simulate a path, and find its reactive pieces."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
         chains=chains(CLASS_SECTIONS[:1]),
     output:
         **tables("fig_reactive_path"),

@@ -16,8 +16,9 @@ if (HOME / "src").is_dir():  # a checkout runs its own library, here and in ever
     os.environ.update(PYTHONPATH=os.pathsep.join(search_path))
 
 from hurricane_tpt import InputError, data
+from hurricane_tpt.figures import figures_of
 from hurricane_tpt.files import matching_files
-from hurricane_tpt.workflow.fingerprint import argument_names, fingerprint
+from hurricane_tpt.workflow.fingerprint import fingerprint
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings
 from hurricane_tpt.settings.views import pick
@@ -65,8 +66,8 @@ except InputError as error:
 OUT = f"results/{SETTINGS['run']}"
 WORK, LOGS, TABLES = f"{OUT}/work", f"{OUT}/logs", f"{OUT}/tables"
 HAS_OCEAN = SETTINGS["ocean"]["source"] != "none"
-TRACKS = f"{WORK}/tracks.npz"  # tracks.csv, in a form that is quick to read
-LAYERS = f"{OUT}/ocean/layers.nc" if HAS_OCEAN else []
+TRACKS, SELECTION_NOTES = f"{OUT}/tracks.csv", f"{WORK}/notes/selection.json"
+SAMPLE = {"tracks": TRACKS, "context": SELECTION_NOTES}  # the input of every analysis
 ENVIRONMENT = str(HOME / "envs/environment.yaml")
 PACKAGE = Path(data.__file__).parents[1]
 DOWNLOADED_OCEAN = SETTINGS["ocean"]["source"].startswith("oras5")
@@ -75,49 +76,15 @@ BOOTSTRAP = {"resamples": SETTINGS["statistics"]["resamples"], "seed": SETTINGS[
 PLANS = {name: views.section_plan(SETTINGS, name) for name in SETTINGS["chains"]["sections"]}
 SHARED, MAIN = views.shared_columns(SETTINGS), views.main_plan(SETTINGS)
 PAPER_SECTIONS = [name for name in views.PAPER_SECTIONS if name in PLANS]
-CLASS_SECTIONS = [name for name, plan in PLANS.items() if views.is_cut_by_class(plan)]
+CLASS_SECTIONS, OCEAN_SECTIONS = views.class_sections(SETTINGS), views.ocean_sections(SETTINGS)
 INTENSITY_SECTIONS = [name for name in PAPER_SECTIONS if name in CLASS_SECTIONS]
-OCEAN_SECTIONS = [name for name in INTENSITY_SECTIONS if name != "speed_intensity"]
-PLANE_SECTIONS = [name for name, plan in PLANS.items() if len(plan["columns"]) == 2]
-HEATMAPS = {
-    f"fig_heatmap_{name.removesuffix('_intensity') if name in PAPER_SECTIONS else name}": name
-    for name in PLANE_SECTIONS
-    if "boxes" in PLANS[name]
-}
-UNDRAWN_SECTIONS = [name for name in PLANS if name not in HEATMAPS.values()]
+PLANE_SECTIONS = views.plane_sections(SETTINGS)
 
-# The tables of each figure: first the paper's figures, then ours.
-FIGURE_TABLES = {
-    "fig_stat": ["map", "blt_map", "tracks", "distributions", "speed_intensity"],
-    "fig_cdf_by_class": ["table"],
-    "fig_cdf_by_density": ["table"],
-    "fig_pr_to_ri": ["table"],
-    "fig_stationary": ["table"],
-    **dict.fromkeys(HEATMAPS, ["table"]),
-    "fig_reactive_path": ["table"],
-    "fig_null": ["table", "trends", "classes"],
-    "fig_onset": ["table", "given", "anomaly", "chance", "chance_trends"],
-    "fig_basins": ["table", "given", "differences"],
-    "fig_ri_probability": ["table"],
-    "fig_skill": ["table", "reliability"],
-    "fig_markov_check": ["table", "paths", "memory", "changes"],
-    "fig_life_cycle": ["table", "lives", "scores"],
-    "fig_pathways": ["table", "currents", "chances", "routes"],
-    "fig_sensitivity": ["table"],
-}
-# A run leaves out a figure that has nothing to draw.
-NEEDS = {
-    "fig_cdf_by_class": CLASS_SECTIONS,
-    "fig_cdf_by_density": OCEAN_SECTIONS,
-    "fig_pr_to_ri": OCEAN_SECTIONS,
-    "fig_stationary": OCEAN_SECTIONS,
-    "fig_reactive_path": CLASS_SECTIONS,
-    "fig_markov_check": CLASS_SECTIONS,
-    "fig_pathways": PLANE_SECTIONS,
-}
-TARGETS = [figure for figure in FIGURE_TABLES if NEEDS.get(figure, True)]
-# With one basin, fig_basins repeats fig_onset, so it is made only when asked for.
-FIGURES = [x for x in TARGETS if x != "fig_basins" or views.spans_basins(SETTINGS)]
+SPECS = figures_of(SETTINGS)
+TARGETS = [figure for figure, spec in SPECS.items() if spec.is_possible(SETTINGS)]
+FIGURES = [figure for figure, spec in SPECS.items() if spec.is_default(SETTINGS)]
+HEATMAPS = {figure: spec.section for figure, spec in SPECS.items() if spec.section}
+UNDRAWN_SECTIONS = [name for name in PLANS if name not in HEATMAPS.values()]
 
 
 wildcard_constraints:
@@ -131,10 +98,8 @@ def code(script, *modules):
 
 def tables(figure):
     """Name the tables of a figure."""
-    return {
-        part: f"{TABLES}/{figure}{'' if part == 'table' else f'_{part}'}.csv"
-        for part in FIGURE_TABLES[figure]
-    }
+    spec = SPECS[figure]
+    return {part: f"{TABLES}/{spec.file_stem(part)}.csv" for part in spec.tables}
 
 
 def images(figure):
@@ -143,9 +108,11 @@ def images(figure):
 
 
 def caption(figure):
-    """Name a figure's caption; the heatmaps of a user's own sections share one."""
-    own = HOME / f"workflow/report/{figure}.rst"
-    return str(own if own.exists() else own.with_name("fig_heatmap.rst"))
+    """Name a figure's caption."""
+    path = HOME / "workflow/report" / SPECS[figure].caption
+    if not path.exists():
+        sys.exit(f"Error: {figure} has no caption; write one in {path}")
+    return str(path)
 
 
 def chains(sections):
@@ -194,14 +161,12 @@ def plan_of(wildcards):
 
 
 def drawing(figure):
-    """Return the params of a figure: the settings that its `draw` takes after the tables."""
-    name = "heatmap" if figure in HEATMAPS else figure.removeprefix("fig_")
-    home = f"hurricane_tpt.plots.{name}"
-    _, *options = argument_names(home, "draw")
+    """Return the params of a figure."""
+    spec = SPECS[figure]
     return {
-        "code": code("plot_figure", home),
-        "module": home,
-        "options": pick({**SETTINGS, **SETTINGS["figures"]}, *options),
+        "code": code("plot_figure", spec.module),
+        "module": spec.module,
+        "options": spec.drawing_options(SETTINGS),
         "dpi": SETTINGS["figures"]["dpi"],
     }
 

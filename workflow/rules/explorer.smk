@@ -12,7 +12,7 @@ BOX_TABLES = [
 rule compute_explorer:
     """Tabulate each box's C^AB beside its null, and the storms and tracks behind it."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
     output:
         **EXPLORER_TABLES,
     log:

@@ -41,7 +41,7 @@ for figure in TARGETS:
         localrule: True
 
 
-for figure in set(FIGURE_TABLES) - set(TARGETS):
+for figure in set(SPECS) - set(TARGETS):
 
     rule:
         """Say why a figure cannot be made."""

@@ -4,7 +4,7 @@
 rule compute_null:
     """Compare imminence with what the spread of the data gives by itself."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
     output:
         **tables("fig_null"),
     log:
@@ -27,8 +27,7 @@ rule compute_null:
 rule compute_onset:
     """Model when RI begins, and count its plain chance."""
     input:
-        tracks=TRACKS,
-        layers=LAYERS,
+        **SAMPLE,
     output:
         **tables("fig_onset"),
     log:
@@ -52,7 +51,7 @@ rule compute_onset:
 rule compute_basins:
     """Model when RI begins in each basin."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
     output:
         **tables("fig_basins"),
     log:
@@ -75,7 +74,7 @@ rule compute_basins:
 rule compute_ri_probability:
     """Compute the chance of being flagged RI, and count it in the tracks."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
     output:
         **tables("fig_ri_probability"),
     log:
@@ -98,7 +97,7 @@ rule compute_ri_probability:
 rule compute_skill:
     """Score RI probabilities on held-out seasons."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
     output:
         **tables("fig_skill"),
     log:
@@ -121,7 +120,7 @@ rule compute_skill:
 rule compute_sensitivity:
     """Repeat the main conclusions under other choices."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
         land=data.LAND,
     output:
         **tables("fig_sensitivity"),
@@ -148,8 +147,7 @@ rule compute_sensitivity:
 rule compute_claims:
     """Judge each checkable claim of the paper."""
     input:
-        tracks=TRACKS,
-        layers=LAYERS,
+        **SAMPLE,
     output:
         f"{OUT}/claims.csv",
     log:

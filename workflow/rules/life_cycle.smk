@@ -4,7 +4,7 @@
 rule compute_markov_check:
     """Test whether the boxes are a Markov chain, and whether the wind remembers."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
     output:
         **tables("fig_markov_check"),
     log:
@@ -25,7 +25,7 @@ rule compute_markov_check:
 rule compute_life_cycle:
     """Compare the paper's chain, and those with birth, death and memory, with the tracks."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
     output:
         **tables("fig_life_cycle"),
     log:
@@ -50,7 +50,7 @@ rule compute_life_cycle:
 rule compute_pathways:
     """Compute the chance of RI before a storm ends, and the routes from birth to RI."""
     input:
-        tracks=TRACKS,
+        **SAMPLE,
     output:
         **tables("fig_pathways"),
     log:

@@ -1,5 +1,7 @@
 # From temperature and salinity to layer depths along the tracks.
 
+LAYERS = f"{OUT}/ocean/layers.nc"  # the grids, as other rules read them
+
 
 rule build_layers:
     """Compute the grids of layer depths and heat, one time step at a time."""

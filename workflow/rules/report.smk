@@ -2,7 +2,7 @@
 
 STAGES = ["tracks", "selection", *(["ocean"] if HAS_OCEAN else [])]
 REPORT, ANSWER, ANSWER_PICTURE = (f"{OUT}/{x}" for x in ("report.html", "answer.txt", "answer.png"))
-PAPER_FIGURES = list(FIGURE_TABLES)[: list(FIGURE_TABLES).index("fig_reactive_path") + 1]
+PAPER_FIGURES = [figure for figure in FIGURES if SPECS[figure].group == "paper"]
 # The tables from which the answer is written and drawn.
 EVIDENCE = {
     "bands": tables("fig_null")["table"],

@@ -40,9 +40,8 @@ rule build_track_table:
         layers=LAYERS,
         land=data.LAND,
     output:
-        tracks=f"{OUT}/tracks.csv",
-        columns=TRACKS,
-        notes=f"{WORK}/notes/selection.json",
+        tracks=TRACKS,
+        notes=SELECTION_NOTES,
     log:
         f"{LOGS}/build_track_table.log",
     conda:

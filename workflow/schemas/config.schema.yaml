@@ -70,6 +70,14 @@ properties:
       calendar:
         enum: [null, standard, gregorian, proleptic_gregorian, julian, noleap, 365_day, all_leap, 366_day, 360_day]
         type: [string, "null"]
+      rename: &rename
+        type: [object, "null"]
+        additionalProperties: {type: string, minLength: 1}
+        description: "a group from your column names to ours, such as {STORMNAME: id}"
+      missing_values: &missing_values
+        type: [array, "null"]
+        items: {type: [number, string]}
+        description: "a list of the codes for missing, such as [-999, 9999]"
       join:
         type: [array, string, "null"]
         maxItems: 50
@@ -85,6 +93,8 @@ properties:
             columns: {type: [array, "null"], items: {type: string}, minItems: 1}
             date_order: *date_order
             within_km: *positive_or_null
+            rename: *rename
+            missing_values: *missing_values
       statuses: {type: [array, "null"], items: {type: string}, minItems: 1}
       over_water_only: {type: boolean}
       hurdat2:
@@ -138,6 +148,7 @@ properties:
       temperature_drop_c: *positive_or_null
       density_rise_kg_m3: *positive_or_null
       barrier_layer_m: {type: number, exclusiveMinimum: 0, maximum: 1000}
+      single_file: {type: boolean}
       oras5:
         type: object
         additionalProperties: false
@@ -213,16 +224,27 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      adjust_for: &covariates
+      adjust_for:
         type: array
         items:
           type: string
-          not: {enum: [storm_id, name, time, status, ri, selected, intensity_class, acceleration_kt_per_day]}
+          not: &no_covariate {enum: [storm_id, name, time, status, ri, selected, intensity_class, acceleration_kt_per_day]}
           description: numeric columns, other than those that define RI
         maxItems: 20
         uniqueItems: true
         description: a list of up to 20 different columns
-      also_given: *covariates
+      also_given:
+        type: array
+        items:
+          type: [string, array]
+          not: *no_covariate
+          items: {type: string, not: *no_covariate, description: numeric columns that do not define RI}
+          minItems: 1
+          uniqueItems: true
+          description: numeric columns, or lists of them, other than those that define RI
+        maxItems: 20
+        uniqueItems: true
+        description: a list of up to 20 different columns, or lists of columns
 
   statistics:
     type: object

@@ -18,7 +18,7 @@ from hurricane_tpt.settings.types import Cuts, Settings
 
 MAX_CELLS = 50_000  # in one section
 _FILE_ONLY = {
-    "tracks": ("path", "wind_units", "date_order", "calendar"),
+    "tracks": ("path", "wind_units", "date_order", "calendar", "rename", "missing_values"),
     "ocean": (
         "path",
         "temperature_variable",
@@ -76,7 +76,9 @@ def _merged(base: Any, changes: Any, key: str = "") -> Any:
 def _joins(setting: Any) -> list[dict[str, Any]]:
     """Spell each joined table out in full, whether it is given as a path or with options."""
     entries = setting if isinstance(setting, list) else [setting] if setting else []
-    blank = dict.fromkeys(("path", "columns", "date_order", "within_km"))
+    blank = dict.fromkeys(
+        ("path", "columns", "date_order", "within_km", "rename", "missing_values")
+    )
     return [blank | ({"path": entry} if isinstance(entry, str) else entry) for entry in entries]
 
 

@@ -39,6 +39,8 @@ class JoinSettings(TypedDict):
     columns: list[str] | None
     date_order: str | None
     within_km: float | None
+    rename: dict[str, str] | None
+    missing_values: list[float | str] | None
 
 
 class TrackSettings(TypedDict):
@@ -51,6 +53,8 @@ class TrackSettings(TypedDict):
     wind_units: str | None
     date_order: str | None
     calendar: str | None
+    rename: dict[str, str] | None
+    missing_values: list[float | str] | None
     join: list[JoinSettings]
     statuses: list[str] | None
     over_water_only: bool
@@ -91,6 +95,7 @@ class OceanSettings(TypedDict):
     temperature_drop_c: float | None
     density_rise_kg_m3: float | None
     barrier_layer_m: float
+    single_file: bool
     oras5: Oras5Settings
 
 
@@ -134,7 +139,7 @@ class OnsetSettings(TypedDict):
     """``onset``."""
 
     adjust_for: list[str]
-    also_given: list[str]
+    also_given: list[str | list[str]]
 
 
 class StatisticsSettings(TypedDict):

@@ -14,6 +14,7 @@ from hurricane_tpt.settings.types import (
     Choice,
     Cuts,
     NamedPlan,
+    OnsetSettings,
     Plan,
     Settings,
     plain_plan,
@@ -88,6 +89,23 @@ def is_cut_by_class(plan: Plan) -> bool:
     )
 
 
+def class_sections(settings: Settings) -> list[str]:
+    """Name the sections that have an axis of Saffir-Simpson classes."""
+    names = settings["chains"]["sections"]
+    return [name for name in names if is_cut_by_class(section_plan(settings, name))]
+
+
+def ocean_sections(settings: Settings) -> list[str]:
+    """Name those of the paper's sections that cross the classes with BLT or ILD."""
+    by_class = class_sections(settings)
+    return [name for name in ("blt_intensity", "ild_intensity") if name in by_class]
+
+
+def plane_sections(settings: Settings) -> list[str]:
+    """Name the sections of two columns."""
+    return [name for name, x in settings["chains"]["sections"].items() if len(x["columns"]) == 2]
+
+
 def section_columns(settings: Settings) -> set[str]:
     """Return every column that some section uses."""
     return {column for s in settings["chains"]["sections"].values() for column in s["columns"]}
@@ -95,13 +113,21 @@ def section_columns(settings: Settings) -> set[str]:
 
 def track_options(settings: Settings) -> dict[str, Any]:
     """Return the arguments of `read_tracks`."""
-    return pick(settings["tracks"], "seasons", "wind_units", "date_order")
+    return pick(
+        settings["tracks"], "seasons", "wind_units", "date_order", "rename", "missing_values"
+    )
+
+
+def given_groups(onset: OnsetSettings) -> list[list[str]]:
+    """Return each entry of ``onset.also_given`` as a list of columns."""
+    return [[entry] if isinstance(entry, str) else entry for entry in onset["also_given"]]
 
 
 def own_columns(settings: Settings) -> dict[str, list[str]]:
     """Return the columns that the user's files must give, and those in which they may beat ours."""
     onset, in_sections = settings["onset"], section_columns(settings)
-    asked = {*in_sections, *settings["predictors"], *onset["adjust_for"], *onset["also_given"]}
+    also_given = (column for group in given_groups(onset) for column in group)
+    asked = {*in_sections, *settings["predictors"], *onset["adjust_for"], *also_given}
     needed = asked - {*variables.FIXED_COLUMNS, *variables.REPLACEABLE_COLUMNS}
     # All of the ocean's, asked for or not, so that naming one does not read the tracks again.
     optional = set(filter(variables.needs_ocean, variables.REPLACEABLE_COLUMNS))

@@ -1,6 +1,5 @@
 """A digest of the library code that a script uses, so that editing it reruns the right rules."""
 
-import ast
 import hashlib
 import re
 from functools import cache
@@ -21,15 +20,6 @@ def fingerprint(script: Path, *modules: str) -> str:
             waiting += _imported(path)
     digests = sorted(map(_digest, found))
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
-
-
-def argument_names(module: str, function: str) -> list[str]:
-    """Return what a function of this package takes, without the cost of importing its module."""
-    (path,) = _files(module)
-    for node in ast.parse(path.read_bytes()).body:
-        if isinstance(node, ast.FunctionDef) and node.name == function:
-            return [argument.arg for argument in node.args.args]
-    raise LookupError(f"{module} has no function {function}")
 
 
 @cache

@@ -4,16 +4,26 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.files import read_json
+from hurricane_tpt.geography import Box
 from hurricane_tpt.markov import Chain
-from hurricane_tpt.tables import write_table
+from hurricane_tpt.tables import read_fixes, write_table
 from hurricane_tpt.workflow.job import Job
 
 
-def sample(job: Job) -> Sample:
-    """Return the selected storms."""
-    return Sample.read(job.input["tracks"], job.params["domain"])
+def tracks(job: Job) -> pd.DataFrame:
+    """Return ``tracks.csv``: every fix, selected or not."""
+    return read_fixes(job.input["tracks"])
+
+
+def sample(job: Job, of: pd.DataFrame | None = None) -> Sample:
+    """Return the selected storms. `of` saves reading the tracks again."""
+    context = Context.from_json(read_json(job.input["context"])["context"])
+    domain = Box.from_setting(job.params["domain"])
+    return Sample(tracks(job) if of is None else of, domain, context)
 
 
 def sections(job: Job, of: Sample | None = None) -> list[Section]:

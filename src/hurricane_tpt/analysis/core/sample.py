@@ -1,17 +1,16 @@
 """The fixes that every chain and every test shares."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
-from hurricane_tpt.tables import read_columns
 from hurricane_tpt.tracks.features import shifted, stretches
 from hurricane_tpt.variables import INTENSITY, variable
 
@@ -23,6 +22,7 @@ class Sample:
     ----------
     fixes : DataFrame
     domain : Box
+    context : Context
     selected, in_domain, ri : ndarray of bool
     usable : ndarray of bool
         Selected, in the domain, and with a wind. Each question adds the columns that it needs.
@@ -31,7 +31,8 @@ class Sample:
     storms : int
     """
 
-    def __init__(self, tracks: pd.DataFrame, domain: Box) -> None:
+    def __init__(self, tracks: pd.DataFrame, domain: Box, context: Context | None = None) -> None:
+        self.context = context or Context()
         storm = pd.factorize(tracks["storm_id"])[0]
         chosen = np.bincount(storm, tracks["selected"].to_numpy(dtype=float)) > 0
         fixes = tracks[chosen[storm]].reset_index(drop=True)
@@ -42,11 +43,6 @@ class Sample:
         self.ri: Flags = fixes["ri"].to_numpy()
         self.in_domain = domain.contains(fixes["lat"], fixes["lon"])
         self.usable = self.selected & self.in_domain & np.isfinite(self.values(INTENSITY))
-
-    @classmethod
-    def read(cls, path: StrPath, domain: Mapping[str, Any]) -> Self:
-        """Read the quick copy of a run's ``tracks.csv``."""
-        return cls(read_columns(path, where="in_study"), Box.from_setting(domain))
 
     @cached_property
     def ri_storms(self) -> int:

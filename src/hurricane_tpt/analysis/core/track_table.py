@@ -46,11 +46,6 @@ def build_track_table(
     return table
 
 
-def with_study_flag(table: pd.DataFrame) -> pd.DataFrame:
-    """Add ``in_study``, which flags every fix of the selected storms."""
-    return table.assign(in_study=table.groupby("storm_id")["selected"].transform("any"))
-
-
 def _computed(fixes: pd.DataFrame, choice: Choice, ri: RISettings) -> pd.DataFrame:
     wind, stretch = fixes[INTENSITY], features.stretches(fixes)
     days = fixes["time"].to_numpy().astype("datetime64[D]")
@@ -66,7 +61,7 @@ def _computed(fixes: pd.DataFrame, choice: Choice, ri: RISettings) -> pd.DataFra
 
 
 def _own_columns(own: pd.DataFrame) -> pd.DataFrame:
-    clashing = own.columns.intersection([*FIXED_COLUMNS, "in_study"])
+    clashing = own.columns.intersection(FIXED_COLUMNS)
     if len(clashing):
         warnings.warn(
             f"the workflow always computes {', '.join(clashing)} itself; yours can be used as "

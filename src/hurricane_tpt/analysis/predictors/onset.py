@@ -11,6 +11,7 @@ from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.analysis.predictors.screening import FEWEST_SEASONS, FEWEST_STORMS
 from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.settings.types import OnsetSettings
+from hurricane_tpt.settings.views import given_groups
 from hurricane_tpt.stats import logistic
 from hurricane_tpt.stats.intervals import holm, t_quantile, t_test
 from hurricane_tpt.stats.logistic import NoFitError
@@ -50,7 +51,7 @@ def given_table(
             "adjustment": f"full and {other}",
             **odds_ratio(outcomes, column, [*settings["adjust_for"], other], among),
         }
-        for other in screening.present(outcomes.sample, settings["also_given"])
+        for other in screening.present(outcomes.sample, [x for (x,) in given_groups(settings)])
         for column in screening.present(outcomes.sample, columns)
         if variable(column).from_ocean and column != other and other not in settings["adjust_for"]
     ]

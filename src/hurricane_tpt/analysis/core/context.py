@@ -1,0 +1,72 @@
+"""What the tests must know of a run's data that its table of fixes does not show."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+from hurricane_tpt.variables import parent_column
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A loss of data that may change a result.
+
+    Attributes
+    ----------
+    cause : str
+        A whole sentence or two, on what was lost and why.
+    columns : tuple of str
+        The predictors whose numbers it bears on. With none, it bears on all.
+    """
+
+    cause: str
+    columns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Context:
+    """Facts about a run's data.
+
+    Attributes
+    ----------
+    ocean_columns : tuple of str
+        The quantities that the ocean gives, such as ``sst_c``. None, if the run has no ocean.
+    undated : tuple of str
+        Those of them that cannot be taken to vary from year to year: all, for a climatology, and
+        those that depend on salinity, if that alone is the same every year.
+    replaced : tuple of str
+        The columns in which the user's values stand in place of those that we computed.
+    cautions : tuple of Caution
+    """
+
+    ocean_columns: tuple[str, ...] = ()
+    undated: tuple[str, ...] = ()
+    replaced: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
+
+    @property
+    def is_climatology(self) -> bool:
+        """Whether there is an ocean, and all of it is the same every year."""
+        return bool(self.ocean_columns) and set(self.undated) >= set(self.ocean_columns)
+
+    def note(self, column: str | None = None) -> str:
+        """Return the cautions that bear on the numbers of a predictor, or on all numbers."""
+        names = {column, parent_column(column)} if column else set()
+        bearing = (x for x in self.cautions if not x.columns or names & set(x.columns))
+        return " ".join(caution.cause for caution in bearing)
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the facts as plain lists and dictionaries."""
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, facts: Mapping[str, Any]) -> Self:
+        """Read what `to_json` gave. A run that stored no facts has none."""
+        return cls(
+            ocean_columns=tuple(facts.get("ocean_columns", ())),
+            undated=tuple(facts.get("undated", ())),
+            replaced=tuple(facts.get("replaced", ())),
+            cautions=tuple(
+                Caution(x["cause"], tuple(x["columns"])) for x in facts.get("cautions", ())
+            ),
+        )
