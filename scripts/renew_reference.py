@@ -1,4 +1,4 @@
-"""Make the run's tables the reference."""
+"""Make the run's tables its reference."""
 
 from pathlib import Path
 
@@ -6,8 +6,7 @@ from hurricane_tpt.workflow import reproducibility
 from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:
-    tables, reference = reproducibility.reference_for(
+    tables, reference = reproducibility.renew(
         [Path(path) for path in job.input.many("tables")], Path("results/reference")
     )
-    reproducibility.renew(tables, reference)
     log.info("%s now holds %d tables of this run", reference, len(tables))

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.files import atomic_path
 from hurricane_tpt.tables import read_fixes, read_table, write_fixes, write_table
 from hurricane_tpt.workflow import reproducibility
@@ -38,7 +39,7 @@ def test_the_comparison_names_what_moved_and_ignores_rounding(tmp_path):
         return reproducibility.differences([path], reference)
 
     assert moved(old) == ["a.csv: only in the run"]
-    reproducibility.renew([path], reference)
+    write_table(old, reference / "a.csv")
     assert moved(old.assign(cdf=old["cdf"] * (1 + 1e-7))) == []
     assert moved(old.assign(cdf=[0.50001, 0.0, 0.2], verdict=["agrees", "agrees", "differs"])) == [
         "a.csv: source=TS, hours=6: cdf moved from 0.5 to 0.50001",
@@ -58,6 +59,23 @@ def test_a_run_with_a_reference_of_its_own_is_held_to_the_tables_there(tmp_path)
     write_table(pd.DataFrame({"a": [1]}), tmp_path / "r/global/a.csv")
     found = reproducibility.reference_for(tables, tmp_path / "r")
     assert found == (tables[1:], tmp_path / "r/global")
+
+
+def test_renewing_touches_no_other_runs_reference_and_deletes_nothing(tmp_path):
+    def renew(run, *names):
+        paths = [tmp_path / run / name for name in ("claims.csv", *names)]
+        for path in paths:
+            write_table(pd.DataFrame({"run": [run]}), path)
+        reproducibility.renew(paths, tmp_path / "r")
+        stored = (tmp_path / "r").rglob("*.csv")
+        return {str(x.relative_to(tmp_path / "r")): read_table(x)["run"][0] for x in stored}
+
+    default = {"claims.csv": "bundled", "a.csv": "bundled"}
+    assert renew("bundled", "a.csv") == default
+    both = default | {"mine/claims.csv": "mine", "mine/b.csv": "mine"}
+    assert renew("mine", "b.csv") == both
+    with pytest.warns(InputWarning, match="a.csv is no table of this run"):
+        assert renew("bundled") == both
 
 
 @pytest.mark.parametrize("name", ["state", "box", "source", "x", "y", "note", "unit", "data"])

@@ -10,6 +10,7 @@ HOME = Path(__file__).parents[1]
 NETWORK = {"requests", "ecmwf", "copernicusmarine", "urllib", "socket"}
 FORBIDDEN = {
     "markov": {"tracks", "ocean", "analysis", "plots", "sources", "pandas"},
+    "stats": {"tracks", "ocean", "analysis", "plots", "sources", "settings", "variables"},
     "tracks": {"markov", "ocean", "analysis", "plots", "sources"},
     "ocean": {"markov", "tracks", "analysis", "plots", "sources"},
     "analysis": {"plots", "sources"},

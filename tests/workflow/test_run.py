@@ -134,10 +134,10 @@ def test_a_setting_reruns_what_depends_on_it_and_no_more(clone):
             "plot_fig_cdf_by_class",
             {"plot_fig_stat", "compute_cdf_by_class"},
         ),
-        ("analysis/evidence/skill.py", "compute_skill", {"compute_null", "estimate_chain"}),
+        ("analysis/predictors/skill.py", "compute_skill", {"compute_null", "estimate_chain"}),
         ("markov/_checks.py", "estimate_chain", {"build_track_table"}),
         ("ocean/sweep.py", "build_layers", {"build_fixes"}),
-        ("tracks/cells.py", "build_fixes", {"build_layers"}),
+        ("tracks/read.py", "build_fixes", {"build_layers"}),
     ],
 )
 def test_editing_the_library_reruns_what_uses_it_and_no_more(clone, module, rerun, spared):

@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.errors import warn
 from hurricane_tpt.files import write_text
 from hurricane_tpt.tables import read_table
 
+DEFAULT_RUN = "bundled"
 RELATIVE_TOLERANCE = 1e-6
 ABSOLUTE_TOLERANCE = 1e-9
 _ROW_NAMES = (
@@ -33,23 +35,40 @@ def differences(tables: Sequence[Path], reference: Path) -> list[str]:
 
 
 def reference_for(tables: Sequence[Path], folder: Path) -> tuple[list[Path], Path]:
-    """Return the tables to compare, and the folder that holds their reference.
+    """Return the tables of a run to compare, and the folder that holds their reference.
 
     A subfolder named after the run is that run's own, and covers only the tables that it holds.
+    A run without one is compared with the default run's.
     """
-    own = folder / next(path for path in tables if path.name == "claims.csv").parent.name
-    if not (held := {path.name for path in own.glob("*.csv")}):
+    run = _run_name(tables)
+    if not (held := _table_names(folder / run)):
         return list(tables), folder
-    return [path for path in tables if path.name in held], own
+    return [path for path in tables if path.name in held], folder / run
 
 
-def renew(tables: Sequence[Path], reference: Path) -> None:
-    """Make the run's tables the reference."""
-    for path in tables:
-        write_text(reference / path.name, path.read_text(encoding="utf-8"))
-    for old in reference.glob("*.csv"):
-        if old.name not in {path.name for path in tables}:
-            old.unlink()
+def renew(tables: Sequence[Path], folder: Path) -> tuple[list[Path], Path]:
+    """Make a run's tables its reference, and return those stored and their folder.
+
+    Only the default run writes to `folder` itself. Any other has a subfolder, which keeps to the
+    tables that it already holds, or takes all if it is new.
+    """
+    run = _run_name(tables)
+    own = folder / run if run != DEFAULT_RUN or _table_names(folder / run) else folder
+    held = _table_names(own)
+    stored = [path for path in tables if own == folder or not held or path.name in held]
+    for path in stored:
+        write_text(own / path.name, path.read_text(encoding="utf-8"))
+    for name in held - {path.name for path in stored}:
+        warn(f"{own / name} is no table of this run; delete it if that is meant")
+    return stored, own
+
+
+def _run_name(tables: Sequence[Path]) -> str:
+    return next(path for path in tables if path.name == "claims.csv").parent.name
+
+
+def _table_names(folder: Path) -> set[str]:
+    return {path.name for path in folder.glob("*.csv")}
 
 
 def _compare(new: pd.DataFrame, old: pd.DataFrame) -> Iterator[str]:
