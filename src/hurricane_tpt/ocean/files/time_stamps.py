@@ -18,7 +18,7 @@ from hurricane_tpt.ocean.files.date_arithmetic import (
     climatology_months,
     is_month_start,
 )
-from hurricane_tpt.ocean.files.time_decoding import (
+from hurricane_tpt.ocean.files.real_times import (
     as_meant,
     day_of,
     has_dates,
