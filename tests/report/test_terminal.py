@@ -16,29 +16,53 @@ NO_FILES = {"input": [], "output": [], "log": [], "rule_msg": None}
 
 
 class Run:
-    def __init__(self, logs, **options):
+    """`changed` names an attribute, an event or a record's field that Snakemake has renamed."""
+
+    def __init__(self, logs, changed=None, **options):
         self.logs, self.logger = logs, logging.getLogger("snakemake.logging")
         settings = OutputSettings(**options)
         self.manager = LoggerManager(self.logger, settings)
-        workflow = SimpleNamespace(output_settings=settings, is_main_process=True)
+        self.jobs, self.changed = ["first", "second"], changed
+        asked = SimpleNamespace(**self.renamed(vars(settings)))
+        attributes = {"output_settings": asked, "is_main_process": True, "dag": self.jobs}
+        workflow = SimpleNamespace(**self.renamed(attributes))
+        if changed == "handler":
+            self.logger.handlers[0].name = "AnotherName"
         self.terminal = terminal.attach(workflow, str(logs), lambda: "The answer.")
+        if changed:  # Snakemake's own handler has been renamed in step, so it still understands
+            screen = self.terminal._screen if self.terminal._is_short else self.logger.handlers[0]
+            screen.setFormatter(logging.Formatter("Snakemake: %(message)s"))
         self.logger.info("Building DAG of jobs...")
 
+    def renamed(self, about):
+        if about.get("event", "") == self.changed:
+            return about | {"event": "renamed"}
+        return {f"new_{key}" if key == self.changed else key: about[key] for key in about}
+
     def start(self, *rules):
-        self.logger.info("Job stats:", extra={"event": LogEvent.RUN_INFO, "stats": {"total": 2}})
+        about = {"event": LogEvent.RUN_INFO, "stats": {"total": 2}}
+        self.logger.info("Job stats:", extra=self.renamed(about))
         self.terminal.start()
-        for jobid, rule in enumerate(rules):
+        self.start_jobs(rules)
+
+    def start_jobs(self, rules, first=0):
+        for jobid, rule in enumerate(rules, first):
             about = {"event": LogEvent.JOB_INFO, "jobid": jobid, "rule_name": rule, **NO_FILES}
             about |= {"wildcards": {"section": "s"}, "local": True, "is_checkpoint": False}
             about |= {"benchmark": None, "reason": "a long reason", "priority": 0, "threads": 1}
-            self.logger.info("a job", extra=about | {"resources": {}})
+            self.logger.info("a job", extra=self.renamed(about | {"resources": {}}))
+
+    def finish_job(self, jobid):
+        about = {"event": LogEvent.JOB_FINISHED, "job_id": jobid}
+        self.logger.info("Finished", extra=self.renamed(about))
 
     def break_job(self, jobid, message=None):
         if message:
             (self.logs / f"{jobid}.error").write_text(message)
         self.logger.error("CalledProcessError", extra={"event": LogEvent.ERROR})
         about = {"event": LogEvent.JOB_ERROR, "jobid": jobid, "rule_name": "broken", **NO_FILES}
-        self.logger.error("x", extra=about | {"conda_env": None, "shellcmd": None, "aux": {}})
+        about |= {"conda_env": None, "shellcmd": None, "aux": {}}
+        self.logger.error("a job broke", extra=self.renamed(about))
 
     def fail(self):
         self.terminal.fail()
@@ -120,6 +144,67 @@ def test_an_error_that_skips_the_hooks_is_not_lost(begin, capsys):
     run.logger.error("The cluster refused the job.")
     run.manager.stop()
     assert capsys.readouterr().err.endswith("The cluster refused the job.\n")
+
+
+def test_the_count_follows_a_checkpoint_that_adds_jobs(begin, capsys):
+    run = begin()
+    run.start("plan")
+    run.logger.info("DAG of jobs will be updated after completion.")
+    run.finish_job(0)
+    run.logger.info("Updating checkpoint dependencies.")
+    run.jobs += ["part"] * 10
+    run.start_jobs(["part"], first=1)
+    assert capsys.readouterr().err.splitlines()[1:] == ["[1/2] plan s", "[ 2/12] part s"]
+
+
+def test_ctrl_c_gives_one_line(begin, capsys):
+    run = begin()
+    run.start("first")
+    capsys.readouterr()
+    run.logger.info("Terminating processes on user request, this might take some time.")
+    run.break_job(0)
+    run.fail()
+    (line,) = capsys.readouterr().err.strip().splitlines()
+    assert line.startswith("Stopped.") and "the same command" in line
+
+
+ATTRIBUTES = ["output_settings", "is_main_process", "dag", "handler", "quiet", "verbose", "dryrun"]
+FIELDS = ["event", "jobid", "job_id", "rule_name", "wildcards"]
+
+
+@pytest.mark.parametrize(
+    "changed", [*ATTRIBUTES, "debug_dag", "show_failed_logs", *FIELDS, "job_info"]
+)
+def test_snakemakes_own_output_takes_over_when_it_has_changed(begin, capsys, changed):
+    run = begin(changed=changed)
+    run.start("first")
+    run.finish_job(0)
+    run.start_jobs(["second"], first=1)
+    run.break_job(1, "bad input")
+    run.fail()
+    shown = capsys.readouterr().err
+    assert all(f"Snakemake: {text}\n" in shown for text in ("Finished", "a job", "a job broke"))
+    assert "[2/2]" not in shown and shown.count("Error: bad input") == 1
+
+
+@pytest.mark.parametrize(
+    ("changed", "text"),
+    [("run_info", "Job stats:"), ("job_finished", "Finished"), ("job_error", "a job broke")],
+)
+def test_an_event_under_a_new_name_is_not_hidden(begin, capsys, changed, text):
+    run = begin(changed=changed)
+    run.start("first", "second")
+    run.finish_job(0)
+    run.break_job(1, "bad input")
+    run.fail()
+    shown = capsys.readouterr().err
+    assert f"Snakemake: {text}\n" in shown and "Error: bad input" in shown
+
+
+def test_a_run_ends_well_even_if_its_targets_cannot_be_read(tmp_path, capsys):
+    workflow = SimpleNamespace()
+    terminal.attach(workflow, str(tmp_path), lambda: workflow.dag.targetjobs).succeed()
+    assert "The run has finished" in capsys.readouterr().err
 
 
 def test_the_ending_gives_the_answer_or_names_the_files(tmp_path):

@@ -1,8 +1,7 @@
 """What every script of the workflow does around its work: logging, and one clear error."""
 
-import atexit
-import gc
 import logging
+import signal
 import sys
 import textwrap
 import traceback
@@ -62,10 +61,20 @@ class _ShortLines(logging.Formatter):
         text = super().format(record)
         if record.levelno >= logging.WARNING:
             return text
-        whole_words: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
-        return textwrap.fill(
-            text, WIDTH, initial_indent="  ", subsequent_indent="  ", **whole_words
-        )
+        return "\n".join(map(_wrapped, text.split("\n")))
+
+
+def _wrapped(line: str) -> str:
+    """Indent a line under its job's name, and break it between words, keeping its own indent."""
+    indent = " " * (2 + len(line) - len(line.lstrip(" ")))
+    return textwrap.fill(
+        line.lstrip(" "),
+        WIDTH,
+        initial_indent=indent,
+        subsequent_indent=indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 @contextmanager
@@ -75,9 +84,6 @@ def running(script_globals: Mapping[str, Any]) -> Iterator[Job]:
     Progress and warnings go to the terminal and the rule's log. An `InputError` is left beside the
     log, where `failures` finds it, so that it is the last thing shown even from a cluster node.
     """
-    # What is imported lives to the end, so spare it every search for garbage, and that at exit.
-    gc.freeze()
-    atexit.register(gc.freeze)
     rule = script_globals["snakemake"]
     path, params = Path(rule.log[0]), cast(Params, dict(rule.params.items()))
     job = Job(Files(rule.input), Files(rule.output), params, dict(rule.wildcards.items()), path)
@@ -86,7 +92,7 @@ def running(script_globals: Mapping[str, Any]) -> Iterator[Job]:
     log.handlers = [logging.StreamHandler(), logging.FileHandler(path, "w", encoding="utf-8")]
     log.handlers[0].setFormatter(_ShortLines())
 
-    def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
         log.warning("Warning: %s", message)
         if issubclass(category, InputWarning):
             job.warnings.append(str(message))
@@ -94,6 +100,8 @@ def running(script_globals: Mapping[str, Any]) -> Iterator[Job]:
     warnings.showwarning = show
     try:
         yield job
+    except KeyboardInterrupt:  # the terminal has one line for the whole run
+        sys.exit(128 + signal.SIGINT)
     except Exception as error:
         expected = isinstance(error, InputError | OSError)
         message = str(error) if expected else f"unexpected {error!r}; the traceback is in {path}"
