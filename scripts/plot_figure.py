@@ -1,19 +1,13 @@
 """Draw one figure from its tables."""
 
-from importlib import import_module
-
-from hurricane_tpt.plots.parts.startup import prepare_to_draw_once
+from hurricane_tpt.plots.drawing import draw_figure
+from hurricane_tpt.plots.parts.canvas import save
+from hurricane_tpt.tables import read_table
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
-    prepare_to_draw_once()
-    from hurricane_tpt.plots.parts.canvas import save
-    from hurricane_tpt.tables import read_table
-
-    draw = import_module(job.params["module"]).draw
     tables = {
-        name: read_table(path)
-        for name, path in job.input.named().items()
-        if str(path).endswith(".csv")
+        name: read_table(path) for name, path in job.input.named().items() if path.endswith(".csv")
     }
-    save(draw(tables, **job.params["options"]), job.output, job.params["dpi"])
+    figure = draw_figure(job.params["module"], tables, job.params["options"])
+    save(figure, job.output, job.params["dpi"])

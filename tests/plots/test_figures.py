@@ -1,8 +1,6 @@
 """What the figures show, and that they keep their shape on awkward tables."""
 
-import re
-import subprocess
-import sys
+import inspect
 from itertools import combinations
 
 import numpy as np
@@ -10,8 +8,8 @@ import pandas as pd
 import pytest
 from matplotlib.collections import LineCollection, QuadMesh
 from matplotlib.colors import to_rgb
+from matplotlib.image import imread
 from matplotlib.text import Text
-from PIL import Image
 
 from hurricane_tpt.geography import Box
 from hurricane_tpt.plots import (
@@ -26,6 +24,7 @@ from hurricane_tpt.plots import (
     stat,
     stationary,
 )
+from hurricane_tpt.plots.drawing import draw_figure
 from hurricane_tpt.plots.parts import canvas, maps
 from hurricane_tpt.tables import read_table, write_table
 from tests.plots import generated
@@ -37,15 +36,21 @@ CENTRED = {"window": "centred", "window_hours": 24}
 ATLANTIC = {"lon": [-100, -40], "lat": [0, 40]}
 
 
+def draw(module, tables, *options):
+    names = list(inspect.signature(module.draw).parameters)[1:]
+    return draw_figure(module.__name__, tables, dict(zip(names, options, strict=True)))
+
+
 @pytest.fixture
 def drawn(tmp_path, monkeypatch):
     """Save a figure, check that all its text is on the page, and return that text."""
 
     def check(figure, dpi=40):
-        texts, draw = [], Text.draw
+        texts, draw_text = [], Text.draw
+        figure.set_dpi(dpi)
 
         def record(text, renderer):
-            draw(text, renderer)
+            draw_text(text, renderer)
             if text.get_visible() and text.get_text():
                 texts.append((text.get_text(), text.get_window_extent(renderer)))
 
@@ -67,13 +72,13 @@ def meshes(figure):
 def test_heatmaps_of_different_data_have_the_same_scales():
     table = generated.planes(["blt_m"], "cdf", hours=[24])
     faint = table.assign(cdf=table["cdf"] / 9, error=table["error"] / 9)
-    first, second = (meshes(heatmap.draw({"table": t}, "propagated", 10)) for t in (table, faint))
+    first, second = (meshes(draw(heatmap, {"table": t}, "propagated", 10)) for t in (table, faint))
     assert [m.get_clim() for m in first] == [m.get_clim() for m in second] == [(0, 1), (0, 0.5)]
 
 
 def test_each_box_has_its_own_value_whatever_the_order_of_the_rows(drawn):
     table = generated.planes([LONG], "cdf", count=3, hours=[24]).sample(frac=1, random_state=1)
-    figure = heatmap.draw({"table": table}, "bootstrap", 10)
+    figure = draw(heatmap, {"table": table}, "bootstrap", 10)
     assert ODD in drawn(figure)
     axes, (values, errors) = figure.axes[0], meshes(figure)
     across, up = ([t.get_text() for t in a.get_ticklabels()] for a in (axes.xaxis, axes.yaxis))
@@ -87,7 +92,7 @@ def test_each_box_has_its_own_value_whatever_the_order_of_the_rows(drawn):
 def test_a_box_with_few_storms_does_not_set_the_scale(drawn):
     table = generated.planes(["blt_m", ODD, LONG], "probability", count=2)
     table.loc[0, ["probability", "error", "storms"]] = 1, 0.9, 2
-    figure = pr_to_ri.draw({"table": table}, "propagated", 10)
+    figure = draw(pr_to_ri, {"table": table}, "propagated", 10)
     assert "(f) Uncertainty of (e)" in drawn(figure)
     assert {mesh.norm.vmax for mesh in meshes(figure)} == {
         *table[1:][["probability", "error"]].max()
@@ -99,7 +104,7 @@ def test_ri_and_nirvana_are_cells_of_the_stationary_distribution(drawn):
     table = generated.planes(["blt_m"], "probability", count=30)
     others = generated.rows(section=["blt_intensity"], state=["RI", "nirvana"], x=[""], y=[""])
     table = pd.concat([table, others.assign(probability=[0.065, 0.002])], ignore_index=True)
-    figure = stationary.draw({"table": table}, 10)
+    figure = draw(stationary, {"table": table}, 10)
     assert "RI: 0.065 Nirvana: 0.002" in drawn(figure)
     assert figure.axes[0].get_title("left") == "(a) BLT \u00d7 intensity"
 
@@ -107,7 +112,7 @@ def test_ri_and_nirvana_are_cells_of_the_stationary_distribution(drawn):
 def test_curves_say_which_have_no_path_and_which_rest_on_few_storms(drawn):
     table = generated.curves([ODD], CLASSES)
     table.loc[table["source"] == "4", "storms"] = 3
-    figure = cdf_by_class.draw({"table": table}, "bootstrap", 10)
+    figure = draw(cdf_by_class, {"table": table}, "bootstrap", 10)
     assert "No path from Cat 5" in drawn(figure)
     assert [line.get_label() for line in figure.axes[0].lines if line.get_ls() == "--"] == ["Cat 4"]
 
@@ -115,7 +120,7 @@ def test_curves_say_which_have_no_path_and_which_rest_on_few_storms(drawn):
 def test_curves_of_many_bands_and_any_number_of_sections(drawn):
     table = generated.curves([LONG, ODD, "sst_c"], generated.bands(16))
     table.loc[table["axis"] == "sst_c", "cdf"] = np.nan
-    figure = cdf_by_density.draw({"table": table}, "propagated", 10)
+    figure = draw(cdf_by_density, {"table": table}, "propagated", 10)
     assert "No path to RI" in drawn(figure) and len(figure.axes) == 3
 
 
@@ -123,14 +128,16 @@ def test_curves_of_many_bands_and_any_number_of_sections(drawn):
 def test_no_interval_runs_off_the_chance_of_ri(drawn, predictors):
     table = generated.chances(predictors)
     table.loc[3, "observed_high"] = 0.9
-    figure = ri_probability.draw({"table": table}, CENTRED)
+    figure = draw(ri_probability, {"table": table}, CENTRED)
     assert "among fixes not yet flagged. The flag looks 12 h ahead" in drawn(figure)
     assert len(figure.axes) == 1 + len(predictors)
     assert all(axes.get_ylim()[0] < 0 and axes.get_ylim()[1] > 0.9 for axes in figure.axes)
 
 
 def test_a_backward_flag_is_not_said_to_look_ahead():
-    figure = ri_probability.draw({"table": generated.chances([])}, CENTRED | {"window": "backward"})
+    figure = draw(
+        ri_probability, {"table": generated.chances([])}, CENTRED | {"window": "backward"}
+    )
     assert "flagged" in figure.get_supxlabel() and "ahead" not in figure.get_supxlabel()
 
 
@@ -140,7 +147,7 @@ def test_skill_gives_each_model_its_own_cases_and_the_reason_for_a_gap(drawn):
     table.loc[table["added"] == "SST", "cases"] = 1234
     table.loc[table["added"] == ODD, ["skill", "gain", "note"]] = np.nan, np.nan, "it never varies"
     table.loc[table["added"] == ODD, ["skill_low", "gain_low"]] = np.nan
-    figure = skill.draw(tables)
+    figure = draw(skill, tables)
     text = drawn(figure)
     assert text.count("300 in 1,234") == text.count("no estimate") == 3
     assert "it never varies" in text and "compare gains and not skills" in text
@@ -154,7 +161,7 @@ def test_skill_without_scores_or_predictors(drawn, tmp_path):
     write_table(tables["reliability"][:0], tmp_path / "empty.csv")
     scores = tables["table"].filter(regex="skill|gain").columns
     table = tables["table"].assign(**dict.fromkeys(scores, np.nan), note=np.nan)
-    figure = skill.draw({"table": table, "reliability": read_table(tmp_path / "empty.csv")})
+    figure = draw(skill, {"table": table, "reliability": read_table(tmp_path / "empty.csv")})
     assert "Too few data" in drawn(figure)
 
 
@@ -162,7 +169,7 @@ def test_sensitivity_keeps_each_variant_on_its_row_when_some_are_absent(drawn):
     variants = ["as configured", "RI is >= 30 kt", "boxes half as wide"]
     table = generated.rows(variant=variants, conclusion=["ri_share", "cat1_lead"])
     table = generated.estimates(table, "estimate").assign(choice=np.repeat(["none", "a", "b"], 2))
-    figure = sensitivity.draw({"table": table.drop(3)})
+    figure = draw(sensitivity, {"table": table.drop(3)})
     assert drawn(figure).count("no estimate") == 1 and len(figure.axes) == 2
     assert list(figure.axes[1].collections[1].get_offsets()[2]) == [table["estimate"][5], 2]
 
@@ -170,7 +177,7 @@ def test_sensitivity_keeps_each_variant_on_its_row_when_some_are_absent(drawn):
 def test_a_path_through_bands_is_in_their_order(drawn):
     states = ["5 to 10", "nirvana", "10 to 20", "-5 to 5", "RI"]
     table = generated.rows(y=states, section=[ODD]).assign(hours=range(0, 30, 6))
-    figure = reactive_path.draw({"table": table.assign(in_source=[1, 0, 0, 0, 0], reactive=0)})
+    figure = draw(reactive_path, {"table": table.assign(in_source=[1, 0, 0, 0, 0], reactive=0)})
     assert "Nirvana \u22125 to 5 5\u201310 10\u201320 RI" in drawn(figure)
 
 
@@ -199,9 +206,9 @@ def test_maps_of_any_shape_are_true_large_and_apart():
     ],
 )
 def test_land_differs_from_sea_where_both_have_storms(drawn, tmp_path, domain, land, sea):
-    figure = stat.draw(generated.overview(domain), domain, domain, 10)
+    figure = draw(stat, generated.overview(domain), domain, domain, 10)
     assert "(f) Without" in drawn(figure, dpi=60)
-    image = np.asarray(Image.open(tmp_path / "figure.png"))[::-1] / 255
+    image = imread(tmp_path / "figure.png")[::-1, :, :3]
     places = figure.axes[0].transData.transform([land, sea]).astype(int)
     is_grey = [np.allclose(image[y, x], to_rgb(maps.LAND_COLOUR), atol=0.01) for x, y in places]
     assert is_grey == [True, False]
@@ -211,7 +218,7 @@ def test_land_differs_from_sea_where_both_have_storms(drawn, tmp_path, domain, l
 
 def test_the_overview_without_an_ocean_has_no_blank_panel(drawn):
     region = {"lon": [-70, -50], "lat": [10, 20]}
-    figure = stat.draw(generated.overview(ATLANTIC, ocean=False), region, ATLANTIC, 10)
+    figure = draw(stat, generated.overview(ATLANTIC, ocean=False), region, ATLANTIC, 10)
     text = drawn(figure)
     assert "(c) Intensity" in text and "(d)" not in text and "BLT" not in text
     assert all(axes.has_data() for axes in figure.axes)
@@ -229,23 +236,3 @@ def test_the_overview_without_an_ocean_has_no_blank_panel(drawn):
 )
 def test_band_labels(band, label):
     assert canvas.band_label(band) == label
-
-
-def test_a_job_with_the_quick_start_writes_the_same_bytes_with_truetype_fonts(tmp_path):
-    write_table(generated.chances([]), tmp_path / "table.csv")
-    drawing = f"""
-from hurricane_tpt.plots import ri_probability
-from hurricane_tpt.plots.parts.canvas import save
-from hurricane_tpt.tables import read_table
-figure = ri_probability.draw(dict(table=read_table({str(tmp_path / "table.csv")!r})), {CENTRED})
-save(figure, [stem + ".png", stem + ".pdf"], 40)
-"""
-    start = "from hurricane_tpt.plots.parts.startup import *; prepare_to_draw_once()"
-    job = f"{start}\nstem = {str(tmp_path / 'job')!r}{drawing}"
-    subprocess.run([sys.executable, "-c", job], check=True)
-    exec(drawing, {"stem": str(tmp_path / "plain")})
-    for suffix in ("png", "pdf"):
-        quick, plain = ((tmp_path / f"{stem}.{suffix}").read_bytes() for stem in ("job", "plain"))
-        assert quick == plain
-    assert b"/FontFile2" in plain and b"/Type3" not in plain
-    assert set(re.findall(rb"/FontName /\w+\+([\w-]+)", plain)) == {b"HurricaneSans-Regular"}

@@ -1,32 +1,28 @@
 """What all figures share: the style, the names of things, the footer, and saving."""
 
+import io
 import textwrap
 from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
 from math import ceil
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
 import matplotlib.style
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.font_manager import fontManager
 from matplotlib.text import Text
-from PIL import Image
 
 from hurricane_tpt.files import StrPath, atomic_path
 from hurricane_tpt.variables import INTENSITY, OCEAN_COLUMNS, variable
 
-for _font in sorted((Path(__file__).parents[1] / "fonts").glob("*.ttf")):
-    fontManager.addfont(_font)
-matplotlib.style.use(["default", Path(__file__).parents[1] / "style.mplstyle"])
-
 Tables = dict[str, pd.DataFrame]
 WIDTH = 7.5  # inches: two columns of a journal
-CAB = "\N{MATHEMATICAL ITALIC CAPITAL C}ᴬᴮ"  # our typeface slants all three, as mathematics
+# Raised letters, since the style sets no text as mathematics: a user's name may hold a "$".
+CAB = "Cᴬᴮ"
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#777777"
 CLASS_COLOURS = {
@@ -39,11 +35,28 @@ CLASS_COLOURS = {
     "5": "#000000",
 }
 MARKERS = "osD^vP*X<>"
+_NOTEBOOK_DPI = 130
+
+
+class _NotebookFigure(Figure):
+    """A figure that a notebook shows as a picture, even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=_NOTEBOOK_DPI)
+        return picture.getvalue()
+
+
+def style() -> AbstractContextManager[None]:
+    """Return a context in which our style is in force, and none of the user's settings."""
+    return matplotlib.style.context(["default", Path(__file__).parents[1] / "style.mplstyle"])
 
 
 def new_figure(height: float, width: float = WIDTH) -> Figure:
     """Return an empty figure, in inches."""
-    return Figure(figsize=(width, height))
+    figure = _NotebookFigure(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
 
 
 def panel_grid(
@@ -117,13 +130,13 @@ def letter(number: int) -> str:
 
 def say_empty(axes: Axes, why: str = "Too few data") -> None:
     """Write in a panel why it has nothing to show."""
-    middle: dict[str, Any] = {"transform": axes.transAxes, "ha": "center", "va": "center"}
-    axes.text(0.5, 0.5, why, color=GREY, backgroundcolor="white", **middle)
+    note = axes.text(0.5, 0.5, why, transform=axes.transAxes, ha="center", va="center")
+    note.set(color=GREY, backgroundcolor="white")
 
 
 def add_footer(figure: Figure, tables: Tables, *notes: str) -> Text:
     """Write notes on how to read the figure, and the name of the data, under it."""
-    data = next((str(table["data"].iloc[0]) for table in tables.values() if len(table)), "")
+    data = next((str(x["data"].iloc[0]) for x in tables.values() if len(x) and "data" in x), "")
     width = int(figure.get_figwidth() * 19.5)
     texts = (" ".join(filter(None, notes)), data)
     lines = "\n".join(textwrap.fill(text, width) for text in texts if text)
@@ -132,24 +145,8 @@ def add_footer(figure: Figure, tables: Tables, *notes: str) -> Text:
 
 def save(figure: Figure, paths: Iterable[StrPath], dpi: int) -> None:
     """Write a figure atomically to each path, in the format of its suffix, with no time stamp."""
-    pixels = FigureCanvasAgg(figure)
-    figure.set_dpi(dpi)
-    _lay_out(figure)
     for path in paths:
         kind = Path(path).suffix[1:]
-        with atomic_path(path) as temporary:
-            if kind == "png":
-                pixels.draw()
-                opaque = Image.fromarray(np.asarray(pixels.buffer_rgba())).convert("RGB")
-                opaque.save(temporary, kind, dpi=(dpi, dpi), compress_level=4)
-            else:
-                metadata: Any = {"CreationDate": None} if kind == "pdf" else None
-                figure.savefig(temporary, format=kind, dpi=dpi, metadata=metadata)
-
-
-def _lay_out(figure: Figure) -> None:
-    """Place the panels once. Left to itself, `savefig` draws each format twice to do so."""
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
-    with matplotlib.rc_context({"figure.constrained_layout.use": False}):
-        figure.set_layout_engine(None)
+        metadata = {"CreationDate": None} if kind == "pdf" else None
+        with style(), atomic_path(path) as temporary:
+            figure.savefig(temporary, format=kind, dpi=dpi, metadata=metadata)

@@ -26,7 +26,7 @@ class Sheet:
 
     def __init__(self) -> None:
         self.figure, self.used = canvas.new_figure(1), 0.05
-        self.figure.set_layout_engine("none")
+        self.figure.set_layout_engine(None)
         self._places: dict[Axes, Place] = {}
         self._headings = 0
 

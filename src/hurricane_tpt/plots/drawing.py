@@ -1,0 +1,46 @@
+"""Drawing any figure in our style, without changing the caller's Matplotlib settings."""
+
+from collections.abc import Mapping
+from importlib import import_module
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator
+
+from hurricane_tpt.plots.parts import canvas
+
+
+def draw_figure(
+    module: str, tables: canvas.Tables, options: Mapping[str, object] | None = None
+) -> Figure:
+    """Draw a figure from its tables.
+
+    Parameters
+    ----------
+    module : str
+        The module whose ``draw`` draws it, as in `FigureSpec.module`.
+    tables : dict of DataFrame
+        Its tables, by the parts in `FigureSpec.tables`.
+    options : mapping, optional
+        The other arguments of ``draw``, as from `FigureSpec.drawing_options`.
+
+    Returns
+    -------
+    Figure
+        Laid out for good, so that it keeps its look when it is shown or saved later under other
+        settings. It is not known to pyplot, and need not be closed.
+    """
+    with canvas.style():
+        figure: Figure = import_module(module).draw(tables, **(options or {}))
+        _fix_layout(figure)
+    return figure
+
+
+def _fix_layout(figure: Figure) -> None:
+    """Place the panels and ticks now; Matplotlib would do so under the settings of each save."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(FixedLocator(list(axis.get_majorticklocs())))
+            axis.get_major_ticks()  # makes them, in the style in force
