@@ -5,14 +5,21 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 import pandas as pd
+import pytest
+import xarray as xr
 from numpy.testing import assert_allclose
 
+from hurricane_tpt import data
+from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import grid_file, sampling
+from hurricane_tpt.ocean.grids import build_grids
+from tests.ocean.files import random_points
 
 NAMES = list(grid_file.COLUMNS.values())
+PREFIXES = ("", "prior_", "mean_", "anomaly_", "persisted_")
 
 
-def generated_grids(path, periods, values, cyclic=False):
+def generated_grids(path, periods, values, cyclic=False, fields=tuple(grid_file.COLUMNS)):
     """Grids of one cell, whose every field is `values` plus 10 for each degree north."""
     periods = np.asarray(periods)
     bounds = np.column_stack([periods, periods + 1]).astype("M8[s]").astype("int64")
@@ -24,7 +31,7 @@ def generated_grids(path, periods, values, cyclic=False):
         file.createVariable("time_bounds", "f8", ("time", "bound"))[:] = bounds
         for name in ("lat", "lon"):
             file.createVariable(name, "f8", name)[:] = [0, 1]
-        for name in grid_file.COLUMNS:
+        for name in fields:
             cube = np.asarray(values)[:, None, None] + np.array([[0, 0], [10, 10]])
             file.createVariable(name, "f8", ("time", "lat", "lon"))[:] = cube
     return path
@@ -45,7 +52,7 @@ def test_monthly_means_and_anomalies_are_those_of_a_groupby(tmp_path):
     path = generated_grids(tmp_path / "a.nc", months, values)
     found = at(path, (months + 1).astype("M8[D]") + 9, lat=0.3)
     usual = values.groupby(months.astype(int) % 12).transform("mean")
-    assert list(found) == [p + n for p in ("", "prior_", "mean_", "anomaly_") for n in NAMES]
+    assert list(found) == [p + n for p in PREFIXES for n in NAMES] + ["prior_age_days"]
     for name in NAMES:
         assert_allclose(found[f"mean_{name}"], usual + 3)
         assert_allclose(found[f"anomaly_{name}"], values - usual)
@@ -84,6 +91,88 @@ def test_patchy_days_leak_neither_the_season_nor_the_wake(tmp_path):
     assert stirred["prior_sst_c"].item() < season[days == storm] - 1.9
 
 
+def test_the_bundled_climatology_stamped_as_dated_months_persists_to_its_own_values(tmp_path):
+    box, months = Box(-60, -50, 10, 20), np.arange("1999-12", "2006-02", dtype="M8[M]")
+    with xr.open_dataset(data.OCEAN) as bundled:
+        dated = bundled.sel(lat=slice(5, 25), lon=slice(-65, -45)).load()
+    dated = dated.isel(month=months.astype(int) % 12).rename(month="time")
+    dated.assign_coords(time=months.astype("M8[s]")).to_netcdf(tmp_path / "dated.nc")
+    build_grids([data.OCEAN], tmp_path / "usual.nc", box, "bundled")
+    build_grids([tmp_path / "dated.nc"], tmp_path / "layers.nc", box, "dated")
+    time, lat, lon = random_points(box, "2000-01-10", days=6 * 365 - 10)
+    expected = sampling.sample(tmp_path / "usual.nc", time, lat, lon)
+    arrival = time - np.timedelta64(3, "D")
+    found = sampling.along_tracks(tmp_path / "layers.nc", time, lat, lon, arrival)
+    assert_allclose(found.filter(like="persisted_"), expected, atol=1e-9, equal_nan=False)
+    assert (found["prior_sst_c"] - expected["sst_c"]).abs().max() > 0.5
+
+
+@pytest.mark.parametrize("unit", ["M", "D", "Y"])
+def test_a_wake_does_not_enter_the_persisted_value(tmp_path, unit):
+    periods = np.arange("2000", "2010" if unit == "Y" else "2006", dtype=f"M8[{unit}]")
+    calm = np.random.default_rng(2).normal(size=len(periods))
+    arrival, fix = np.datetime64("2003-12-30"), np.datetime64("2004-01-02T06")
+    wake = 3 * ((periods + 1 > arrival) & (periods < fix + np.timedelta64(60, "D")))
+    found = [
+        at(generated_grids(tmp_path / "a.nc", periods, x, fields=["sst"]), [fix], [arrival]).iloc[0]
+        for x in (calm, calm - wake)
+    ]
+    assert found[1]["persisted_sst_c"] == found[0]["persisted_sst_c"]
+    assert found[1]["sst_c"] == pytest.approx(found[0]["sst_c"] - 3)
+
+
+def test_a_year_that_is_warm_throughout_persists_in_full_even_if_others_are_patchy(tmp_path):
+    months = summers(range(2000, 2008))
+    values = np.tile([20, 30, 50], 8) + np.repeat(np.random.default_rng(3).normal(size=8), 3)
+    held = ~np.isin(np.arange(24), [0, 5])
+    path = generated_grids(tmp_path / "a.nc", months[held], values[held])
+    found = at(path, ["2004-08-05", "2005-08-25", "2006-09-10"])
+    assert_allclose(found["persisted_sst_c"], found["sst_c"], equal_nan=False)
+
+
+@pytest.mark.parametrize(("years", "expected"), [(4, np.nan), (5, 30)])
+def test_a_persisted_value_needs_four_other_years(tmp_path, years, expected):
+    months = summers(range(2000, 2000 + years))
+    found = at(generated_grids(tmp_path / "a.nc", months, [20, 30, 50] * years), ["2001-08-16T12"])
+    assert_allclose(found["persisted_sst_c"], expected)
+
+
+@pytest.mark.parametrize(
+    ("unit", "missing"), [("M", "2005-07"), ("M", "2005-02"), ("D", "2005-07")]
+)
+def test_no_earlier_period_stands_in_for_a_missing_one(tmp_path, unit, missing):
+    gap = np.datetime64(missing, unit)
+    path = generated_grids(tmp_path / "a.nc", gap + np.array([-2, -1, 1, 2]), [1, 2, 3, 4])
+    end = (gap + 1).astype("M8[s]")
+    assert_allclose(at(path, [end - 1, end, gap + 2])["prior_sst_c"], [2, np.nan, 3])
+
+
+def test_fixes_get_only_what_the_grids_hold_and_the_age_of_the_prior_period(tmp_path):
+    path = generated_grids(tmp_path / "a.nc", summers([2001]), [20, 30, 50], fields=["sst"])
+    times = np.array(["2001-08-20", "2001-08-20", "2001-08-02"], "M8[s]")
+    fixes = pd.DataFrame({"time": times, "lat": [0.9, 0, 0], "lon": 0.0}, index=[7, 7, 3])
+    found = sampling.ocean_values(path, fixes, Box(-1, 1, -1, 0.5), 2, lambda _: times)
+    assert list(found) == [f"{prefix}sst_c" for prefix in PREFIXES] + ["prior_age_days"]
+    assert list(found.index) == [7, 7, 3]
+    assert_allclose(found["prior_sst_c"], [np.nan, 20, np.nan])
+    assert_allclose(found["prior_age_days"], [np.nan, 34.5, np.nan])  # from noon on 16 July
+    assert sampling.blt_map(path, "2001-08-20").empty
+
+
+@pytest.mark.parametrize(
+    ("first", "unit", "label"),
+    [
+        ("1999-06", "M", "blend of June and July 1999"),
+        ("2014-12", "M", "mean of December 2014"),
+        ("1999-07-14", "D", "15 July 1999"),
+        ("1999-07-08", "W", "7-day means blended to 15 July 1999"),
+    ],
+)
+def test_the_map_says_what_was_drawn(tmp_path, first, unit, label):
+    path = generated_grids(tmp_path / "a.nc", np.datetime64(first, unit) + np.arange(2), [1, 2])
+    assert sampling.blt_map(path, "1999-07-15")["date"][0] == label
+
+
 def test_a_climatology_has_no_anomalies(tmp_path):
     path = generated_grids(tmp_path / "a.nc", summers([2001]), [20, 30, 50], cyclic=True)
     found = sampling.along_tracks(path, ["1990-08-16T12"], [0], [0], None)
@@ -93,7 +182,7 @@ def test_a_climatology_has_no_anomalies(tmp_path):
 def test_grids_without_heat_give_none():
     old = Path(__file__).parents[1] / "stored/version_1/generated_layers.nc"
     found = at(old, ["2000-02-01"]).iloc[0]
-    assert np.isfinite(found["prior_ild_m"]) and np.isnan(found["prior_tchp_kj_cm2"])
+    assert np.isfinite(found["prior_ild_m"]) and "prior_tchp_kj_cm2" not in found
 
 
 def test_sampling_imports_nothing_heavy():

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from hurricane_tpt import InputError
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.ocean.files import catalogue
-from hurricane_tpt.ocean.sampling import blt_map, coverage, sample
+from hurricane_tpt.ocean.sampling import along_tracks, coverage
 from tests.ocean.files import (
     TIMES,
     as_woa,
@@ -23,13 +23,12 @@ def test_time_across_the_year_and_never_across_a_gap(tmp_path):
     path = build(tmp_path, uniform([20, 51, 80], ["2014-12-01", "2015-01-01", "2015-06-01"]))
     assert_allclose(at(path, "2014-12-16T12", "2015-01-01", "2015-01-16"), [20, 35.5, 50.5])
     assert at(path, "2014-12-10", "2015-01-20", "2015-04-01", "2015-06-20").isna().all()
-    assert blt_map(path, "1999-07-15")["date"][0] == "16 December 2014"
 
 
-def test_past_only_takes_the_month_that_has_ended(tmp_path):
+def test_the_prior_value_is_the_month_that_has_ended(tmp_path):
     path = build(tmp_path, uniform([20, 51, 80], ["2014-12-01", "2015-01-01", "2015-06-01"]))
     times = ["2014-12-31T18", "2015-01-01", "2015-01-31T18", "2015-02-20", "2015-06-20"]
-    found = sample(path, times, [0.5] * 5, [0.5] * 5, past_only=True)["ild_m"]
+    found = along_tracks(path, times, [0.5] * 5, [0.5] * 5, times)["prior_ild_m"]
     assert_allclose(found, [np.nan, 20, 20, 51, np.nan])
 
 

@@ -1,8 +1,8 @@
 """Periods of time, and moving them between years."""
 
-from typing import Any
-
 import numpy as np
+
+from hurricane_tpt.arrays import Indices, Times
 
 CLIMATOLOGY_YEAR = 2001  # any year of 365 days; climatologies are dated in it
 DAY = np.timedelta64(86400, "s")
@@ -31,13 +31,21 @@ def centre(period: Period) -> np.datetime64:
     return period[0] + (period[1] - period[0]) // 2
 
 
-def year_of(time: Any) -> Any:
-    """Return the year of one time or of many."""
-    return time.astype("datetime64[Y]").astype(int) + 1970
+def year_of(times: Times) -> Indices:
+    """Return the year of each time."""
+    return times.astype("datetime64[Y]").astype(np.intp) + 1970
 
 
-def in_year(time: Any, year: int) -> Any:
-    """Move times to another year, keeping their month and how far through the month they are."""
-    start, end = months(time)
-    new_start, new_end = months(start.astype("datetime64[M]") + 12 * (year - year_of(time)) * MONTH)
-    return new_start + (new_end - new_start) * ((time - start) / (end - start))
+def years_later(times: Times, years: Indices) -> Times:
+    """Move times by whole years, keeping their month and how far through the month they are."""
+    month = times.astype("datetime64[M]")
+    moved = month + 12 * years * MONTH
+    start, end, new_start, new_end = (
+        edge.astype("datetime64[s]") for edge in (month, month + MONTH, moved, moved + MONTH)
+    )
+    return new_start + (new_end - new_start) * ((times - start) / (end - start))
+
+
+def in_year(times: Times, year: int) -> Times:
+    """Move times to one year, as `years_later` does."""
+    return years_later(times, year - year_of(times))

@@ -13,10 +13,10 @@ from hurricane_tpt.ocean.files.date_arithmetic import (
     Period,
     centre,
     climatology_months,
-    in_year,
     is_month_start,
     months,
     year_of,
+    years_later,
 )
 from hurricane_tpt.ocean.files.time_stamps import Stamp, read_stamps
 
@@ -211,8 +211,7 @@ def _are_annual_means(times: Times, stamps: Sequence[Stamp]) -> bool:
 
 
 def _in_climatology_year(period: Period) -> Period:
-    shift = CLIMATOLOGY_YEAR - year_of(centre(period))
-    start, end = (in_year(time, year_of(time) + shift) for time in period)
+    start, end = years_later(np.array(period), CLIMATOLOGY_YEAR - year_of(np.array(centre(period))))
     return start, end
 
 
