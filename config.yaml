@@ -17,7 +17,7 @@ tracks:
   rename: null  # from your column names to ours, such as {STORMNAME: id, INTENSITY: wind_kt}
   missing_values: null  # your codes for missing, such as [-999]; null guesses, and [] means none
   join: []  # tables of your own values at the fixes: paths, or {path, columns, date_order, within_km}
-  statuses: null  # analyse only fixes of these statuses, such as [TD, TS, HU, TY, ST, TC]; null is all
+  statuses: null  # analyse only fixes of these statuses, such as [TD, TS, HU, TY, ST, TC, HR, ""]; null is all
   over_water_only: false  # analyse only fixes over water
   hurdat2:
     url: https://www.nhc.noaa.gov/data/hurdat  # the folder that holds the releases

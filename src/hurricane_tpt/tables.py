@@ -18,6 +18,9 @@ _TEXT_OF_RESULTS = (
     *_TEXT_OF_FIXES,
     *("source", "state", "next_state", "box", "x", "y", "predictor", "note", "unit"),
 )
+# Before version 3.1, pandas may miss a number's last bit unless told not to.
+_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
+_EXACT_FLOATS = {} if _IS_EXACT else {"float_precision": "round_trip"}
 
 
 def write_fixes(table: pd.DataFrame, path: StrPath) -> None:
@@ -76,8 +79,8 @@ def _read(path: StrPath, text_columns: Collection[str]) -> pd.DataFrame:
         dtype=dict.fromkeys(text_columns, str),
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
         low_memory=False,
+        **_EXACT_FLOATS,
     )
     for name, column in table.items():
         if name == "time":

@@ -52,10 +52,6 @@ rule build_track_table:
         runtime=10,
     params:
         code=code("build_track_table"),
-        choice=views.choice_of_fixes(SETTINGS),
-        ri=SETTINGS["ri"],
-        shared=SHARED,
-        options={"own_sections": len(PLANS) > len(PAPER_SECTIONS)},
-        domain=SETTINGS["domain"],
+        preparation=views.preparation(SETTINGS),
     script:
         "../../scripts/build_track_table.py"

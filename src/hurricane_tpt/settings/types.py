@@ -216,6 +216,16 @@ class Choice(TypedDict):
     over_water_only: bool
 
 
+class Preparation(TypedDict):
+    """What turns the fixes as read into ``tracks.csv``."""
+
+    choice: Choice
+    ri: RISettings
+    domain: BoxSettings
+    shared: list[str]  # the columns that the fixes of the paper's sections all have
+    own_sections: bool  # whether the user has added a section
+
+
 class BootstrapSettings(TypedDict):
     """How storms are resampled."""
 

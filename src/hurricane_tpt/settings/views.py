@@ -16,6 +16,7 @@ from hurricane_tpt.settings.types import (
     NamedPlan,
     OnsetSettings,
     Plan,
+    Preparation,
     Settings,
     plain_plan,
 )
@@ -144,6 +145,17 @@ def choice_of_fixes(settings: Settings) -> Choice:
         region=settings["region"],
         statuses=tracks["statuses"],
         over_water_only=tracks["over_water_only"],
+    )
+
+
+def preparation(settings: Settings) -> Preparation:
+    """Return what turns the fixes as read into ``tracks.csv``."""
+    return Preparation(
+        choice=choice_of_fixes(settings),
+        ri=settings["ri"],
+        domain=settings["domain"],
+        shared=shared_columns(settings),
+        own_sections=not set(settings["chains"]["sections"]) <= set(PAPER_SECTIONS),
     )
 
 

@@ -32,6 +32,7 @@ class Params(TypedDict, total=False):
     policy: types.PolicySettings
 
     # Tables
+    preparation: types.Preparation
     plan: types.Plan
     plans: dict[str, types.Plan]
     bootstrap: types.BootstrapSettings
@@ -50,6 +51,7 @@ class Params(TypedDict, total=False):
     dpi: int
     tables: dict[str, list[str]]
     paper_figures: list[str]
+    groups: dict[str, str]  # the part of the report in which each figure stands
     heatmaps: dict[str, str]  # the section of each such figure
     evidence: dict[str, str]  # the tables that the answer is written from
     shipped: str

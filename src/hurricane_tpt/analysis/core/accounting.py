@@ -1,15 +1,12 @@
 """How many of the selected fixes the chains can use, and why not the others."""
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
 from hurricane_tpt.analysis.core.sample import Sample
-from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.errors import InputError
 from hurricane_tpt.variables import variable
-
-_NO_OCEAN = "fixes without ocean values"
 
 
 def summary(sample: Sample, shared: Sequence[str]) -> dict[str, int]:
@@ -32,7 +29,7 @@ def left_out(sample: Sample, shared: Sequence[str]) -> dict[str, int]:
         "fixes that fail the status or over-water filter": sample.selected,
         "fixes outside the domain": sample.in_domain,
         "fixes without a wind or a speed": sample.having(of_the_storm),
-        _NO_OCEAN: sample.having(shared),
+        "fixes without ocean values": sample.having(shared),
     }
     remaining, counts = np.ones(len(sample.fixes), dtype=bool), {}
     for reason, met in requirements.items():
@@ -41,29 +38,25 @@ def left_out(sample: Sample, shared: Sequence[str]) -> dict[str, int]:
     return counts
 
 
-def check_coverage(
+def require_ri_in_the_chains(
     sample: Sample, shared: Sequence[str], ocean_covers: str | None, own_sections: bool = False
 ) -> None:
-    """Refuse a sample whose chains have no fix in RI, and warn if the ocean misses most fixes.
+    """Refuse a sample whose chains would have no fix in RI.
 
-    Sections of the user's own may not need the ocean, so with those its absence only warns.
+    Sections of the user's own may not need the ocean, so with those its absence is no error.
     """
-    in_chains, reasons = sample.having(shared), left_out(sample, shared)
-    why = "; ".join(f"{n:,} {reason}" for reason, n in reasons.items() if n)
+    why = "; ".join(f"{n:,} {reason}" for reason, n in left_out(sample, shared).items() if n)
     no_ri = f"no fix in RI can be used: the selected storms have {why}."
-    check = "check domain and tracks.seasons, set ocean.climatology to true if your files stand "
-    check += "for every year"
-    if ocean_covers == "the whole year":
-        check = "check that it reaches the storms"
-    advice = f"The ocean covers {ocean_covers}; {check}, or do without it by ocean.source: none"
     if not (sample.ri & sample.usable).any():
         raise InputError(f"{no_ri} Check domain, tracks.statuses and tracks.over_water_only")
-    if not (sample.ri & in_chains).any() and not own_sections:
-        raise InputError(f"{no_ri} {advice}")
-    if reasons[_NO_OCEAN] > in_chains.sum():
-        warnings.warn(
-            f"{reasons[_NO_OCEAN]:,} selected fixes in the domain have no ocean values, and only "
-            f"{in_chains.sum():,} are left for the paper's chains. {advice}",
-            InputWarning,
-            stacklevel=2,
-        )
+    if (sample.ri & sample.having(shared)).any() or own_sections:
+        return
+    check = (
+        "check that it reaches the storms"
+        if ocean_covers == "the whole year"
+        else "check domain and tracks.seasons, set ocean.climatology to true if your files stand "
+        "for every year"
+    )
+    raise InputError(
+        f"{no_ri} The ocean covers {ocean_covers}; {check}, or do without it by ocean.source: none"
+    )

@@ -1,7 +1,7 @@
 """What the tests must know of a run's data that its table of fixes does not show."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 from hurricane_tpt.variables import parent_column
@@ -14,7 +14,7 @@ class Caution:
     Attributes
     ----------
     cause : str
-        A whole sentence or two, on what was lost and why.
+        What was lost, in a sentence that can stand alone; then why, and what to do.
     columns : tuple of str
         The predictors whose numbers it bears on. With none, it bears on all.
     """
@@ -49,11 +49,20 @@ class Context:
         """Whether there is an ocean, and all of it is the same every year."""
         return bool(self.ocean_columns) and set(self.undated) >= set(self.ocean_columns)
 
-    def note(self, column: str | None = None) -> str:
-        """Return the cautions that bear on the numbers of a predictor, or on all numbers."""
-        names = {column, parent_column(column)} if column else set()
+    def note(self, *columns: str) -> str:
+        """Return the cautions that bear on all numbers, and on those of some predictors."""
+        names = {*columns, *map(parent_column, columns)}
         bearing = (x for x in self.cautions if not x.columns or names & set(x.columns))
         return " ".join(caution.cause for caution in bearing)
+
+    def without_cautions_on(self, columns: Iterable[str]) -> Self:
+        """Return the facts once some columns have been given new values."""
+        renewed, kept = set(columns), []
+        for caution in self.cautions:
+            others = tuple(column for column in caution.columns if column not in renewed)
+            if others or not caution.columns:
+                kept.append(Caution(caution.cause, others))
+        return replace(self, cautions=tuple(kept))
 
     def to_json(self) -> dict[str, Any]:
         """Return the facts as plain lists and dictionaries."""

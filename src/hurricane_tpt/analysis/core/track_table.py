@@ -1,12 +1,10 @@
 """The table of every fix with its RI flag, its selection and its ocean values."""
 
-import warnings
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.arrays import Flags
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.geography import Box
 from hurricane_tpt.settings.types import Choice, RISettings
 from hurricane_tpt.tracks import features
@@ -14,14 +12,16 @@ from hurricane_tpt.tracks.raw_fixes import COLUMNS as READ_COLUMNS
 from hurricane_tpt.tracks.selection import Region, select
 from hurricane_tpt.variables import FIXED_COLUMNS, INTENSITY, REPLACEABLE_COLUMNS, parent_column
 
+COMPUTED = "computed_"
 
-def selection(fixes: pd.DataFrame, choice: Choice) -> Any:
+
+def selection(fixes: pd.DataFrame, choice: Choice) -> Flags:
     """Flag the selected fixes."""
     region = Region.from_setting(choice["region"])
     return select(fixes, region, choice["statuses"], choice["over_water_only"])
 
 
-def in_domain(fixes: pd.DataFrame, selected: Any, domain: Box) -> pd.DataFrame:
+def in_domain(fixes: pd.DataFrame, selected: Flags, domain: Box) -> pd.DataFrame:
     """Return the selected fixes inside the domain, of which there must be some."""
     inside = fixes[selected & domain.contains(fixes["lat"], fixes["lon"])]
     if inside.empty:
@@ -32,18 +32,45 @@ def in_domain(fixes: pd.DataFrame, selected: Any, domain: Box) -> pd.DataFrame:
 def build_track_table(
     fixes: pd.DataFrame, ocean: pd.DataFrame | None, choice: Choice, ri: RISettings
 ) -> pd.DataFrame:
-    """Return `FIXED_COLUMNS`, then the user's own columns, then the others that we compute.
+    """Return the rows of ``tracks.csv``.
 
-    Without an ocean, its fixed columns are empty and its others absent.
+    Parameters
+    ----------
+    fixes : DataFrame
+        The six-hourly fixes as they were read, with any columns of the user's.
+    ocean : DataFrame or None
+        The ocean's values, with the same index. Without one, its fixed columns are left empty.
+    choice, ri
+        The settings that select the fixes and define RI.
+
+    Returns
+    -------
+    DataFrame
+        `FIXED_COLUMNS`, then the user's own columns, then the others that we compute.
     """
     ours = _computed(fixes[READ_COLUMNS], choice, ri)
     ours = ours if ocean is None else ours.join(ocean)
-    own = _own_columns(fixes.drop(columns=READ_COLUMNS))
-    later = ours[[name for name in REPLACEABLE_COLUMNS if name in ours]]
-    later = later.rename(columns={x: f"computed_{x}" for x in later if _yields(x, own.columns)})
-    table = pd.concat([ours.reindex(columns=FIXED_COLUMNS), own, later], axis=1)
+    later = [name for name in REPLACEABLE_COLUMNS if name in ours]
+    own = _without_fixed_names(fixes.drop(columns=READ_COLUMNS))
+    table = with_own_columns(ours.reindex(columns=[*FIXED_COLUMNS, *later]), own)
     features.require_ri(table[table["selected"]], ri)
     return table
+
+
+def with_own_columns(table: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
+    """Put a user's columns after the fixed ones. Any of ours that they replace gets ``computed_``.
+
+    A column replaces ours of the same name, and with it our prior, mean and anomaly of that name.
+    """
+    later = table.drop(columns=FIXED_COLUMNS)
+    replaced = [name for name in later if name in own or parent_column(name) in own]
+    later = later.rename(columns={name: COMPUTED + name for name in replaced})
+    return pd.concat([table[FIXED_COLUMNS], own, later], axis=1)
+
+
+def replaced_columns(table: pd.DataFrame) -> tuple[str, ...]:
+    """Name the columns in which the user's values stand in place of ours."""
+    return tuple(x for x in REPLACEABLE_COLUMNS if x in table and COMPUTED + x in table)
 
 
 def _computed(fixes: pd.DataFrame, choice: Choice, ri: RISettings) -> pd.DataFrame:
@@ -60,18 +87,11 @@ def _computed(fixes: pd.DataFrame, choice: Choice, ri: RISettings) -> pd.DataFra
     )
 
 
-def _own_columns(own: pd.DataFrame) -> pd.DataFrame:
+def _without_fixed_names(own: pd.DataFrame) -> pd.DataFrame:
     clashing = own.columns.intersection(FIXED_COLUMNS)
     if len(clashing):
-        warnings.warn(
+        warn(
             f"the workflow always computes {', '.join(clashing)} itself; yours can be used as "
-            f"{', '.join('input_' + clashing)}",
-            InputWarning,
-            stacklevel=3,
+            f"{', '.join('input_' + clashing)}"
         )
     return own.rename(columns={name: f"input_{name}" for name in clashing})
-
-
-def _yields(name: str, own: pd.Index) -> bool:
-    """Tell whether the user has this column, or the one of which it is a prior, mean or anomaly."""
-    return name in own or parent_column(name) in own
