@@ -131,6 +131,11 @@ STATED = {
     "true days since the year 1": (stamped(STARTS + 726469, units="days since 0001-01-01"), DATED),
     "absolute days": (stamped([20050716.5, 20050831.75 - 1], units="day as %Y%m%d.%f"), DATED),
     "absolute months": (stamped([200507, 200508.5], units="month as %Y%m.%f"), DATED),
+    "months since a year's last day": (stamped([6.5, 7.5], units="months since 2004-12-31"), DATED),
+    "bounds in months since a year's last day": (
+        stamped([6.5, 7.5], {"b": pairs([6, 7], [7, 8])}, "months since 2004-12-31", bounds="b"),
+        DATED,
+    ),
     "years since": (stamped([5.54, 5.625], units="years since 2000-01-01"), DATED),
     "seasons in months since": (
         stamped([1.5, 4.5], units="months since 2005-01-01"),
@@ -221,6 +226,53 @@ def test_seasons_and_the_year_give_way_to_their_months(tmp_path):
 def test_running_means_are_read_with_a_warning(tmp_path):
     with pytest.warns(InputWarning, match="running means"):
         scanned(tmp_path, stamped(MIDDLES, {"b": pairs(STARTS - 30, ENDS + 30)}, bounds="b"))
+
+
+def every(step, first, count):
+    return days(first) + step * np.arange(count)
+
+
+MONTHS = days(*np.arange("2004-01", "2006-01", dtype="M8[M]"))
+UNEVEN = {
+    "noon, then midnight": [every(1, "2005-08-20T12", 12), every(1, "2005-09-01", 12)],
+    "noon, then midnight of the same day": [
+        every(1, "2005-08-20", 13),
+        every(1, "2005-09-01T12", 12),
+    ],
+    "mid-month, then the first": [MONTHS[:12] + 15, MONTHS[12:]],
+    "eight days, afresh each year": [every(8, "2004-01-01", 46), every(8, "2005-01-01", 46)],
+    "weeks, afresh each year": [every(7, "2005-01-01", 53), every(7, "2006-01-01", 53)],
+    "thirds of months": [np.ravel(MONTHS[:, None] + [4, 14, 24])],
+    "five days, then days": [every(5, "2005-01-03T12", 12), every(1, "2005-03-02T12", 80)],
+    "days, then five days": [every(1, "2005-01-01T12", 60), every(5, "2005-03-04T12", 12)],
+    "months, then days": [MONTHS[:12] + 15, every(1, "2005-01-01T12", 40)],
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*start afresh")
+@pytest.mark.parametrize("way", UNEVEN)
+def test_an_odd_step_leaves_no_time_without_a_value_and_a_true_gap_stays_open(tmp_path, way):
+    stamps = np.concatenate(UNEVEN[way])
+    lost = len(stamps) - 3
+    path = build(tmp_path, stamped(np.delete(stamps, lost)))
+
+    def as_times(numbers):
+        return np.datetime64("1990-01-01") + (86400 * numbers).astype("m8[s]")
+
+    times = as_times(np.linspace(stamps[2], stamps[lost - 2], 500))
+    found = along_tracks(path, times, [0.5] * 500, [0.5] * 500, times)
+    assert found[["ild_m", "prior_ild_m"]].notna().all(axis=None)
+    assert at(path, *as_times(stamps[[lost]])).isna().all()
+
+
+def test_composites_that_start_afresh_each_year_may_be_stamped_at_their_start(tmp_path):
+    with pytest.warns(InputWarning, match="start afresh on 1 January"):
+        scanned(tmp_path, stamped(np.concatenate(UNEVEN["eight days, afresh each year"])))
+
+
+def test_patchy_days_stay_days(tmp_path):
+    dates = ["2005-07-01", "2005-07-02", "2005-07-04", "2005-07-06", "2005-07-08"]
+    assert scanned(tmp_path, stamped(days(*dates))) == dates
 
 
 def undated():

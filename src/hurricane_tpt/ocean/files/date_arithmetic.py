@@ -21,6 +21,11 @@ def is_month_start(time: np.datetime64) -> bool:
     return bool(time == time.astype("datetime64[M]"))
 
 
+def days_into_month(time: np.datetime64) -> float:
+    """Return the days from the start of a time's month to it."""
+    return float((time - months(time)[0]) / DAY)
+
+
 def climatology_months(first: int, count: int = 1) -> Period:
     """Return the period of `count` months of a climatology, where January is 1."""
     return months(np.datetime64(f"{CLIMATOLOGY_YEAR}-01") + (first - 1) * MONTH, count)

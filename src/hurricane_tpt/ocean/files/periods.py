@@ -1,23 +1,24 @@
-"""The period that each time step of an ocean averages over. Every such decision is made here."""
+"""The period that each time step of an ocean averages over. It is decided here alone."""
 
-import warnings
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from hurricane_tpt.arrays import Floats, Times
-from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.ocean.files.date_arithmetic import (
     CLIMATOLOGY_YEAR,
     DAY,
     Period,
     centre,
     climatology_months,
+    days_into_month,
     is_month_start,
     months,
     year_of,
     years_later,
 )
+from hurricane_tpt.ocean.files.spacing import centred_periods, stretches
 from hurricane_tpt.ocean.files.time_stamps import Stamp, read_stamps
 
 __all__ = [
@@ -71,9 +72,15 @@ def understood(stamps: Sequence[Stamp], cyclic: bool) -> tuple[list[Period | Non
     how = "as the files state" if any(spans) else "without a time"
     if open_steps:
         times = np.unique([stamp.time for stamp in stamps if stamp.time is not None])
-        guess, how = _from_spacing(times, [stamps[k] for k in open_steps])
-        for k, time in open_steps.items():
-            spans[k] = guess(stamps[k], time)
+        ways = []
+        for stretch, spacing in stretches(times):
+            steps = {k: t for k, t in open_steps.items() if stretch[0] <= t <= stretch[-1]}
+            if steps:
+                guess, words = _from_spacing(stretch, spacing, [stamps[k] for k in steps])
+                ways.append(words)
+                for k, time in steps.items():
+                    spans[k] = guess(stamps[k], time)
+        how = ", then ".join(dict.fromkeys(ways))
     return [span and _in_climatology_year(span) for span in spans] if cyclic else spans, how
 
 
@@ -83,7 +90,7 @@ def _stated(stamp: Stamp, cyclic: bool, alone: bool) -> Period | None:
         return None
     start, end = stamp.bounds
     if end - start >= _SHORTEST_MONTH:  # bounds such as 1 to 31 July mean the whole month
-        first, last = months(start)[0], months(end - DAY)[1]
+        first, last = months(start + DAY)[0], months(end - DAY)[1]
         if start - first < DAY and np.timedelta64(0) <= last - end <= DAY:
             start, end = first, last
     if cyclic and _spans_years((start, end)):
@@ -104,35 +111,39 @@ def _months_of_each_year(bounds: Period) -> Period | None:
     return None
 
 
-def _from_spacing(times: Times, stamps: Sequence[Stamp]) -> tuple[Guess, str]:
+def _from_spacing(
+    times: Times, spacing: np.timedelta64, stamps: Sequence[Stamp]
+) -> tuple[Guess, str]:
     """Decide what steps without bounds cover; refuse where a guess could be a month out."""
     gaps = np.diff(times)
-    spacing = gaps.min() if len(gaps) else _lone_spacing(times[0])
+    around = centred_periods(times, spacing)
 
     def centred(_: Stamp, time: np.datetime64) -> Period:
-        return time - spacing // 2, time + spacing // 2
+        return around[time]
 
     if all(stamp.place == "instant" for stamp in stamps):
         return centred, "snapshots"
-    if spacing < _SHORTEST_MONTH and len(gaps) > 2 and np.median(gaps) >= _SHORTEST_MONTH:
+    is_monthly = spacing >= _SHORTEST_MONTH and _is_one_in_each(times, "M")
+    if not is_monthly and len(gaps) > 2 and gaps.min() < _SHORTEST_MONTH <= np.median(gaps):
         raise InputError(
             f"most steps are a month or more apart, but that of {times[gaps.argmin()]} is "
-            f"{spacing / DAY:.3g} days from the next; keep steps of one length, or {_ADD_BOUNDS}"
+            f"{gaps.min() / DAY:.3g} days from the next; keep steps of one length, or {_ADD_BOUNDS}"
         )
-    if abs(spacing - DAY) < DAY // 100:
+    if abs(spacing - DAY) < DAY // 100 and _is_one_in_each(times, "D"):
         return _day, "each taken as its day"
     if spacing >= 360 * DAY and np.ptp(_days_into_year(times)) < 20:
         is_mixed = len(times) > len({stamp.time for stamp in stamps})  # others have bounds
         if not is_mixed and _are_annual_means(times, stamps):
             return _year, "each taken as its calendar year"
     if 80 * DAY < spacing < 100 * DAY:
-        if not all(10 <= _days_into_month(time) <= 20 for time in times):
+        if not all(10 <= days_into_month(time) <= 20 for time in times):
             raise InputError(
                 f"steps are three months apart, and a stamp such as {times[0]} could be a "
                 f"season's start, middle or end; {_ADD_BOUNDS}, or stamp each season at its middle"
             )
         return centred, "each taken as the season around its stamp"
-    if spacing < _SHORTEST_MONTH or len(np.unique(times.astype("datetime64[M]"))) < len(times):
+    if not is_monthly:
+        _question_restart(times, spacing)
         return centred, f"each taken as the {spacing / DAY:.3g} days around its stamp"
     _require_no_doubt(stamps, "month")
     if any(stamp.place == "end" for stamp in stamps):
@@ -143,18 +154,13 @@ def _from_spacing(times: Times, stamps: Sequence[Stamp]) -> tuple[Guess, str]:
     return _month, "each taken as the month of its stamp"
 
 
-def _days_into_month(time: np.datetime64) -> float:
-    return float((time - months(time)[0]) / DAY)
-
-
 def _days_into_year(times: Times) -> Floats:
     return (times - times.astype("datetime64[Y]")) / DAY
 
 
-def _lone_spacing(time: np.datetime64) -> np.timedelta64:
-    """Take one step at the start or middle of a month for that month, and any other for a day."""
-    days = _days_into_month(time)
-    return 30 * DAY if days == 0 or 13 <= days < 17 else DAY
+def _is_one_in_each(times: Times, unit: str) -> bool:
+    """Tell whether no two times share a month (``"M"``) or a day (``"D"``)."""
+    return len(np.unique(times.astype(f"datetime64[{unit}]"))) == len(times)
 
 
 def _day(stamp: Stamp, time: np.datetime64) -> Period:
@@ -181,17 +187,26 @@ def _require_no_doubt(stamps: Sequence[Stamp], unit: str) -> None:
             )
 
 
+def _question_restart(times: Times, spacing: np.timedelta64) -> None:
+    """Warn of steps that start afresh on 1 January, as composites stamped at their start do."""
+    after_short_gaps = times[1:][np.diff(times) < spacing - DAY // 2]
+    if len(after_short_gaps) and np.all(_days_into_year(after_short_gaps) < 1):
+        warn(
+            "the ocean's steps have no bounds and start afresh on 1 January, as composites do "
+            "that are stamped on their first day. Each was taken as centred on its stamp; if it "
+            f"begins there, a storm's wake can enter the values from before it, so {_ADD_BOUNDS}"
+        )
+
+
 def _question_february_to_january(times: Times, stamps: Sequence[Stamp]) -> None:
     """Warn of stamps that would make whole calendar years if each ended its month."""
     first, last = times[[0, -1]].astype("datetime64[M]")
     is_told = any(stamp.place or stamp.cyclic for stamp in stamps)
     if (first.astype(int) % 12, last.astype(int) % 12) == (1, 0) and not is_told:
-        warnings.warn(
+        warn(
             f"the ocean's steps have no bounds and run from {first}-01 to {last}-01, as whole "
             "years do when each month is stamped at its end. Each was taken as the month that "
-            "begins at its stamp; if it ends there, move the stamps with cdo shifttime,-15days",
-            InputWarning,
-            stacklevel=2,
+            "begins at its stamp; if it ends there, move the stamps with cdo shifttime,-15days"
         )
 
 
@@ -201,11 +216,9 @@ def _are_annual_means(times: Times, stamps: Sequence[Stamp]) -> bool:
     days = _days_into_year(times)
     annual = bool(np.all((days < 2) | ((days >= 180) & (days < 184)) | (days >= 363)))
     taken = "its calendar year, with no seasons" if annual else "the month of its stamp"
-    warnings.warn(
+    warn(
         "the ocean's steps are a year apart and have no bounds, so each is taken as the mean of "
-        f"{taken}; if that is wrong, {_ADD_BOUNDS}",
-        InputWarning,
-        stacklevel=2,
+        f"{taken}; if that is wrong, {_ADD_BOUNDS}"
     )
     return annual
 

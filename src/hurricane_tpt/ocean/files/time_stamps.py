@@ -3,11 +3,11 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from hurricane_tpt.arrays import Indices
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.ocean.files.date_arithmetic import (
     CLIMATOLOGY_YEAR,
@@ -93,7 +93,7 @@ def _of_the_atlas(code: int) -> Stamp:
 
 
 def _dated(
-    dataset: xr.Dataset, field: xr.DataArray, axis: xr.DataArray, steps: Any, file_name: str
+    dataset: xr.Dataset, field: xr.DataArray, axis: xr.DataArray, steps: Indices, file_name: str
 ) -> list[Stamp]:
     dates = as_meant(np.atleast_1d(axis.values).astype(float)[steps], axis)
     if not dates:
@@ -129,7 +129,7 @@ def _time_axis(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray | None:
 
 
 def _bounds(
-    dataset: xr.Dataset, axis: xr.DataArray, steps: Any, times: list[np.datetime64]
+    dataset: xr.Dataset, axis: xr.DataArray, steps: Indices, times: list[np.datetime64]
 ) -> list[Period] | None:
     """Return the bounds that the axis names, or else any beside it that hold its stamps."""
     named = [axis.attrs.get(key) for key in ("climatology", "bounds")]
