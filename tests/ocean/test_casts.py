@@ -1,5 +1,6 @@
 """Observed profiles: lists of points, flags, adjusted values and failed samples."""
 
+import gsw
 import numpy as np
 import pytest
 import xarray as xr
@@ -46,6 +47,18 @@ def as_ragged(attribute):
     return points.assign(parent=("row", np.arange(32) // 8, {attribute: "N_PROF"}))
 
 
+def as_world_ocean_database(without_salinity=()):
+    """Each quantity has a ragged dimension of its own, and a cast may lack one."""
+    casts = generated_casts()
+    ragged = xr.Dataset({"lat": ("casts", casts["LATITUDE"].values)})
+    for name, old in {"z": "DEPTH", "Temperature": "TEMP", "Salinity": "PSAL"}.items():
+        is_held = ~np.isin(range(4), without_salinity if old == "PSAL" else ())
+        ragged[name] = (f"{name}_obs", casts[old].values[is_held].ravel(), casts[old].attrs)
+        sizes = np.where(is_held, 8, np.nan)
+        ragged[f"{name}_row_size"] = ("casts", sizes, {"sample_dimension": f"{name}_obs"})
+    return ragged
+
+
 POINTS = as_points(generated_casts())
 LISTS = {
     "ids alone": POINTS.drop_vars(["LATITUDE", "LONGITUDE"]),
@@ -55,6 +68,7 @@ LISTS = {
     "drifting": POINTS.assign(LATITUDE=POINTS["LATITUDE"] + np.arange(32) / 1000),
     "contiguous ragged": as_ragged("sample_dimension"),
     "indexed ragged": as_ragged("instance_dimension"),
+    "a ragged dimension for each quantity": as_world_ocean_database(),
 }
 
 
@@ -70,6 +84,74 @@ def test_a_cast_that_drifts_stays_one_and_unnumbered_dives_draw_a_warning():
     assert layer_depths(one)["ild"].item() == pytest.approx(20)
     with pytest.warns(InputWarning, match="up and down"):
         layer_depths(bare.assign(time=("row", np.arange(32))))
+
+
+def test_a_ragged_cast_without_salinity_shifts_no_other():
+    ragged = as_world_ocean_database(without_salinity=[1])
+    ragged["Salinity"] = ragged["Salinity"] + np.repeat([0, 0.2, 0.3], 8)
+    assert_allclose(layer_depths(ragged)["sss"], [35, np.nan, 35.2, 35.3])
+    assert_allclose(upper_ocean_heat(ragged)["sst"], 29 + 1.5 / (ILD - 5))
+
+
+def test_a_dive_draws_a_warning_until_its_descent_and_ascent_are_numbered():
+    dive = POINTS[["TEMP", "PSAL", "DEPTH"]].isel(row=[*range(8), *range(15, 7, -1)])
+    two_dives = xr.concat([dive, dive], "row").assign(dive=("row", np.arange(32) // 16))
+    for merged, count in ((dive, "1 of 1"), (two_dives, "2 of 2")):
+        with pytest.warns(InputWarning, match=f"up and down within {count}"):
+            layer_depths(merged)
+    assert_allclose(layer_depths(dive.assign(profile=("row", np.arange(16) // 8)))["ild"], ILD[:2])
+    after_a_soak = dive.isel(row=[0, 1, 2, 1, *range(8)])
+    assert layer_depths(after_a_soak)["ild"].item() == pytest.approx(20)
+
+
+def meaning(codes, words):
+    return {"flag_values": codes, "flag_meanings": words}
+
+
+@pytest.mark.parametrize(
+    ("name", "is_ancillary", "code", "attributes", "is_dropped"),
+    [
+        ("ctd_salt_qc", False, 4, {}, True),
+        ("ctd_salt_quality_control", False, 3, {}, True),
+        ("CTD_SALT_FLAG_W", False, 4, {}, True),
+        ("qartod_spike_flag", True, 4, {}, True),
+        ("qartod_spike_flag", False, 4, {}, False),
+        ("status", True, 2, meaning([0, 1, 2], "good fair bad"), True),
+        ("ctd_salt_qc", True, 4, meaning("0, 4, 8", "good fair bad"), False),
+        ("ctd_salt_WODflag", True, 1, meaning([0, 1, 2], "accepted range_out inversion"), True),
+        ("ctd_salt_sigfigs", True, 4, {}, False),
+    ],
+)
+def test_flags_are_found_by_name_or_as_ancillaries(
+    name, is_ancillary, code, attributes, is_dropped
+):
+    casts, flags = generated_casts().rename(PSAL="ctd_salt"), np.zeros((4, 8), dtype=int)
+    casts["ctd_salt"][0, 0], flags[0, 0] = 20, code
+    casts["ctd_salt"].attrs = {"ancillary_variables": f"absent {name}" if is_ancillary else ""}
+    casts[name] = (DIMS, flags, attributes)
+    layers = layer_depths(casts, salinity_variable="ctd_salt")
+    assert layers["sss"][0] == (35 if is_dropped else 20)
+    assert layers.attrs["flagged_samples"] == is_dropped
+
+
+@pytest.mark.parametrize("unit", ["Kelvins", "degrees_Kelvin", "degsK", "deg. K", "°K"])
+def test_kelvin_in_any_spelling(unit):
+    casts = generated_casts()
+    casts["TEMP"] = (casts["TEMP"] + 273.15).assign_attrs(casts["TEMP"].attrs, units=unit)
+    assert_allclose(upper_ocean_heat(casts)["sst"], 29 + 1.5 / (ILD - 5))
+
+
+@pytest.mark.parametrize(
+    ("name", "labels"),
+    [
+        ("SR", {"standard_name": "sea_water_reference_salinity"}),
+        ("salt", {"long_name": "Reference-Composition Salinity"}),
+    ],
+)
+def test_reference_salinity_becomes_practical(name, labels):
+    casts = generated_casts()
+    casts[name] = (DIMS, gsw.SR_from_SP(casts["PSAL"].values), labels)
+    assert_allclose(layer_depths(casts.drop_vars("PSAL"))["sss"], 35)
 
 
 def with_flags(flag=str):

@@ -1,22 +1,17 @@
-"""Observed profiles as archives hold them: lists of points, quality flags and adjusted values."""
+"""Observed profiles as archives hold them, in lists of points and ragged arrays."""
 
 import re
-import warnings
 from collections.abc import Hashable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from hurricane_tpt.arrays import Floats, Indices
-from hurricane_tpt.errors import InputWarning
+from hurricane_tpt.errors import warn
 from hurricane_tpt.ocean.files import recognise
 from hurricane_tpt.ocean.files.vertical import vertical
 
-_BAD_FLAGS = ("3", "4")  # probably bad and bad, on the scale of Argo and most other archives
-_ADJUSTED_MODES = ("A", "D")
-_MEASURED = r"(pres|dep|temp|psal|sal).*"
 _NAMES_A_CAST = (
     r"platform_(number|code)|wmo|float(_id)?|cycle(_number)?"
     r"|(profile|prof|cast|station|dive)_?(id|index|num|number)?"
@@ -28,10 +23,11 @@ def split_into_casts(dataset: xr.Dataset, field: xr.DataArray) -> xr.Dataset:
     if field.ndim != 1:
         return dataset
     (row,) = field.dims
-    points = _with_ragged_rows(dataset, row)
+    dataset = _on_shared_rows(dataset, row)
+    field, points = dataset[field.name], _with_ragged_rows(dataset, row)
     depth = vertical(points, field).values.values
     if np.all(np.diff(depth) > 0) or np.all(np.diff(depth) < 0):
-        return dataset
+        return points
     columns = {name: x for name, x in points.variables.items() if x.dims == (row,)}
     names = [
         name
@@ -48,28 +44,62 @@ def split_into_casts(dataset: xr.Dataset, field: xr.DataArray) -> xr.Dataset:
     by_place = _numbered([columns[name] for name in names + places], len(depth))
     if _repeats_depths(depth, by_place, cast):
         cast = by_place
-    elif by_place.max(initial=0) > cast.max(initial=0) == 0 and _goes_up_and_down(depth):
-        warnings.warn(
-            f"the samples of {field.name} go up and down several times, but are read as one "
-            "profile; if they are several, number them in a variable called profile",
-            InputWarning,
-            stacklevel=2,
-        )
     if not cast.any():
-        return dataset
+        return points
 
+    return _by_profile(columns, cast, labels=names + places)
+
+
+def _by_profile(
+    columns: dict[Hashable, xr.Variable], cast: Indices, labels: list[Hashable]
+) -> xr.Dataset:
+    """Put each cast's samples in a row, padded with NaN. The `labels` have one value a cast."""
     level = pd.Series(cast).groupby(cast).cumcount().to_numpy()
     rows = np.full((cast.max() + 1, level.max() + 1), -1)
     rows[cast, level] = np.arange(len(cast))
-    laid_out, labels = {}, {}
+    laid_out, coordinates = {}, {}
     for name, column in columns.items():
-        if name in names + places:
-            labels[name] = ("profile", column.values[rows[:, 0]], column.attrs)
+        if name in labels:
+            coordinates[name] = ("profile", column.values[rows[:, 0]], column.attrs)
         elif name != "level":
             values = column.values[rows]
             values = np.where(rows < 0, np.nan, values) if values.dtype.kind in "fiu" else values
             laid_out[name] = (("profile", "_level"), values, column.attrs)
-    return xr.Dataset(laid_out, labels)
+    return xr.Dataset(laid_out, coordinates)
+
+
+def _on_shared_rows(dataset: xr.Dataset, row: Hashable) -> xr.Dataset:
+    """Put a ragged array that has a dimension for each quantity on the one dimension `row`.
+
+    The World Ocean Database is laid out so. There a cast has a quantity at all its depths or at
+    none; a quantity that is sampled otherwise is left as it is.
+    """
+    counters = {
+        variable.attrs["sample_dimension"]: name
+        for name, variable in dataset.variables.items()
+        if variable.attrs.get("sample_dimension") in dataset.dims
+    }
+    if row not in counters or len(counters) == 1:
+        return dataset
+    casts = dataset[counters[row]].dims
+    sizes = {
+        dimension: np.nan_to_num(dataset[name].values).astype(int)
+        for dimension, name in counters.items()
+        if dataset[name].dims == casts
+    }
+    own = sizes[row]
+    sizes = {d: n for d, n in sizes.items() if np.all((n == own) | (n == 0) | (own == 0))}
+    longest = np.max(list(sizes.values()), axis=0)
+    first_rows = np.cumsum(longest) - longest
+    shared = {counters[row]: xr.Variable(casts, longest, {"sample_dimension": row})}
+    for dimension, size in sizes.items():
+        rows = np.arange(size.sum()) + np.repeat(first_rows - (np.cumsum(size) - size), size)
+        for name, variable in dataset.variables.items():
+            if variable.dims == (dimension,) and variable.dtype.kind in "fiu" and name != row:
+                values = np.full(longest.sum(), np.nan)
+                values[rows] = variable.values[: len(rows)]
+                shared[name] = xr.Variable(row, values, variable.attrs)
+    return dataset.drop_dims(list(sizes)).assign(shared)
 
 
 def _with_ragged_rows(dataset: xr.Dataset, row: Hashable) -> xr.Dataset:
@@ -104,65 +134,17 @@ def _repeats_depths(depth: Floats, parts: Indices, wholes: Indices) -> bool:
     )
 
 
-def _goes_up_and_down(depth: Floats) -> bool:
-    known = depth[np.isfinite(depth)]
-    return len(known) > 1 and np.abs(np.diff(known)).sum() > 2.5 * np.ptp(known)
-
-
-def with_corrections(dataset: xr.Dataset) -> tuple[xr.Dataset, int]:
-    """Drop flagged values and take Argo's adjusted ones; also count the values dropped."""
-    by_name = {str(name).lower(): name for name in dataset.variables}
-    measured = [
-        name
-        for name in by_name
-        if re.fullmatch(_MEASURED, name) and {f"{name}_qc", f"{name}_adjusted"} & by_name.keys()
-    ]
-    if not measured:
-        return dataset, 0
-
-    def find(name: str) -> xr.Variable | None:
-        return dataset.variables[by_name[name]] if name in by_name else None
-
-    def values_and_faults(name: str) -> tuple[xr.Variable, xr.Variable]:
-        values, flags = dataset.variables[by_name[name]], find(f"{name}_qc")
-        fits = flags is not None and set(flags.dims) <= set(values.dims)
-        return values, _among(flags, _BAD_FLAGS) if fits else xr.Variable((), False)
-
-    corrected, flagged = {}, 0
-    for name in measured:
-        values, is_bad = values_and_faults(name)
-        if f"{name}_adjusted" in by_name:
-            better, is_bad_adjusted = values_and_faults(f"{name}_adjusted")
-            adjusted = _is_adjusted(name, better, find)
-            values = values.where(~adjusted, better)
-            is_bad = (adjusted & is_bad_adjusted) | (~adjusted & is_bad)
-        if name.removesuffix("_adjusted") not in by_name.keys() - {name}:
-            flagged += int((is_bad & values.notnull()).sum())
-        original = dataset.variables[by_name[name]]
-        kept = values.where(~is_bad).transpose(*original.dims)
-        corrected[by_name[name]] = (original.dims, kept.values, original.attrs)
-    return dataset.assign(corrected), flagged
-
-
-def _is_adjusted(name: str, adjusted: xr.Variable, find: Any) -> xr.Variable:
-    """Tell where a parameter's data mode calls for its adjusted values.
-
-    Core files have one mode a cast, and synthetic ones a mode for each parameter. With no mode,
-    a cast is adjusted if it has any such value.
-    """
-    modes, parameters = find("parameter_data_mode"), find("station_parameters")
-    if modes is not None and parameters is not None and modes.dims == parameters.dims:
-        is_this = _among(parameters, (name.upper(),)) & _among(modes, _ADJUSTED_MODES)
-        return is_this.any([d for d in modes.dims if d not in adjusted.dims])
-    for mode in (find(f"{name}_data_mode"), find("data_mode")):
-        if mode is not None:
-            return _among(mode, _ADJUSTED_MODES)
-    return adjusted.notnull().any(adjusted.dims[-1:])
-
-
-def _among(codes: Any, wanted: tuple[str, ...]) -> xr.Variable:
-    """Compare codes that may be bytes, padded text or numbers."""
-    number, distinct = pd.factorize(codes.values.ravel(), use_na_sentinel=False)
-    texts = (x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in distinct)
-    matches = np.array([text.strip().removesuffix(".0") in wanted for text in texts], dtype=bool)
-    return xr.Variable(codes.dims, matches[number].reshape(codes.shape))
+def question_dives(depth: Floats, field: xr.DataArray) -> None:
+    """Warn of casts that go both down and up, given their depths as (samples, casts)."""
+    span = np.fmax.reduce(depth) - np.fmin.reduce(depth)
+    descent = np.fmax.reduce(depth - np.fmin.accumulate(depth))
+    ascent = np.fmax.reduce(np.fmax.accumulate(depth) - depth)
+    # Samples in no order turn at two steps in three; an instrument keeps its way for longer.
+    turns = (np.diff(depth[:-1], axis=0) * np.diff(depth[1:], axis=0) < 0).sum(axis=0)
+    is_in_order = turns < np.isfinite(depth).sum(axis=0) / 3
+    if count := np.sum((np.minimum(descent, ascent) > span / 2) & is_in_order):
+        warn(
+            f"the samples of {field.name} go up and down within {count:,} of {depth.shape[1]:,} "
+            "profiles, and both ways are merged by depth; to keep them apart, number each descent "
+            "and ascent in a variable called profile"
+        )

@@ -1,6 +1,5 @@
 """A user's data set, in any layout, as profiles; and their results in that layout."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -9,8 +8,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from hurricane_tpt.arrays import Floats
-from hurricane_tpt.errors import InputError, InputWarning
-from hurricane_tpt.ocean.files import casts, recognise
+from hurricane_tpt.errors import InputError, warn
+from hurricane_tpt.ocean.files import casts, quality, recognise
 from hurricane_tpt.ocean.files.vertical import vertical
 from hurricane_tpt.ocean.profiles import Place, Profiles, Samples
 
@@ -38,11 +37,14 @@ class Source:
             raise InputError(f"give an xarray.Dataset, not {type(dataset).__name__}")
         if any(recognise.is_packed(variable) for variable in dataset.variables.values()):
             dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False)
-        name = str(_field(dataset, "temperature", temperature_variable).name)
-        dataset, flagged = casts.with_corrections(casts.split_into_casts(dataset, dataset[name]))
-        temperature = dataset[name]
+        names = [_field(dataset, "temperature", temperature_variable).name]
         if needs_salinity or salinity_variable or _has_salinity(dataset):
-            salinity = _field(dataset, "salinity", salinity_variable)
+            names.append(_field(dataset, "salinity", salinity_variable).name)
+        dataset = casts.split_into_casts(dataset, dataset[names[0]])
+        dataset, flagged = quality.with_corrections(dataset, names)
+        temperature = dataset[names[0]]
+        if len(names) == 2:
+            salinity = _field(dataset, "salinity", str(names[1]))
         else:
             salinity = xr.full_like(temperature, np.nan, float).drop_attrs().rename("salinity")
         levels = vertical(dataset, temperature)
@@ -76,12 +78,12 @@ class Source:
             is_grid,
         )
         if profiles.impossible_samples:
-            warnings.warn(
+            warn(
                 f"left out {profiles.impossible_samples:,} impossible values of temperature, "
-                "salinity or depth",
-                InputWarning,
-                stacklevel=3,
+                "salinity or depth"
             )
+        if profiles.depth.ndim > 1 or frame.size == 1:
+            casts.question_dives(profiles.depth.reshape(sizes[down], -1), temperature)
         return cls(profiles, frame, is_grid, flagged)
 
     def results(

@@ -1,13 +1,14 @@
 """Which variables are temperature, salinity, depth and position."""
 
 import re
-from typing import Any
+from collections.abc import Hashable, Iterable
 
 import xarray as xr
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.ocean.files.units import FILL_ABOVE as FILL_ABOVE
 from hurricane_tpt.ocean.files.units import in_standard_units as in_standard_units
+from hurricane_tpt.ocean.files.units import labels
 
 TEMPERATURE_KINDS = ("potential", "in_situ", "conservative")
 
@@ -45,13 +46,17 @@ def best(candidates: list[xr.DataArray], role: str) -> xr.DataArray | None:
     for name in _NAMES[role].split():
         if name in by_name:
             return by_name[name]
-    marked = [
-        c for c in candidates if re.fullmatch(_STANDARD_NAMES[role], attribute(c, "standard_name"))
-    ]
+    marked = _with_standard_name(candidates, _STANDARD_NAMES[role])
+    if role == "salinity" and not marked:
+        marked = _with_standard_name(candidates, "sea_water_(reference|preformed)_salinity")
     if len(marked) > 1 and role in ("temperature", "salinity"):
         names = ", ".join(str(candidate.name) for candidate in marked)
         raise InputError(f"{names} could each be the {role}; choose with {role}_variable")
     return marked[0] if marked else None
+
+
+def _with_standard_name(candidates: list[xr.DataArray], pattern: str) -> list[xr.DataArray]:
+    return [c for c in candidates if re.fullmatch(pattern, attribute(c, "standard_name"))]
 
 
 def find_field(dataset: xr.Dataset, role: str, name: str | None = None) -> xr.DataArray | None:
@@ -66,7 +71,7 @@ def is_packed(variable: xr.Variable) -> bool:
     return bool({"scale_factor", "add_offset", "_FillValue", "missing_value"} & set(variable.attrs))
 
 
-def missing_field(role: str, name: str | None, variables: Any) -> InputError:
+def missing_field(role: str, name: str | None, variables: Iterable[Hashable]) -> InputError:
     """Return the error for a temperature or salinity that is nowhere to be found."""
     what = f"no {role} variable" + (f" called {name}" if name else "")
     listed = ", ".join(sorted(map(str, variables))[:30]) or "nothing"
@@ -119,5 +124,4 @@ def temperature_kind(field: xr.DataArray, setting: str | None) -> str:
 
 def is_absolute_salinity(field: xr.DataArray) -> bool:
     """Tell Absolute Salinity from practical salinity, which files often label g/kg too."""
-    words = f"{field.name} {attribute(field, 'standard_name')} {attribute(field, 'long_name')}"
-    return "absolute" in words.lower()
+    return "absolute" in labels(field)

@@ -13,7 +13,10 @@ from hurricane_tpt.errors import InputError, warn
 # Models undershoot a salinity of 0 a little at river mouths; such cells count as missing.
 POSSIBLE = {"temperature": (-4.0, 45.0), "salinity": (-0.5, 50.0)}
 FILL_ABOVE = 1e19  # netCDF's and CMIP's fill values, which files do not always declare
-_UNITS_OF = {"temperature": r"[ckf]|cel[cs]ius|kelvin|fahrenheit", "salinity": r"psu|pss-?78|g/kg"}
+_UNITS_OF = {
+    "temperature": r"[ckf]|cel[cs]ius|kelvins?|fahrenheit",
+    "salinity": r"psu|pss-?78|g/kg",
+}
 _UNITS_OF_OTHERS = {
     "conductivity": r"m?(s|mho|siemens)(/c?m|c?m-1)",
     "density": r"kg(/m3|m-3)",
@@ -23,6 +26,7 @@ _UNITS_OF_OTHERS = {
 _A_DEPARTURE = r"anom|increment|tendency|deviation|error|uncertaint|variance|difference"
 _FRESH = 2.0  # no sea is fresher than this at all depths
 _PUREST = 0.02  # nor any large lake than this
+_REFERENCE_PER_PRACTICAL = 35.16504 / 35  # g/kg (Millero et al. 2008)
 _LOW_LATITUDE, _COLDEST_THERE_C = 35, 5.0
 
 
@@ -59,7 +63,7 @@ class Converted:
 def convert(values: NDArray[Any], field: xr.DataArray, role: str, spare: int = 0) -> Converted:
     """Convert as `in_standard_units` does, dropping impossible values if at most `spare`."""
     given = field.attrs.get("units")
-    unit = re.sub(r"[\s_*^°]|degrees?|deg", "", str(given or "").lower())
+    unit = re.sub(r"[\s_*^°º]|degrees?|degs?\.?", "", str(given or "").lower())
     other = "salinity" if role == "temperature" else "temperature"
     result = Converted(values)
     for quantity, pattern in {other: _UNITS_OF[other], **_UNITS_OF_OTHERS}.items():
@@ -68,7 +72,8 @@ def convert(values: NDArray[Any], field: xr.DataArray, role: str, spare: int = 0
                 f"{field.name} is read as the {role}, but is in {given!r} as a {quantity} is; "
                 f"check {role}_variable, or correct the units"
             )
-    if role == "temperature" and (unit in ("k", "kelvin") or (not unit and result.low > 200)):
+    is_kelvin = unit in ("k", "kelvin", "kelvins") or (not unit and result.low > 200)
+    if role == "temperature" and is_kelvin:
         _require_not_small_kelvin(result, field)
         result.rescale(1, -273.15, "read as kelvin")
     elif unit in ("f", "fahrenheit"):
@@ -96,6 +101,9 @@ def convert(values: NDArray[Any], field: xr.DataArray, role: str, spare: int = 0
                 f"{field.name} is labelled {given!r} but stays under 0.05, so it is read as a mass "
                 "fraction and multiplied by 1000; if that is right, set its units to kg/kg"
             )
+    if role == "salinity" and _is_reference_salinity(field):
+        notes = filter(None, (result.note, "converted from Reference Salinity"))
+        result.rescale(1 / _REFERENCE_PER_PRACTICAL, 0, ", ".join(notes))
     return result
 
 
@@ -130,9 +138,21 @@ def _require_not_small_kelvin(temperature: Converted, field: xr.DataArray) -> No
         )
 
 
+def labels(field: xr.DataArray) -> str:
+    """Return a variable's name, standard name and long name as one text in lower case."""
+    names = (field.name, field.attrs.get("standard_name", ""), field.attrs.get("long_name", ""))
+    return " ".join(map(str, names)).lower()
+
+
 def _is_departure(field: xr.DataArray) -> bool:
-    labels = (field.name, field.attrs.get("standard_name"), field.attrs.get("long_name"))
-    return bool(re.search(_A_DEPARTURE, " ".join(map(str, labels)).lower()))
+    return bool(re.search(_A_DEPARTURE, labels(field)))
+
+
+def _is_reference_salinity(field: xr.DataArray) -> bool:
+    """Tell Reference Salinity, or Preformed Salinity, which the upper ocean has nearly alike."""
+    words = labels(field)
+    is_named = re.search(r"(reference|preformed)([ _-]composition)?[ _]salinity", words)
+    return bool(is_named) and "absolute" not in words
 
 
 def _name_the_field(role: str) -> str:

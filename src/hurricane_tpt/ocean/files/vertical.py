@@ -1,7 +1,6 @@
 """A field's vertical axis, as depth or pressure; any other kind of axis is refused."""
 
 import re
-import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass
 
@@ -9,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from hurricane_tpt.arrays import Floats
-from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.ocean.files.recognise import attribute, best, find_axis, siblings
 
 POSSIBLE_M = (-10, 12000)  # a pressure sensor at the surface may read a little under 0
@@ -54,11 +53,9 @@ def vertical(dataset: xr.Dataset, field: xr.DataArray) -> Vertical:
             f"ocean; check its units, now {axis.attrs.get('units')!r}, and its fill value"
         )
     if not unit and field.ndim > 2 and _counts_up(numbers) and len(numbers) <= _MOST_LEVELS:
-        warnings.warn(
+        warn(
             f"the vertical coordinate {axis.name} has no unit and counts from {numbers.min():g} to "
-            f"{numbers.max():g}; if it numbers the levels give their depths, and if not its units",
-            InputWarning,
-            stacklevel=2,
+            f"{numbers.max():g}; if it numbers the levels give their depths, and if not its units"
         )
     given = axis.attrs.get("units") or f"no unit, taken as {'dbar' if is_pressure else 'm'}"
     description = f"{axis.name} ({given}), as {'pressure' if is_pressure else 'depth'}"
