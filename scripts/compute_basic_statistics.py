@@ -12,7 +12,7 @@ with running(globals()) as job:
     params = job.params
     tracks, domain = loading.tracks(job), Box.from_setting(params["domain"])
     sample = loading.sample(job, tracks)
-    blt_map = pd.DataFrame(columns=["row", "column", "lat", "lon", "blt_m", "date"])
+    blt_map = pd.DataFrame(columns=sampling.MAP_COLUMNS)
     if job.input.many("layers"):
         blt_map = sampling.blt_map(job.input["layers"], params["map_date"])
     by_speed = basic_statistics.speed_and_intensity(

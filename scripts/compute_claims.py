@@ -19,6 +19,5 @@ with running(globals()) as job:
     measured = verdicts.measure(fixes, chains, bootstrap)
     measured.numbers["regional_excess"] = regional_excess(tracks, domain, region, bootstrap)
 
-    climatology = sample.context.is_climatology
-    run = verdicts.Circumstances(params["region"], params["ri"], climatology, params["data"])
+    run = verdicts.Circumstances(params["region"], params["ri"], sample.context, params["data"])
     write_table(verdicts.claims_table(measured, run), job.output[0])

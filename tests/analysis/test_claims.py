@@ -6,9 +6,16 @@ import pytest
 import xarray as xr
 
 from hurricane_tpt import data
+from hurricane_tpt.analysis.core.context import Caution, Context
 from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.core.sections import Section
-from hurricane_tpt.analysis.paper import imminence, other_edges, sensitivity, verdicts
+from hurricane_tpt.analysis.paper import (
+    basic_statistics,
+    imminence,
+    other_edges,
+    sensitivity,
+    verdicts,
+)
 from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
 from hurricane_tpt.analysis.paper.claims import CLAIMS
 from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers, regional_excess
@@ -23,7 +30,8 @@ from tests.analysis.simulated import DOMAIN, EDGES, SECTIONS, plan, simulated_tr
 
 REGION = {"lon": [-70, -50], "lat": [10, 20], "polygon": None}
 RI = {"threshold_kt": 30, "inclusive": True, "window_hours": 24, "window": "centred"}
-RUN = verdicts.Circumstances(REGION, RI, False, "simulated")
+OCEAN = ("blt_m", "ild_m", "sss", "sst_c")
+RUN = verdicts.Circumstances(REGION, RI, Context(OCEAN), "simulated")
 PLANS = {name: plan(column) for column, name in SECTIONS.items()}
 FEW = Bootstrap(40, 0)
 
@@ -81,8 +89,8 @@ def test_a_thermocline_that_matters_more_is_found():
 
 
 def test_what_cannot_be_judged_still_shows_its_number(thin_helps):
-    dated, usual = judged(thin_helps), judged(thin_helps, climatology=True)
-    needs_ocean = np.array([claim.needs_real_ocean for claim in CLAIMS])
+    dated, usual = judged(thin_helps), judged(thin_helps, context=Context(OCEAN, OCEAN))
+    needs_ocean = np.array([bool(set(claim.columns) & set(OCEAN)) for claim in CLAIMS])
     assert set(usual["verdict"][needs_ocean]) == {"not judged"}
     assert usual["verdict"][~needs_ocean].equals(dated["verdict"][~needs_ocean])
     assert (
@@ -93,6 +101,45 @@ def test_what_cannot_be_judged_still_shows_its_number(thin_helps):
     assert verdicts.is_paper_region({**REGION, "lon": [290, 310]})
     few = judged(replace(thin_helps, ri_storms=9)).drop("regional_excess")
     assert set(few["verdict"]) == {"inconclusive"}
+
+
+def test_a_timeless_salinity_settles_nothing_of_the_barrier_layer(thin_helps):
+    found = judged(thin_helps, context=Context(OCEAN, undated=("blt_m", "sss")))
+    for number in ("blt_trend", "thermocline_lead", "fresh_effect", "ri_correlation"):
+        assert found["verdict"][number] == "not judged"
+        assert "salinity is the same every year" in found["note"][number]
+    assert not found["note"].str.contains("climatolog").any()
+    assert "not judged" not in set(found["verdict"][["ild_trend", "ild_slope"]])
+
+
+@pytest.mark.parametrize(
+    ("gives", "sections", "reason"),
+    [
+        ((), ["speed_intensity"], "This run has no ocean."),
+        (("sst_c",), ["speed_intensity"], "ocean gives no BLT."),
+        (("sst_c", "ild_m"), ["ild_intensity", "speed_intensity"], "ocean gives no BLT."),
+    ],
+)
+def test_an_ocean_that_gives_little_is_judged_on_what_it_gives(gives, sections, reason):
+    tracks = simulated_tracks(150, 0).assign(**dict.fromkeys({*OCEAN} - {*gives}, np.nan))
+    sample, plans = Sample(tracks, DOMAIN), {name: PLANS[name] for name in sections}
+    chains = ChainNumbers(sample, {name: Section(name, sample, x) for name, x in plans.items()})
+    measured = verdicts.measure(FixNumbers(sample, [], 5), chains, FEW)
+    found = judged(measured, context=Context(gives))
+    assert found["verdict"]["blt_trend"] == "not judged" and reason in found["note"]["blt_trend"]
+    assert (found["verdict"]["ild_trend"] != "not judged") == ("ild_m" in gives)
+    assert found["verdict"]["cat1_lead"] != "not judged"
+    binned = set(basic_statistics.distributions(sample)["variable"])
+    assert binned == {"intensity_kt", "speed_kt", *gives} - {"sst_c"}
+    assert basic_statistics.speed_and_intensity(sample, [], 5).empty
+
+
+def test_a_caution_is_noted_once_on_each_claim_that_it_bears_on(thin_helps):
+    cautions = Caution("Shallow.", ("ild_m", "blt_m")), Caution("Filtered.")
+    notes = judged(thin_helps, context=Context(OCEAN, cautions=cautions))["note"]
+    assert set(notes.str.count("Filtered.")) == {1}
+    shallow = notes.str.count("Shallow.")
+    assert shallow[["thermocline_lead", "ild_slope", "fresh_effect"]].tolist() == [1, 1, 0]
 
 
 def test_a_verdict_that_other_edges_reverse_or_the_null_explains_is_withheld(thin_helps):

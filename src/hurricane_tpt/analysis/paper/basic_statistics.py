@@ -1,7 +1,6 @@
 """The paper's straightforward statistics: counts and fractions, without a chain."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -19,6 +18,7 @@ _SPEED_EDGES = (0, 5, 10, 15, 20, 25, 30, np.inf)
 
 
 def _with_fraction(table: pd.DataFrame, part: str, whole: str) -> pd.DataFrame:
+    """Add ``fraction``, n / N, and the paper's binomial ``error``, sqrt(n (N - n) / N^3)."""
     counts = table[part].to_numpy(), table[whole].to_numpy()
     return table.assign(fraction=ratio(*counts), error=binomial_error(*counts))
 
@@ -26,7 +26,18 @@ def _with_fraction(table: pd.DataFrame, part: str, whole: str) -> pd.DataFrame:
 def ri_map(tracks: pd.DataFrame, domain: Box) -> pd.DataFrame:
     """Count, in each 1-degree box, the storms with a fix there and those in RI there.
 
-    Every storm of the seasons counts, selected or not. ``lat`` and ``lon`` are the box's centre.
+    Parameters
+    ----------
+    tracks : DataFrame
+        All the rows of ``tracks.csv``: every storm of the seasons counts, selected or not.
+    domain : Box
+        A fix on its northern or eastern edge belongs to the last box inside it.
+
+    Returns
+    -------
+    DataFrame
+        A row for each box with a storm: ``lat`` and ``lon`` of its centre, in degrees; ``storms``
+        and ``ri_storms``; their ``fraction``, and its binomial ``error``.
     """
     fixes = tracks[domain.contains(tracks["lat"], tracks["lon"])]
     east = domain.west + domain.width
@@ -42,14 +53,20 @@ def ri_map(tracks: pd.DataFrame, domain: Box) -> pd.DataFrame:
 def distributions(sample: Sample) -> pd.DataFrame:
     """Bin each variable over the selected fixes that have it, all of them and those in RI.
 
-    ``pdf`` and ``ri_pdf`` are per unit of the variable, and per class for intensity.
+    Returns
+    -------
+    DataFrame
+        A row for each bin of intensity, speed, BLT, ILD and SSS, or of those that the run has.
+        ``lower`` and ``upper`` are in the variable's unit. ``fixes`` and ``ri_fixes`` are counts,
+        and ``pdf`` and ``ri_pdf`` the same as densities: per unit, or per class for intensity.
+        ``fraction`` is the share of the bin's fixes in RI, and ``error`` its binomial error.
     """
     fixes, tables = sample.fixes[sample.fixes["selected"]], []
     for column in (INTENSITY, *_BIN_WIDTHS):
         if (known := fixes.dropna(subset=column)).empty:
             continue
         width = _BIN_WIDTHS.get(column, 1)
-        edges: Any = np.array(CLASS_EDGES_KT)
+        edges = np.array(CLASS_EDGES_KT, dtype=float)
         if column != INTENSITY:
             first, last = np.floor(known[column].agg(["min", "max"]) / width)
             edges = width * np.arange(first, last + 2)
@@ -65,11 +82,27 @@ def distributions(sample: Sample) -> pd.DataFrame:
 def speed_and_intensity(
     sample: Sample, shared: Sequence[str], barrier_layer_m: float
 ) -> pd.DataFrame:
-    """Return the RI fraction of usable fixes by speed and class, with and without the layer."""
+    """Return the RI fraction of usable fixes by speed and class, with and without the layer.
+
+    Parameters
+    ----------
+    sample : Sample
+    shared : sequence of str
+        The columns that a fix must have, so that these are the fixes of the paper's chains.
+    barrier_layer_m : float
+        A barrier layer is present where BLT exceeds this, in metres.
+
+    Returns
+    -------
+    DataFrame
+        A row for each band of speed ``y``, in kt, class ``x`` and value of ``barrier_layer``, with
+        its counts, the ``fraction`` of fixes in RI and its binomial ``error``. It has no rows if
+        no fix has a BLT.
+    """
     grid = Grid([_SPEED_EDGES, CLASS_EDGES_KT])
     fixes = sample.fixes[sample.having([*shared, "blt_m", "speed_kt"])]
-    names: Mapping[str, Sequence[str]] = {"y": band_names("speed_kt", _SPEED_EDGES), "x": CLASSES}
-    boxes = pd.MultiIndex.from_product(names.values(), names=list(names)).to_frame(index=False)
+    bands = band_names("speed_kt", _SPEED_EDGES), CLASSES
+    boxes = pd.MultiIndex.from_product(bands, names=["y", "x"]).to_frame(index=False)
     tables = []
     for present in (True, False):
         group = fixes[(fixes["blt_m"] > barrier_layer_m) == present]
@@ -80,4 +113,4 @@ def speed_and_intensity(
         table = boxes.join(counts.reindex(boxes.index, fill_value=0))
         tables.append(table.assign(barrier_layer=present, threshold_m=barrier_layer_m))
     table = pd.concat(tables, ignore_index=True).assign(y_axis="speed_kt", x_axis=INTENSITY)
-    return _with_fraction(table[: len(table) if len(fixes) else 0], "ri_fixes", "fixes")
+    return _with_fraction(table.head(0) if fixes.empty else table, "ri_fixes", "fixes")

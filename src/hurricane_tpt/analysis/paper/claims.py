@@ -2,20 +2,40 @@
 
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 ABOUT = 0.25  # "about x" is read as within this share of x, and "no difference" as within this of 0
+BLT, ILD, SSS, SPEED = "blt_m", "ild_m", "sss", "speed_kt"
+
+
+class Range(NamedTuple):
+    """The values of its number for which a claim is true, and the same in words."""
+
+    words: str
+    least: float
+    most: float
 
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement, the number that measures it, and the range in which it is true.
+    """A statement of the paper, and how it is put to the test.
 
     Attributes
     ----------
+    text : str
+    number : str
+        The name of the number that measures it, in `fix_numbers` or `chain_numbers`.
+    paper : Range
+    measure : str
+        What that number is, for the reader.
+    columns : tuple of str
+        The predictors that the number rests on. An ocean that lacks one of them, or in which one
+        is the same every year, cannot settle the claim.
+    links : tuple of (str, int)
+        What it says of single predictors: that RI goes with more of one (1), with less (-1), or
+        with neither (0). The answer must not seem to say the same of a claim that fails.
     calibrated : bool
-        The default settings were chosen to give it.
-    needs_real_ocean : bool
-        A climatology cannot settle it.
+        The default settings were chosen to give it, so it is no test.
     against_null : bool
         The spread of the data can give it with no effect on RI, so it must also exceed the null.
     of_a_tenth : bool
@@ -24,21 +44,22 @@ class Claim:
 
     text: str
     number: str
-    paper: tuple[str, float, float]
+    paper: Range
     measure: str
+    columns: tuple[str, ...] = ()
+    links: tuple[tuple[str, int], ...] = ()
     calibrated: bool = False
-    needs_real_ocean: bool = False
     against_null: bool = False
     of_a_tenth: bool = False
 
 
-def _about(value: float) -> tuple[str, float, float]:
-    return f"about {value:g}", value * (1 - ABOUT), value * (1 + ABOUT)
+def _about(value: float) -> Range:
+    return Range(f"about {value:g}", value * (1 - ABOUT), value * (1 + ABOUT))
 
 
-_POSITIVE = ("above 0", 0, inf)
-_NEGATIVE = ("below 0", -inf, 0)
-_NONE = (f"within {ABOUT:g} of 0", -ABOUT, ABOUT)
+_POSITIVE = Range("above 0", 0, inf)
+_NEGATIVE = Range("below 0", -inf, 0)
+_NONE = Range(f"within {ABOUT:g} of 0", -ABOUT, ABOUT)
 _BEYOND_NULL = "The trend above less that of the pooled-onset null."
 
 CLAIMS = [
@@ -62,6 +83,7 @@ CLAIMS = [
         "median_speed",
         _about(12.5),
         "Median, in kt.",
+        columns=(SPEED,),
         calibrated=True,
     ),
     Claim(
@@ -69,6 +91,8 @@ CLAIMS = [
         "speed_difference",
         _NONE,
         "Mean speed of RI fixes less that of the others, in standard deviations.",
+        columns=(SPEED,),
+        links=((SPEED, 0),),
     ),
     Claim(
         "RI is more frequent in the Caribbean region",
@@ -79,7 +103,7 @@ CLAIMS = [
     Claim(
         "RI occurs mostly from TS to Cat 2",
         "middling_share",
-        ("above 0.5", 0.5, inf),
+        Range("above 0.5", 0.5, inf),
         "Share of RI fixes in those classes.",
     ),
     Claim(
@@ -109,7 +133,7 @@ CLAIMS = [
         _NEGATIVE,
         "C^AB(24 h) less that of the BLT and ILD sections, mean over classes, with open boxes at "
         "the ends so that none loses fixes to nirvana.",
-        needs_real_ocean=True,
+        columns=(SPEED, BLT, ILD),
     ),
     Claim(
         "The thermocline matters more than the barrier layer",
@@ -117,7 +141,8 @@ CLAIMS = [
         _POSITIVE,
         "Size of the trend of C^AB(24 h) beyond the null for a standard deviation of ILD, less "
         "that for BLT.",
-        needs_real_ocean=True,
+        columns=(ILD, BLT),
+        links=((ILD, 1),),
     ),
     Claim(
         "RI is more imminent over a thin barrier layer",
@@ -125,7 +150,8 @@ CLAIMS = [
         _NEGATIVE,
         "Change of C^AB(24 h) for 10 m of BLT. The paper itself notes that data are concentrated "
         "at thin BLT.",
-        needs_real_ocean=True,
+        columns=(BLT,),
+        links=((BLT, -1),),
         against_null=True,
     ),
     Claim(
@@ -133,7 +159,8 @@ CLAIMS = [
         "blt_trend_excess",
         _NEGATIVE,
         _BEYOND_NULL,
-        needs_real_ocean=True,
+        columns=(BLT,),
+        links=((BLT, -1),),
     ),
     Claim(
         "Imminence peaks at Cat 1 over a thin barrier layer",
@@ -141,7 +168,8 @@ CLAIMS = [
         _POSITIVE,
         "C^AB(24 h) of the Cat 1 box of the thinnest band less the best other box of 10 storms "
         "or more.",
-        needs_real_ocean=True,
+        columns=(BLT,),
+        links=((BLT, -1),),
         against_null=True,
     ),
     Claim(
@@ -149,7 +177,8 @@ CLAIMS = [
         "ild_trend",
         _POSITIVE,
         "Change of C^AB(24 h) for 10 m of ILD.",
-        needs_real_ocean=True,
+        columns=(ILD,),
+        links=((ILD, 1),),
         against_null=True,
     ),
     Claim(
@@ -157,14 +186,16 @@ CLAIMS = [
         "ild_trend_excess",
         _POSITIVE,
         _BEYOND_NULL,
-        needs_real_ocean=True,
+        columns=(ILD,),
+        links=((ILD, 1),),
     ),
     Claim(
         "RI favours a thick barrier layer with a deep thermocline",
         "thick_and_deep_lead",
         _POSITIVE,
         "Single-box C^AB(24 h) in the upper third of both BLT and ILD, less that elsewhere.",
-        needs_real_ocean=True,
+        columns=(BLT, ILD),
+        links=((BLT, 1), (ILD, 1)),
         against_null=True,
     ),
     Claim(
@@ -172,6 +203,8 @@ CLAIMS = [
         "strong_speed_trend",
         _POSITIVE,
         "Change of single-box C^AB(24 h) for 10 kt of speed, within Cat 2 to 5.",
+        columns=(SPEED,),
+        links=((SPEED, 1),),
         against_null=True,
     ),
     Claim(
@@ -179,6 +212,8 @@ CLAIMS = [
         "strong_speed_trend_excess",
         _POSITIVE,
         _BEYOND_NULL,
+        columns=(SPEED,),
+        links=((SPEED, 1),),
     ),
     Claim(
         "The RI fraction peaks over a thick barrier layer",
@@ -186,7 +221,8 @@ CLAIMS = [
         _POSITIVE,
         "RI fraction of the thickest tenth of fixes less that of the rest. The paper itself calls "
         "this very uncertain.",
-        needs_real_ocean=True,
+        columns=(BLT,),
+        links=((BLT, 1),),
         of_a_tenth=True,
     ),
     Claim(
@@ -194,7 +230,8 @@ CLAIMS = [
         "fresh_effect",
         _POSITIVE,
         "RI fraction of the freshest tenth of fixes less that of the rest.",
-        needs_real_ocean=True,
+        columns=(SSS,),
+        links=((SSS, -1),),
         of_a_tenth=True,
     ),
     Claim(
@@ -202,14 +239,15 @@ CLAIMS = [
         "ild_slope",
         _NONE,
         "Change of the RI fraction for a standard deviation of ILD, over the RI fraction.",
-        needs_real_ocean=True,
+        columns=(ILD,),
+        links=((ILD, 0),),
     ),
     Claim(
         "Over a barrier layer, stronger storms in RI move faster",
         "ri_correlation",
         _POSITIVE,
         "Correlation of speed and intensity over those fixes.",
-        needs_real_ocean=True,
+        columns=(BLT, SPEED),
     ),
     Claim(
         "The 5 m barrier layer threshold does not matter",
@@ -217,6 +255,6 @@ CLAIMS = [
         _NONE,
         "Change of the correlation above, for which alone the paper uses it, from 0.5 to 1.5 "
         "times the threshold.",
-        needs_real_ocean=True,
+        columns=(BLT, SPEED),
     ),
 ]

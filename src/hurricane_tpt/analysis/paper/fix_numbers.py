@@ -1,7 +1,6 @@
 """The paper's conclusions from plain counts, each reduced to one number that can be resampled."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,8 @@ from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES, intensity_cla
 from hurricane_tpt.tracks.selection import Region
 from hurricane_tpt.variables import INTENSITY
 
+# A number as a function of the bootstrap's weights: from how often each storm is drawn, of shape
+# (resamples, storms), to its value in each resample, of shape (resamples,).
 OfWeights = Callable[[Floats], Floats]
 
 # Each number is the method of its name. These are the columns that it needs.
@@ -36,7 +37,17 @@ NEEDS = {
 
 
 class FixNumbers:
-    """Evaluates the numbers of `NEEDS` for one sample; `shared` as in the paper's sections."""
+    """The numbers of `NEEDS` for one sample. None is adjusted for intensity, place or season.
+
+    Parameters
+    ----------
+    sample : Sample
+    shared : sequence of str
+        The columns of the paper's cross sections. The ocean's numbers are taken over the fixes
+        that have them all, which are the fixes of the chains.
+    barrier_layer_m : float
+        A barrier layer is present where BLT exceeds this, in metres.
+    """
 
     def __init__(self, sample: Sample, shared: Sequence[str], barrier_layer_m: float) -> None:
         self._sample, self._shared, self._threshold = sample, shared, barrier_layer_m
@@ -44,7 +55,11 @@ class FixNumbers:
         self._had_ri = np.bincount(sample.storm, sample.ri & sample.selected) > 0
 
     def estimates(self, names: Iterable[str], bootstrap: Bootstrap) -> dict[str, Estimate]:
-        """Return those of some numbers whose columns the run has, with their intervals."""
+        """Return those of some numbers whose columns the run has, with 95% intervals.
+
+        Whole storms are resampled. A share has the interval of Korn and Graubard (1998), and any
+        other number the 2.5th and 97.5th percentiles of its resamples.
+        """
         sample, estimates = self._sample, {}
         for name in (name for name in names if name in NEEDS):
             if not sample.having(NEEDS[name]).any():
@@ -78,15 +93,16 @@ class FixNumbers:
         return self._means.of(middling, self._sample.ri & self._sample.selected)
 
     def median_speed(self) -> OfWeights:
-        """Return the median speed of the selected fixes."""
+        """Return the median speed of the selected fixes, in kt; of two middle ones, the lower."""
         sample, speed = self._sample, self._sample.values("speed_kt")
         timed = np.flatnonzero(sample.selected & np.isfinite(speed))
         timed = timed[np.argsort(speed[timed])]
         storm, in_order = sample.storm[timed], speed[timed]
 
         def median(weights: Floats) -> Floats:
-            running = np.cumsum(weights[:, storm], axis=1)
-            return in_order[[np.searchsorted(row, row[-1] / 2) for row in running]]
+            fixes_up_to = np.cumsum(weights[:, storm], axis=1)
+            halfway = [np.searchsorted(counts, counts[-1] / 2) for counts in fixes_up_to]
+            return in_order[halfway]
 
         return median
 
@@ -112,15 +128,21 @@ class FixNumbers:
         return _difference(self._means, self._sample.ri, blt > self._threshold, among)
 
     def ild_slope(self) -> OfWeights:
-        """Return the relative change of the RI fraction for a standard deviation of ILD."""
-        (ild, among), ri, means = self._column("ild_m"), self._sample.values("ri"), self._means
+        """Return the relative change of the RI fraction for a standard deviation of ILD.
+
+        It is the least-squares slope of the RI flag on ILD, times the standard deviation of ILD,
+        over the RI fraction: ``cov(ILD, RI) / (sd(ILD) mean(RI))``.
+        """
+        ild, among = self._column("ild_m")
+        ri, means = self._sample.values("ri"), self._means
         covariance, variance = means.covariance(ild, ri, among), means.covariance(ild, ild, among)
         fraction = means.of(ri, among)
         return lambda w: ratio(covariance(w), np.sqrt(np.abs(variance(w))) * fraction(w))
 
     def ri_correlation(self, threshold_scale: float = 1) -> OfWeights:
         """Return the correlation of speed and intensity over RI fixes that have a barrier layer."""
-        sample, (blt, among) = self._sample, self._column("blt_m")
+        sample = self._sample
+        blt, among = self._column("blt_m")
         over = among & sample.having(["speed_kt"]) & sample.ri
         over &= blt > threshold_scale * self._threshold
         return self._means.correlation(sample.values("speed_kt"), sample.values(INTENSITY), over)
@@ -131,6 +153,7 @@ class FixNumbers:
         return lambda weights: higher(weights) - lower(weights)
 
     def _column(self, column: str) -> tuple[Floats, Flags]:
+        """Return a column, and the fixes over which its numbers are taken."""
         return self._sample.values(column), self._sample.having([*self._shared, column])
 
 
@@ -140,6 +163,8 @@ def regional_excess(
     """Return the RI fraction of the region's fixes less that of the rest of the domain.
 
     As in the paper's map, every storm counts, if it was born in a basin of the selected storms.
+    `tracks` therefore has all the rows of ``tracks.csv``. The interval is from the percentiles of
+    resamples of whole storms.
     """
     births = tracks.groupby("storm_id", sort=False)[["lat", "lon"]].transform("first")
     basin = basin_of(births["lat"], births["lon"])
@@ -152,7 +177,7 @@ def regional_excess(
     return found.within(*found.interval())
 
 
-def _difference(means: Means, values: Any, group: Flags, among: Flags) -> OfWeights:
+def _difference(means: Means, values: Floats | Flags, group: Flags, among: Flags) -> OfWeights:
     """Return the mean of some values in a group of fixes less that in the others."""
     inside, outside = means.of(values, among & group), means.of(values, among & ~group)
     return lambda weights: inside(weights) - outside(weights)

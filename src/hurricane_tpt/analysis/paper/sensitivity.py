@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -45,70 +45,101 @@ class Analysis:
         sections = {name: Section(name, sample, plan) for name, plan in self.plans.items()}
         return ChainNumbers(sample, sections)
 
-    def reselected(self, choice: Choice) -> "Analysis":
-        """Return the same with other fixes selected."""
-        tracks = self.tracks.assign(selected=selection(self.tracks, choice))
-        return replace(self, tracks=tracks, choice=choice)
+    def redefined(self, ri: RISettings, choice: Choice) -> "Analysis":
+        """Return the same with another definition of RI, or other fixes selected."""
+        tracks = self.tracks
+        if choice != self.choice:
+            tracks = tracks.assign(selected=selection(tracks, choice))
+        return replace(self, tracks=tracks, ri=ri, choice=choice)
 
     def counted(self, sample: Sample, bootstrap: Bootstrap) -> dict[str, Estimate]:
         """Return the conclusions that need no chain."""
         return FixNumbers(sample, self.shared, self.barrier_layer_m).estimates(SHOWN, bootstrap)
 
 
-def sensitivity_table(analysis: Analysis, whole: Bootstrap, each: Bootstrap) -> pd.DataFrame:
-    """Tabulate the conclusions for each variant; those that it leaves undefined are missing.
+class _Variant(NamedTuple):
+    """The conclusions under one variant, or why it has none."""
 
-    The run as configured is resampled by `whole`, as in the claims, and a variant by `each`.
-    What a variant cannot affect is not resampled again.
+    choice: str
+    name: str
+    numbers: Mapping[str, Estimate]
+    sample: Sample | None
+    failure: str = ""
+
+
+def sensitivity_table(analysis: Analysis, whole: Bootstrap, each: Bootstrap) -> pd.DataFrame:
+    """Tabulate the main conclusions as configured, and with one choice at a time made otherwise.
+
+    Parameters
+    ----------
+    analysis : Analysis
+    whole, each : Bootstrap
+        The resampling of the run as configured, which is that of the claims, and of each variant.
+        What a variant cannot affect is not resampled again.
+
+    Returns
+    -------
+    DataFrame
+        A row for each variant and each number of `SHOWN` that the run has, as defined in
+        `fix_numbers` and `chain_numbers`, with its 95% interval. ``storms`` and ``fixes`` count
+        the variant's sample. A number that a variant leaves undefined is NaN, with a ``note``.
     """
+    variants = list(_variants(analysis, whole, each))
+    conclusions = [name for name in SHOWN if name in variants[0].numbers]
+    rows = []
+    for choice, variant, numbers, sample, failure in variants:
+        sizes = (sample.storms, sample.having(analysis.shared).sum()) if sample else (0, 0)
+        for name in conclusions:
+            estimate = numbers.get(name, Estimate(np.nan, np.nan, np.nan))
+            note = failure or (_UNDEFINED if np.isnan(estimate.value) else "")
+            rows.append((choice, variant, name, *estimate, *sizes, note))
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _variants(analysis: Analysis, whole: Bootstrap, each: Bootstrap) -> Iterator[_Variant]:
+    """Yield the run as configured, and then each variant of it."""
     chains = analysis.chains()
     sample = chains.sample
     configured = analysis.counted(sample, whole) | chains.estimates(SHOWN, whole)
-    names = [name for name in SHOWN if name in configured]
+    yield _Variant("none", "as configured", configured, sample)
 
-    def rows(choice: str, variant: str, numbers: Any, sample: Any, note: str = "") -> Iterator[Any]:
-        sizes = (sample.storms, sample.having(analysis.shared).sum()) if sample else (0, 0)
-        for name in names:
-            value = numbers.get(name, Estimate(np.nan, np.nan, np.nan))
-            why = note or (_UNDEFINED if np.isnan(value.value) else "")
-            yield choice, variant, name, *value, *sizes, why
-
-    table = list(rows("none", "as configured", configured, sample))
-    for choice, variant, change in _other_studies(analysis):
+    for choice, name, ri, fixes in _other_definitions(analysis.ri, analysis.choice):
         try:
-            other = (
-                replace(analysis, ri=change) if "window" in change else analysis.reselected(change)
-            )
+            other = analysis.redefined(ri, fixes)
             its_chains = other.chains()
         except InputError as error:
-            table += rows(choice, variant, {}, None, str(error))
+            yield _Variant(choice, name, {}, None, str(error))
             continue
         numbers = other.counted(its_chains.sample, each) | its_chains.estimates(SHOWN, each)
-        table += rows(choice, variant, numbers, its_chains.sample)
-    for how in other_edges.CUTS if chains.sections else ():
-        table += rows("boxes", how, configured | chains.recut(how).estimates(SHOWN, each), sample)
-    for scale in (0.5, 2) if "barrier_effect" in names else ():
-        metres = scale * analysis.barrier_layer_m
-        effect = FixNumbers(sample, analysis.shared, metres).estimates(["barrier_effect"], each)
-        table += rows(
-            "barrier layer", f"barrier layer above {metres:g} m", configured | effect, sample
-        )
-    return pd.DataFrame(table, columns=COLUMNS)
+        yield _Variant(choice, name, numbers, its_chains.sample)
+
+    if chains.sections:
+        for how in other_edges.CUTS:
+            numbers = configured | chains.recut(how).estimates(SHOWN, each)
+            yield _Variant("boxes", how, numbers, sample)
+
+    if "barrier_effect" in configured:
+        for metres in (0.5 * analysis.barrier_layer_m, 2 * analysis.barrier_layer_m):
+            effect = FixNumbers(sample, analysis.shared, metres).estimates(["barrier_effect"], each)
+            name = f"barrier layer above {metres:g} m"
+            yield _Variant("barrier layer", name, configured | effect, sample)
 
 
-def _other_studies(analysis: Analysis) -> Iterator[tuple[str, str, Any]]:
-    """Yield what is varied, how, and the changed definition of RI or choice of fixes."""
-    ri, choice = analysis.ri, analysis.choice
+def _other_definitions(
+    ri: RISettings, fixes: Choice
+) -> Iterator[tuple[str, str, RISettings, Choice]]:
+    """Yield what is varied, how, and the definition of RI and choice of fixes that result."""
     for window in ("centred", "forward", "backward"):
         if window != ri["window"] and (window != "centred" or ri["window_hours"] % 12 == 0):
-            yield "window", f"{window} window", {**ri, "window": window}
-    variant = f"RI is {'>' if ri['inclusive'] else '>='} {ri['threshold_kt']:g} kt"
-    yield "inequality", variant, {**ri, "inclusive": not ri["inclusive"]}
-    region = Region.from_setting(choice["region"])
+            yield "window", f"{window} window", {**ri, "window": window}, fixes
+    name = f"RI is {'>' if ri['inclusive'] else '>='} {ri['threshold_kt']:g} kt"
+    yield "inequality", name, {**ri, "inclusive": not ri["inclusive"]}, fixes
+
+    region = Region.from_setting(fixes["region"])
     room = min(region.box.width, region.box.north - region.box.south) / 4
     for word, degrees in (("larger", REGION_STEP_DEG), ("smaller", -min(REGION_STEP_DEG, room))):
         resized = region.resized(degrees).as_setting()
-        yield "region", f"region {abs(degrees):g} degrees {word}", {**choice, "region": resized}
-    water = not choice["over_water_only"]
-    variant = "over water only" if water else "over land too"
-    yield "over water", variant, {**choice, "over_water_only": water}
+        yield "region", f"region {abs(degrees):g} degrees {word}", ri, {**fixes, "region": resized}
+    water = not fixes["over_water_only"]
+    name = "over water only" if water else "over land too"
+    yield "over water", name, ri, {**fixes, "over_water_only": water}

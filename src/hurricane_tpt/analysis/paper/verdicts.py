@@ -1,12 +1,12 @@
 """The rule that judges the paper's claims."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.analysis.paper import other_edges
 from hurricane_tpt.analysis.paper.chain_numbers import EXCESS, ChainNumbers
 from hurricane_tpt.analysis.paper.claims import CLAIMS, Claim
@@ -16,6 +16,7 @@ from hurricane_tpt.settings.types import RegionSettings, RISettings
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.stats.intervals import Estimate
 from hurricane_tpt.tracks.selection import Region
+from hurricane_tpt.variables import variable
 
 PAPER_REGION = Box(-70, -50, 10, 20)
 FEWEST_RI_STORMS = 10  # below which resampling storms says little
@@ -28,7 +29,20 @@ _MISSING = Estimate(np.nan, np.nan, np.nan)
 
 @dataclass(frozen=True)
 class Measurements:
-    """The claims' numbers by name, and for each other cut of the boxes, those from chains again."""
+    """The numbers by which the claims are judged.
+
+    Attributes
+    ----------
+    numbers : dict of Estimate
+        By name, with 95% intervals from resampling whole storms. Those that the run cannot give
+        are absent.
+    with_other_edges : dict
+        For each of `other_edges.CUTS`, the numbers that come from chains, without intervals.
+    main_section : str
+        The cross section in which the classes are ranked.
+    ri_storms : int
+        How many selected storms have RI.
+    """
 
     numbers: dict[str, Estimate]
     with_other_edges: dict[str, dict[str, float]]
@@ -42,8 +56,8 @@ class Circumstances:
 
     region: RegionSettings
     ri: RISettings
-    climatology: bool
-    data: str
+    context: Context
+    data: str  # the name of the tracks and the ocean
 
 
 def measure(fixes: FixNumbers, chains: ChainNumbers, bootstrap: Bootstrap) -> Measurements:
@@ -52,29 +66,36 @@ def measure(fixes: FixNumbers, chains: ChainNumbers, bootstrap: Bootstrap) -> Me
     beyond_null = [claim.number + EXCESS for claim in CLAIMS if claim.against_null]
     names = list(dict.fromkeys([*own, *beyond_null, "hurricane_share"]))
     numbers = fixes.estimates(names, bootstrap) | chains.estimates(names, bootstrap)
-    as_they_are = np.ones((1, chains.sample.storms))
-    recut = {
-        how: {name: float(x[0]) for name, x in chains.recut(how).values(own, as_they_are).items()}
-        for how in other_edges.CUTS
-    }
+    each_storm_once, recut = np.ones((1, chains.sample.storms)), {}
+    for how in other_edges.CUTS:
+        values = chains.recut(how).values(own, each_storm_once)
+        recut[how] = {name: float(value[0]) for name, value in values.items()}
     return Measurements(numbers, recut, chains.main, chains.sample.ri_storms)
 
 
 def claims_table(measured: Measurements, circumstances: Circumstances) -> pd.DataFrame:
-    """Return `COLUMNS`, a row a claim."""
+    """Judge each of the paper's claims.
+
+    Returns
+    -------
+    DataFrame
+        A row for each of `CLAIMS`. ``paper`` is the range in which the claim is true; ``estimate``,
+        ``low`` and ``high`` are this run's number and its 95% interval. ``verdict`` is that of
+        `weigh`, or ``not judged`` if the run's ocean, sections or region cannot settle the claim.
+        ``note`` says what the number is, and gives every reason for doubt.
+    """
     share = measured.numbers.get("hurricane_share", _MISSING).value
     blanks = {"main": measured.main_section or "that ranks the classes"}
     blanks["hurricane_share"] = "no value" if np.isnan(share) else f"{share:.2f}"
     rows = []
     for claim in CLAIMS:
         outcome, doubts = weigh(claim, measured)
-        obstacles = _obstacles(claim, measured, circumstances)
+        obstacles = list(_obstacles(claim, measured, circumstances))
         notes = [claim.measure.format(**blanks), *doubts, *obstacles]
         notes += [*_remarks(claim, circumstances), f"Data: {circumstances.data}"]
-        number, shown = measured.numbers.get(claim.number, _MISSING), claim.paper[0]
-        rows.append(
-            (claim.text, shown, *number, NOT_JUDGED if obstacles else outcome, " ".join(notes))
-        )
+        estimate = measured.numbers.get(claim.number, _MISSING)
+        judged = NOT_JUDGED if obstacles else outcome
+        rows.append((claim.text, claim.paper.words, *estimate, judged, " ".join(notes)))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -86,7 +107,11 @@ def verdict(low: float, high: float, least: float, most: float) -> str:
 
 
 def weigh(claim: Claim, measured: Measurements) -> tuple[str, list[str]]:
-    """Return what the numbers say of a claim, and any reasons for withholding a clear verdict."""
+    """Return what the numbers say of a claim, and any reasons for withholding a clear verdict.
+
+    The `verdict` of the claim's interval becomes ``inconclusive`` if too few storms have RI, if it
+    agrees but not beyond the null, or if other box edges give the opposite verdict.
+    """
     _, least, most = claim.paper
     _, low, high = measured.numbers.get(claim.number, _MISSING)
     outcome, doubts = verdict(low, high, least, most), []
@@ -112,33 +137,46 @@ def weigh(claim: Claim, measured: Measurements) -> tuple[str, list[str]]:
     return INCONCLUSIVE if doubts else outcome, doubts
 
 
-def is_paper_region(setting: Mapping[str, Any]) -> bool:
+def is_paper_region(setting: RegionSettings) -> bool:
     """Tell whether a region is the paper's, however it is written."""
     lon, lat = Region.from_setting(setting).outline.T
     corners = set(zip(PAPER_REGION.unwrap(lon), lat, strict=True))
     return corners == set(map(tuple, Region(PAPER_REGION).outline))
 
 
-def _obstacles(claim: Claim, measured: Measurements, circumstances: Circumstances) -> list[str]:
-    """Return the reasons for not judging a claim at all."""
-    reasons = {
-        "This run lacks the ocean or the section for it.": claim.number not in measured.numbers,
-        "A climatological ocean cannot settle this.": (
-            circumstances.climatology and claim.needs_real_ocean
-        ),
-        "This is not the paper's region.": not is_paper_region(circumstances.region),
-    }
-    return [text for text, applies in reasons.items() if applies]
+def _obstacles(claim: Claim, measured: Measurements, circumstances: Circumstances) -> Iterator[str]:
+    """Yield the reasons for not judging a claim at all."""
+    context = circumstances.context
+    of_the_ocean = [column for column in claim.columns if variable(column).from_ocean]
+    absent = [column for column in of_the_ocean if column not in context.ocean_columns]
+    undated = [column for column in of_the_ocean if column in context.undated]
+    if absent and not context.ocean_columns:
+        yield "This run has no ocean."
+    elif absent:
+        yield f"This run's ocean gives no {_labels(absent, 'or')}."
+    elif claim.number not in measured.numbers:
+        yield "This run lacks the cross section or the values for it."
+    if undated and context.is_climatology:
+        yield "A climatological ocean cannot settle this."
+    elif undated:
+        yield (
+            f"This ocean's salinity is the same every year, so its {_labels(undated, 'and')} "
+            "cannot settle this."
+        )
+    if not is_paper_region(circumstances.region):
+        yield "This is not the paper's region."
 
 
-def _remarks(claim: Claim, circumstances: Circumstances) -> list[str]:
+def _remarks(claim: Claim, circumstances: Circumstances) -> Iterator[str]:
+    """Yield what a reader should know that does not change the verdict."""
     ri = circumstances.ri
-    remarks = {
-        "The defaults were calibrated on this, so it is no independent test.": (
-            claim.calibrated and is_paper_region(circumstances.region)
-        ),
-        "RI is not the paper's 30 kt in 24 h here.": (
-            (ri["threshold_kt"], ri["window_hours"]) != (30, 24)
-        ),
-    }
-    return [text for text, applies in remarks.items() if applies]
+    if claim.calibrated and is_paper_region(circumstances.region):
+        yield "The defaults were calibrated on this, so it is no independent test."
+    if (ri["threshold_kt"], ri["window_hours"]) != (30, 24):
+        yield "RI is not the paper's 30 kt in 24 h here."
+    if cautions := circumstances.context.note(*claim.columns):
+        yield cautions
+
+
+def _labels(columns: list[str], conjunction: str) -> str:
+    return f" {conjunction} ".join(variable(column).label for column in columns)
