@@ -20,10 +20,9 @@ with running(globals()) as job:
     cdfs, tracks, claims = (read_table(job.input[name]) for name in ("cdfs", "tracks", "claims"))
     explorer = explorer_data(boxes, cdfs, tracks, settings)
 
-    of_the_paper = params["paper_figures"]
     files = params["tables"].items(), job.input.many("images"), job.input.many("captions")
     figures = [
-        Figure(name, image, caption, tables, name in of_the_paper, params["heatmaps"].get(name))
+        Figure(name, image, caption, tables, params["groups"][name], params["heatmaps"].get(name))
         for (name, tables), image, caption in zip(*files, strict=True)
     ]
     page = render(provenance, found, job.input["picture"], claims, figures, explorer)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.analysis.paper.claims import CLAIMS
 from hurricane_tpt.analysis.predictors import anomaly, null, onset
 from hurricane_tpt.variables import variable
 
@@ -38,6 +39,12 @@ def bands(axis, sources):
     columns = {"observed": falling, "null_mean": falling + 0.02, "transitions": 100, "hours": 24}
     columns |= {"null_low": falling - 0.05, "null_high": falling + 0.09}
     return pd.DataFrame({"axis": axis, "source": sources, **columns, "data": "Generated."})
+
+
+def claims(**verdicts):
+    """The rows of claims.csv, with verdicts by the names of their numbers."""
+    rows = [(claim.text, verdicts.get(claim.number, "not judged")) for claim in CLAIMS]
+    return pd.DataFrame(rows, columns=["claim", "verdict"])
 
 
 def evidence(rows=(), given=(), anomalies=None, trends=(), basins=(), differences=()):

@@ -1,9 +1,9 @@
 """A small run on generated storms, from the fixes to the page, without Snakemake."""
 
 import numpy as np
-import pandas as pd
-from PIL import Image
+from matplotlib.image import imsave
 
+from hurricane_tpt.analysis.core.context import Caution, Context
 from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.analysis.explorer_tables import explorer_tables
@@ -16,11 +16,12 @@ from hurricane_tpt.report.provenance import provenance
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.tables import read_table, write_table
 from tests.analysis.simulated import plan, simulated_tracks
-from tests.report.evidence import both, evidence
+from tests.report.evidence import both, claims, evidence
 
 # A user's text that would show, or run, if it were taken for markup.
 NAME = '</script><img src="x" onerror="document.title=1"><b>&amp;'
 COLUMN = "<u>shear</u>"
+CAUTION = "A filter removes half of RI. Widen it."
 DOMAIN = {"lon": [140, -140], "lat": [0, 40]}
 PLANS = {
     "blt_intensity": plan("blt_m"),
@@ -37,7 +38,9 @@ def generated_sections():
     wind = tracks["intensity_kt"] + step % 3
     tracks = tracks.assign(
         storm_id="G" + number.astype(str),
-        name=np.where(number % 7 == 0, "UNNAMED", NAME + number.astype(str)),
+        name=np.select(
+            [number == 1, number % 7 == 0], ["IRMA", "UNNAMED"], NAME + number.astype(str)
+        ),
         season=2000,
         lon=(195 - 0.7 * step + number / 10 + 180) % 360 - 180,
         lat=8 + 0.3 * step + number / 10,
@@ -65,20 +68,23 @@ def write_run(folder):
     settings["chains"] = {"sections": PLANS}
     counts = {"selected storms": 60, "selected fixes": 1, "fixes in RI": 1, "storms with RI": 9}
     stages = {"tracks": {"reading": {COLUMN: NAME}, "warnings": [NAME]}}
-    Image.new("RGB", (1500, 600), "grey").save(image := folder / "picture.png")
-    (caption := folder / "caption.rst").write_text("A title.\n\nC^AB is in fig_ours.")
-    claim = {"claim": "C^AB is large", "paper": "above 0", "estimate": 0.4499, "low": 0.326}
-    claim |= {"high": 0.578, "note": f"A climatology cannot settle this. Data: {NAME}"}
+    context = Context(cautions=(Caution(CAUTION),)).to_json()
+    stages["selection"] = {"counts": counts, "warnings": [CAUTION], "context": context}
+    imsave(image := folder / "picture.png", np.zeros((600, 1500)))
+    (caption := folder / "caption.rst").write_text(
+        "A title.\n\nC^AB is in fig_ours, and not in fig_folded."
+    )
+    numbers = {"paper": "above 0", "estimate": 0.4499, "low": 0.326, "high": 0.578}
+    judged = claims(ri_share="agrees", storm_share="agrees", middling_share="agrees")
     return tables, {
-        "provenance": provenance(
-            stages | {"selection": {"counts": counts}}, chains, settings, NAME
-        ),
+        "provenance": provenance(stages, chains, settings, NAME),
         "answer": answer(evidence(both(COLUMN, 2.0)), counts, has_ocean=True),
         "picture": image,
-        "claims": pd.DataFrame([claim | {"verdict": x} for x in ("agrees", "not judged")]),
+        "claims": judged.assign(**numbers, note=f"A climatology cannot settle this. Data: {NAME}"),
         "figures": [
-            page.Figure("fig_ours", image, caption, [folder / "storms.csv"], False),
-            page.Figure("fig_own", image, caption, [folder / "own.csv"], True, "own"),
+            page.Figure("fig_ours", image, caption, [folder / "storms.csv"], "test"),
+            page.Figure("fig_folded", image, caption, [], "check"),
+            page.Figure("fig_own", image, caption, [folder / "own.csv"], "paper", "own"),
         ],
         "explorer": explorer_data(
             {name: tables[name] for name in boxes}, tables["cdfs"], tables["tracks"], settings

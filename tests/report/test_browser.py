@@ -115,12 +115,13 @@ def check_curves(page, tables, section, state):
 def check_storms(page, tables, section, state):
     storms = tables["storms"].query("section == @section and state == @state")
     listed = page.eval_on_selector_all("#storms option", "all => all.map(x => [x.value, x.text])")
-    expected = {
-        row.storm_id: f"{row.storm_id if row.name == 'UNNAMED' else f'{row.name} {row.season}'}: "
-        f"{row.transitions} step{'s' * (row.transitions > 1)}{' → RI' * (row.into_ri > 0)}"
-        for row in storms.itertuples()
-    }
-    assert dict(listed) == expected
+    texts = dict(listed)
+    assert set(texts) == set(storms["storm_id"])
+    for row in storms.itertuples():
+        name = {"IRMA": "Irma 2000", "UNNAMED": "East Pacific 2000 ("}.get(row.name)
+        steps = f"{row.transitions} step{'s' * (row.transitions > 1)}{' → RI' * (row.into_ri > 0)}"
+        assert texts[row.storm_id].startswith(name or f"{row.name} 2000")
+        assert texts[row.storm_id].endswith(f": {steps}")
 
     fixes = tables["tracks"][tables["tracks"]["storm_id"] == page.input_value("#storms")]
     words, ri, here, x, y = zip(*page.eval_on_selector_all("#map circle", FIXES), strict=True)
@@ -183,7 +184,7 @@ def test_the_keyboard_the_pointer_and_a_users_text(browser, address, small_run):
             page.keyboard.press(key)
         assert page.inner_text("#selected") == f"{COLUMN} 10 to 15, ILD 40 to 50 m"
         first = page.input_value("#storms")
-        for key in ("Tab", "Tab", "ArrowDown", "Tab", "Space"):
+        for key in ("Tab", "Tab", "Tab", "ArrowDown", "Tab", "Space"):
             page.keyboard.press(key)
         assert page.input_value("#storms") != first and page.is_checked("#zoom")
         check_storms(page, small_run[0], "own", "10 to 15, 40 to 50")
@@ -192,6 +193,32 @@ def test_the_keyboard_the_pointer_and_a_users_text(browser, address, small_run):
         assert page.inner_text("#readout").startswith(f"{COLUMN} from 15, ILD 50 to 90 m")
         assert NAME in page.inner_text("#storms") and NAME in page.title()
         assert page.locator("b, u, [onerror]").count() == 0
+
+
+@pytest.mark.parametrize("screen", [WIDE, NARROW], ids=["wide", "narrow"])
+def test_a_search_finds_a_storm_of_any_box(browser, address, small_run, screen):
+    storms = small_run[0]["storms"].query("section == 'blt_intensity'")
+    its_boxes = set(storms["state"][storms["name"] == "IRMA"])
+    with opened(browser, address, **screen) as page:
+        page.click(f"#boxes [data-state='{min(set(storms['state']) - its_boxes)}']")
+        page.fill("#search", " irm 2000")
+        assert page.locator("#storms option").all_inner_texts() == ["Irma 2000"]
+        assert page.inner_text("#storm").startswith("Irma 2000 (G1)")
+        chosen = page.get_attribute("#boxes [aria-pressed=true]", "data-state")
+        assert chosen in its_boxes
+
+        page.fill("#search", "no such storm")
+        assert page.inner_text("#storm-count") == "0 storms found"
+        page.fill("#search", "")
+        assert page.input_value("#storms") == "G1"
+        check_storms(page, small_run[0], "blt_intensity", chosen)
+
+
+def test_a_check_is_folded_until_a_link_leads_to_it(browser, address):
+    with opened(browser, address, **WIDE) as page:
+        assert page.is_visible("#fig_ours img") and not page.is_visible("#fig_folded img")
+        page.click("#fig_ours a[href='#fig_folded']")
+        page.wait_for_selector("#fig_folded img", state="visible", timeout=5000)
 
 
 def test_the_page_reads_without_javascript(browser, address):

@@ -10,7 +10,7 @@ import pytest
 from hurricane_tpt import single_source_cdfs
 from hurricane_tpt.analysis.explorer_tables import explorer_tables
 from hurricane_tpt.report import explorer, page, provenance
-from tests.report.generated import COLUMN, NAME, PLANS, generated_sections
+from tests.report.generated import CAUTION, COLUMN, NAME, PLANS, generated_sections
 
 
 def parsed(text):
@@ -58,14 +58,29 @@ def test_the_null_curve_is_that_of_a_chain_with_one_chance_of_ri(small_run):
 def test_the_page_comes_in_order_and_keeps_text_as_text(small_run):
     text = page.render(**small_run[1])
     tags, words = parsed(text)
-    parts = ["findings", "figures", "fig_own", "tests", "fig_ours", "explorer", "details"]
+    parts = ["findings", "figures", "fig_own", "tests", "fig_ours", "claims", "explorer"]
+    parts += ["checks", "fig_folded", "details"]
     assert [about["id"] for _, about in tags if about.get("id") in parts] == parts
-    assert not {"b", "u"} & {tag for tag, _ in tags} and [x for x, _ in tags].count("img") == 3
+    assert not {"b", "u"} & {tag for tag, _ in tags} and [x for x, _ in tags].count("img") == 4
     links = [about[key] for _, about in tags for key in ("src", "href") if key in about]
     assert all(link.startswith(("data:", "#")) for link in links)
     assert f"Run {NAME}" in words and f"higher {COLUMN}" in words and f"{COLUMN}{NAME}" in words
-    assert "0.45 (0.33 to 0.58)" in words and "It does not judge 1" in words
+    assert "0.45 (0.33 to 0.58)" in words
     assert "C^AB" not in words and 'C<sup>AB</sup></span> is in <a href="#fig_ours">' in text
+
+
+def test_a_caution_is_shown_once_and_before_the_reasons(small_run):
+    _, words = parsed(page.render(**small_run[1]))
+    assert words.count(CAUTION) == 1 and words.index(CAUTION) < words.index("What is seen")
+
+
+def test_calibrated_claims_are_counted_and_listed_apart(small_run):
+    _, words = parsed(page.render(**small_run[1]))
+    assert "Of the 20 claims that can be tested, this run agrees with 1 and does not" in words
+    assert "4 more, which are therefore no test: it agrees with 2 and does not judge 2" in words
+    tested, calibrated = words.split("Claims that the default settings were chosen to give")
+    assert "mostly from TS to Cat 2" in tested and "About 5% of fixes" not in tested
+    assert "About 5% of fixes" in calibrated
 
 
 def test_a_run_with_no_section_or_no_verdict_says_so(small_run):
@@ -74,7 +89,7 @@ def test_a_run_with_no_section_or_no_verdict_says_so(small_run):
     data = explorer.explorer_data({}, empty["cdfs"], empty["tracks"], settings)
     claims = arguments["claims"].assign(verdict="not judged", estimate=np.nan)
     tags, words = parsed(page.render(**arguments | {"explorer": data, "claims": claims}))
-    assert "has no section" in words and "judges none" in words and "script" not in dict(tags)
+    assert "has no cross section" in words and "judges none" in words and "script" not in dict(tags)
 
 
 def test_tracks_too_many_for_a_page_are_left_out_and_it_says_so(small_run, monkeypatch):

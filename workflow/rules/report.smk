@@ -2,7 +2,6 @@
 
 STAGES = ["tracks", "selection", *(["ocean"] if HAS_OCEAN else [])]
 REPORT, ANSWER, ANSWER_PICTURE = (f"{OUT}/{x}" for x in ("report.html", "answer.txt", "answer.png"))
-PAPER_FIGURES = [figure for figure in FIGURES if SPECS[figure].group == "paper"]
 # The tables from which the answer is written and drawn.
 EVIDENCE = {
     "bands": tables("fig_null")["table"],
@@ -93,7 +92,7 @@ rule build_report:
     params:
         code=code("build_report"),
         tables={figure: list(tables(figure).values()) for figure in FIGURES},
-        paper_figures=PAPER_FIGURES,
+        groups={figure: SPECS[figure].group for figure in FIGURES},
         heatmaps=HEATMAPS,
         evidence=EVIDENCE,
     script:

@@ -13,22 +13,26 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from hurricane_tpt import land
+from hurricane_tpt.basins import NAMES, basin_of
 from hurricane_tpt.geography import Box
 from hurricane_tpt.report import rounding
+from hurricane_tpt.settings.types import SectionSettings, Settings
 from hurricane_tpt.variables import INTENSITY, variable
 
 MOST_FIXES = 400_000  # beyond which the tracks would make the page too large, and stay out of it
 PER_DEGREE = 100  # positions are whole numbers of these
+_NO_NAME = ("", "UNNAMED", "NOT_NAMED", "NONAME")
 _CONDITIONAL = (
     "C^AB is the share of direct paths from the box to RI that arrive within the time. It is "
     "conditional on RI, and grows with the amount of data in the box, so a bright box need not "
     "favour RI."
 )
 _NULL = (
-    "The null is what the spread of the data gives by itself: the same chain, but with one chance "
-    "of entering RI for all boxes{}. It has no interval."
+    "The null is the same chain with one chance of entering RI for all boxes{}. It shows what the "
+    "uneven amount of data in the boxes gives by itself, and has no interval."
 )
 _NEXT_FIX = "The share of the steps from the box that go straight into RI."
 _STATIONARY = "The share of its time that the chain spends in the box. It has no interval."
@@ -49,9 +53,18 @@ def explorer_data(
     box_tables: Mapping[str, pd.DataFrame],
     cdfs: pd.DataFrame,
     tracks: pd.DataFrame,
-    settings: Mapping[str, Any],
+    settings: Settings,
 ) -> dict[str, Any]:
-    """Arrange the heatmaps' tables, ``fig_pr_to_ri`` and ``fig_stationary``, and the explorer's."""
+    """Arrange a run's tables for the explorer.
+
+    Parameters
+    ----------
+    box_tables : mapping of DataFrame
+        The heatmaps' tables, ``fig_pr_to_ri`` and ``fig_stationary``, by the stems of their files.
+    cdfs, tracks : DataFrame
+        ``explorer_cdfs.csv`` and ``explorer_tracks.csv``.
+    settings : Settings
+    """
     domain, fits = Box.from_setting(settings["domain"]), len(tracks) <= MOST_FIXES
     sections = []
     for name, curves in cdfs.groupby("section", sort=False):
@@ -77,7 +90,7 @@ def packed(data: Mapping[str, Any]) -> str:
 
 
 def _section(
-    name: str, parts: Mapping[str, pd.DataFrame], curves: pd.DataFrame, plan: Mapping[str, Any]
+    name: str, parts: Mapping[str, pd.DataFrame], curves: pd.DataFrame, plan: SectionSettings
 ) -> dict[str, Any]:
     heatmap = next(table for table in parts.values() if "cdf" in table and len(table))
     listed = heatmap.drop_duplicates("state")
@@ -152,7 +165,7 @@ def _lists(table: pd.DataFrame, columns: list[str]) -> dict[str, list[Any]]:
     return found
 
 
-def _numbers(values: Any, places: int) -> list[Any]:
+def _numbers(values: ArrayLike, places: int) -> list[Any]:
     rounded = np.asarray(values, dtype=float).round(places)
     return list(np.where(np.isnan(rounded), None, rounded).tolist())  # type: ignore[call-overload]
 
@@ -188,8 +201,8 @@ def _tracks(tracks: pd.DataFrame, domain: Box) -> dict[str, Any]:
     first = np.flatnonzero(tracks["storm_id"] != tracks["storm_id"].shift())
     storms = tracks.iloc[first]
     return {
-        **{name: storms[name].tolist() for name in ("storm_id", "season")},
-        "name": storms["name"].replace("UNNAMED", "").tolist(),
+        "storm_id": storms["storm_id"].tolist(),
+        "name": _storm_names(storms),
         "first": first.tolist(),
         "hours": _steps(tracks["time"].to_numpy().astype("datetime64[h]").astype(np.int64)),
         "lon": _steps(PER_DEGREE * domain.unwrap(tracks["lon"])),
@@ -197,6 +210,18 @@ def _tracks(tracks: pd.DataFrame, domain: Box) -> dict[str, Any]:
         "wind": _numbers(tracks[INTENSITY], 1),
         "ri": tracks["ri"].astype(int).tolist(),
     }
+
+
+def _storm_names(first_fixes: pd.DataFrame) -> list[str]:
+    """Call each storm "Irma 2017", or without a name "North Atlantic 1984 (6 Sep)"."""
+    names, basins = [], basin_of(first_fixes["lat"], first_fixes["lon"])
+    rows = first_fixes[["name", "season", "time"]].itertuples(index=False)
+    for (name, season, time), basin in zip(rows, basins, strict=True):
+        if name.upper() in _NO_NAME:
+            names.append(f"{NAMES[basin]} {season} ({time.day} {time.month_name()[:3]})")
+        else:
+            names.append(f"{name.title() if name.isupper() else name} {season}")
+    return names
 
 
 def _land(around: Box) -> Iterator[list[list[int]]]:
@@ -211,6 +236,6 @@ def _land(around: Box) -> Iterator[list[list[int]]]:
             yield [_steps(PER_DEGREE * side) for side in coarse.T]
 
 
-def _steps(values: Any) -> list[int]:
+def _steps(values: ArrayLike) -> list[int]:
     """Return the differences of whole numbers, which pack far better than the numbers."""
     return list(np.diff(np.rint(np.asarray(values)).astype(np.int64), prepend=0).tolist())

@@ -10,15 +10,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import jinja2
 import pandas as pd
 import yaml
 from markupsafe import Markup, escape
 
+from hurricane_tpt.figures import Group
 from hurricane_tpt.files import StrPath
-from hurricane_tpt.report import rounding
+from hurricane_tpt.report import rounding, scorecard
 from hurricane_tpt.report.answer import QUESTION, Answer
 from hurricane_tpt.report.explorer import packed
 
@@ -31,13 +32,13 @@ _FRACTION = re.compile(r"-?\d+(\.\d+|(\.\d+)?e[-+]\d+)")
 
 @dataclass(frozen=True)
 class Figure:
-    """The files of a figure, whether it is the paper's, and the section of a heatmap."""
+    """The files of a figure, its part of the report, and the section of a heatmap."""
 
     name: str
     image: StrPath
     caption: StrPath
     tables: Sequence[StrPath]
-    of_the_paper: bool
+    group: Group
     section: str | None = None
 
 
@@ -49,7 +50,21 @@ def render(
     figures: Sequence[Figure],
     explorer: Mapping[str, Any],
 ) -> str:
-    """Return the page."""
+    """Return the page.
+
+    Parameters
+    ----------
+    provenance : mapping
+        The contents of ``provenance.json``.
+    answer : Answer
+    picture : path
+        The PNG file that stands beside the answer.
+    claims : DataFrame
+        The rows of ``claims.csv``.
+    figures : sequence of Figure
+    explorer : mapping
+        From `explorer.explorer_data`.
+    """
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(ASSETS),
         autoescape=True,
@@ -61,14 +76,18 @@ def render(
     environment.filters["digest"] = _digest
     environment.globals["with_interval"] = rounding.with_interval
     notes = claims["note"].str.removesuffix(f"Data: {provenance['data']}")
+    calibrated = scorecard.is_calibrated(claims)
     return environment.get_template("page.html").render(
         **provenance,
         question=QUESTION,
         answer=answer,
         picture=_image(picture),
-        claims=claims.assign(note=notes).to_dict("records"),
-        verdicts=claims["verdict"].value_counts().to_dict(),
-        figures=[_figure(figure) for figure in figures],
+        claims=claims.assign(note=notes, calibrated=calibrated).to_dict("records"),
+        scorecard=scorecard.summary(claims),
+        notices=_notices(provenance),
+        figures={
+            group: [_figure(x) for x in figures if x.group == group] for group in get_args(Group)
+        },
         explorer=explorer,
         explorer_data=packed(explorer),
         style=Markup((ASSETS / "page.css").read_text(encoding="utf-8")),
@@ -77,6 +96,13 @@ def render(
             provenance["settings"], sort_keys=False, default_flow_style=None, allow_unicode=True
         ),
     )
+
+
+def _notices(provenance: Mapping[str, Any]) -> list[str]:
+    """Return the guard's cautions, and then the run's other warnings."""
+    causes = [caution["cause"] for caution in provenance["context"].get("cautions", ())]
+    warnings = [message for stage in provenance["warnings"].values() for message in stage]
+    return list(dict.fromkeys([*causes, *warnings]))
 
 
 def _library() -> str:
@@ -102,7 +128,7 @@ def _typeset(text: str, figures: Sequence[str]) -> Markup:
 def _figure(figure: Figure) -> dict[str, Any]:
     title, *paragraphs = Path(figure.caption).read_text(encoding="utf-8").strip().split("\n\n")
     return vars(figure) | {
-        "title": title.rstrip("."),
+        "title": " ".join(title.split()).rstrip("."),
         "paragraphs": paragraphs,
         "image": _image(figure.image),
         "tables": [_table(Path(path)) for path in figure.tables],

@@ -21,7 +21,19 @@ def provenance(
     settings: Mapping[str, Any],
     data: str,
 ) -> dict[str, Any]:
-    """Gather the notes of the stages, each of which has any of `_NOTES`."""
+    """Return the contents of ``provenance.json``.
+
+    Parameters
+    ----------
+    stages : mapping
+        The notes of the tracks, the selection and the ocean, each of which has any of `_NOTES`.
+        Those of the selection also have the run's `Context`.
+    chains : mapping of Chain
+        By cross section.
+    settings : mapping
+    data : str
+        The name of the tracks and the ocean.
+    """
 
     def gathered(key: str) -> dict[str, Any]:
         return {stage: notes[key] for stage, notes in stages.items() if notes.get(key)}
@@ -30,6 +42,7 @@ def provenance(
         **FORMAT,
         "data": data,
         **{key: gathered(key) for key in _NOTES},
+        "context": stages.get("selection", {}).get("context", {}),
         "chains": {name: _about_chain(chain) for name, chain in chains.items()},
         "settings": _finite(settings),
         "versions": {

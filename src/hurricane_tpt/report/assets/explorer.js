@@ -8,8 +8,9 @@
   const coasts = data.land.map((ring) => ring.map(degrees)).map(([lon, lat]) => (
     { points: d3.zip(lon, lat), west: d3.min(lon), east: d3.max(lon) }
   ));
-  // What is chosen. `behind` has each storm of the box, with its fixes there.
-  const now = { section: null, statistic: 0, box: null, behind: [], member: null };
+  // What is chosen. `behind` has each storm of the box, with its fixes there, and `listed` the
+  // storms in the list: those of the box, or those that a search finds.
+  const now = { section: null, statistic: 0, box: null, behind: [], listed: [], member: null };
 
   // Reading the data
 
@@ -27,7 +28,7 @@
     const [hours, lon, lat] = [d3.cumsum(tracks.hours), degrees(tracks.lon), degrees(tracks.lat)];
     return tracks.first.map((first, n) => ({
       id: tracks.storm_id[n],
-      name: tracks.name[n] && `${tracks.name[n]} ${tracks.season[n]}`,
+      name: tracks.name[n],
       fixes: d3.range(first, tracks.first[n + 1] ?? hours.length).map((row) => ({
         row, hours: hours[row], lon: lon[row], lat: lat[row], wind: tracks.wind[row], ri: tracks.ri[row],
       })),
@@ -43,6 +44,17 @@
     });
     return d3.sort(members.filter((x) => x.here.length), (x) => -x.intoRi, (x) => -x.here.length);
   }
+
+  // The box from which a storm first goes into RI, or else the first from which it takes a step.
+  function boxOf(storm) {
+    const { boxes, boxOfFix } = now.section;
+    const inBoxes = storm.fixes.filter((fix) => boxOfFix[fix.row] >= 0);
+    const fix = inBoxes.find((x) => data.tracks.ri[x.row + 1]) ?? inBoxes[0];
+    return fix && boxes[boxOfFix[fix.row]];
+  }
+
+  // A storm that takes no step from any box is drawn from its first fix.
+  const originOf = (member) => member.here[0] ?? member.storm.fixes[0];
 
   // Words
 
@@ -243,6 +255,7 @@
       .append("title").text(describeFix);
 
     svg.on("click", (event) => {
+      if (!now.behind.length) return;
       const [x, y] = d3.pointer(event);
       const away = (point) => (point ? Math.hypot(point[0] - x, point[1] - y) : Infinity);
       chooseStorm(d3.least(now.behind, (member) => d3.min(member.storm.fixes, (fix) => away(place(fix, member)))));
@@ -254,7 +267,7 @@
     const near = (lon, centre) => lon - 360 * Math.round((lon - centre) / 360);
     if (now.member && d3.select("#zoom").property("checked")) {
       const around = (value) => d3.extent(now.member.storm.fixes, value).map((x, end) => x + (end ? 3 : -3));
-      [west, east] = around((fix) => near(fix.lon, now.member.here[0].lon));
+      [west, east] = around((fix) => near(fix.lon, originOf(now.member).lon));
       [south, north] = around((fix) => fix.lat);
     }
     // A degree is as long across as up, and the view grows to fill the chart.
@@ -285,9 +298,10 @@
 
   function drawWind() {
     const chart = newChart("#wind", 300);
-    const days = (fix, member) => (fix.hours - member.here[0].hours) / 24;
+    const days = (fix, member) => (fix.hours - originOf(member).hours) / 24;
     const [start, end] = now.member ? d3.extent(now.member.storm.fixes, (fix) => days(fix, now.member)) : [0, 0];
-    const strongest = d3.max(now.behind, (member) => d3.max(member.storm.fixes, (fix) => fix.wind));
+    const drawn = now.member ? [...now.behind, now.member] : now.behind;
+    const strongest = d3.max(drawn, (member) => d3.max(member.storm.fixes, (fix) => fix.wind));
     const x = d3.scaleLinear([Math.min(start, -2) - 0.3, Math.max(end, 5) + 0.3], [chart.left, chart.right]);
     const y = d3.scaleLinear([0, 1.03 * (strongest ?? 100)], [chart.bottom, chart.top]);
     drawAxes(chart, d3.axisBottom(x).ticks(6), d3.axisLeft(y).ticks(6), "Days since first in the box", "Wind (kt)");
@@ -315,32 +329,67 @@
     showReadout(now.box);
   }
 
-  function chooseBox(box) {
+  function showBox(box) {
     now.box = box;
+    now.behind = stormsBehind(box);
     d3.selectAll("#boxes button").attr("aria-pressed", (x) => x === box).attr("tabindex", (x) => (x === box ? 0 : -1));
     d3.select("#selected").text(box.label);
     showReadout(box);
     drawCdf();
+  }
+
+  function chooseBox(box) {
+    showBox(box);
     if (!data.tracks) return;
-    now.behind = stormsBehind(box);
-    d3.select("#storm-count").text(`Its ${counted(now.behind.length, "storm")}`);
-    const summary = ({ storm, here, intoRi }) => `${storm.name || storm.id}: ${counted(here.length, "step")}${intoRi ? " → RI" : ""}`;
-    setOptions("#storms", now.behind, summary, 0).attr("value", (member) => member.storm.id);
+    d3.select("#search").property("value", "");
+    listTheBox();
     chooseStorm(now.behind[0]);
+  }
+
+  function listStorms(heading, listed, texts) {
+    now.listed = listed;
+    d3.select("#storm-count").text(heading);
+    setOptions("#storms", listed, (_, place) => texts[place], -1).attr("value", (storm) => storm.id);
+  }
+
+  function listTheBox() {
+    const summary = ({ storm, here, intoRi }) => `${storm.name}: ${counted(here.length, "step")}${intoRi ? " → RI" : ""}`;
+    listStorms(`Its ${counted(now.behind.length, "storm")}`, now.behind.map((x) => x.storm), now.behind.map(summary));
+  }
+
+  // A search covers all the storms of the run, and not only those of the box.
+  function search(query) {
+    const words = query.toLowerCase().split(/\s+/).filter(Boolean);
+    if (!words.length) {
+      listTheBox();
+      chooseStorm(now.member);
+      return;
+    }
+    const having = (text) => storms.filter((storm) => words.every((word) => text(storm).toLowerCase().includes(word)));
+    const byName = having((storm) => storm.name);
+    const found = byName.length ? byName : having((storm) => storm.id);
+    listStorms(`${counted(found.length, "storm")} found`, found, found.map((storm) => storm.name));
+    if (found.length) goToStorm(found[0]);
+  }
+
+  function goToStorm(storm) {
+    const inTheBox = () => now.behind.find((member) => member.storm === storm);
+    if (!inTheBox() && boxOf(storm)) showBox(boxOf(storm));
+    chooseStorm(inTheBox() ?? { storm, here: [], intoRi: 0 });
   }
 
   function chooseStorm(member) {
     now.member = member;
-    d3.select("#storms").property("selectedIndex", now.behind.indexOf(member));
+    d3.select("#storms").property("selectedIndex", now.listed.indexOf(member?.storm));
     const line = d3.select("#storm").text(member ? "" : "No storm takes a counted step from this box.");
     if (member) {
       const { storm, here, intoRi } = member;
-      const peak = d3.max(storm.fixes, (fix) => fix.wind);
-      line.append("strong").text(storm.name ? `${storm.name} (${storm.id})` : storm.id);
-      line.node().append(
-        `, which peaks at ${peak} kt, takes ${counted(here.length, "step")} from this box, ` +
-          `${intoRi || "none"} straight into RI. The first is at ${describeFix(here[0])}.`,
-      );
+      const steps = here.length
+        ? `${counted(here.length, "step")} from the box “${now.box.label}”, ${intoRi || "none"} straight into RI. ` +
+          `The first is at ${describeFix(here[0])}.`
+        : "no counted step in this cross section.";
+      line.append("strong").text(storm.name);
+      line.node().append(` (${storm.id}), which peaks at ${d3.max(storm.fixes, (fix) => fix.wind)} kt, takes ${steps}`);
     }
     drawMap();
     drawWind();
@@ -359,7 +408,8 @@
   chooseSection(0);
   d3.select("#section").on("change", (event) => chooseSection(event.target.selectedIndex));
   d3.select("#statistic").on("change", (event) => chooseStatistic(event.target.selectedIndex));
-  d3.select("#storms").on("change", (event) => chooseStorm(now.behind[event.target.selectedIndex]));
+  d3.select("#storms").on("change", (event) => goToStorm(now.listed[event.target.selectedIndex]));
+  d3.select("#search").on("input", (event) => search(event.target.value));
   d3.select("#zoom").on("change", drawMap);
   d3.selectAll("a[data-section]").on("click", (event) => {
     chooseSection(data.sections.findIndex((section) => section.name === event.currentTarget.dataset.section));
