@@ -4,9 +4,35 @@ It imports nothing heavy, because Snakemake reads it at every start.
 """
 
 from dataclasses import dataclass
+from enum import Flag, auto
 
 INTENSITY = "intensity_kt"
+PRIOR_AGE = "prior_age_days"  # from the centre of the ocean's previous period to the fix
+_PREFIXES = ("prior_", "mean_", "anomaly_", "persisted_")
 _INF = float("inf")
+
+
+class OceanData(Flag):
+    """What an ocean's files hold, or what a quantity needs of them."""
+
+    SURFACE_TEMPERATURE = auto()
+    TEMPERATURE_PROFILE = auto()
+    SALINITY = auto()  # on the levels of the temperature
+
+
+@dataclass(frozen=True)
+class Field:
+    """A quantity in the ocean's grids: its netCDF name and attributes, and the data it needs."""
+
+    name: str
+    long_name: str
+    units: str
+    needs: OceanData
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        """Its CF attributes."""
+        return {"long_name": self.long_name, "units": self.units}
 
 
 @dataclass(frozen=True)
@@ -22,8 +48,9 @@ class Variable:
         Its edges, where the settings give none.
     floor : float or None
         Lower values count as this one in a section, unless its edges go lower.
-    from_ocean : bool
-    curved : bool
+    field : Field or None
+        For a quantity of the ocean, what the grids hold of it.
+    quadratic : bool
         As something adjusted for, it enters the onset model with its square.
     trend_from_class : str or None
         Take its trend within each class from this one up, and not over all storms.
@@ -35,9 +62,19 @@ class Variable:
     step: float | None = None
     boxes: tuple[float, ...] | None = None
     floor: float | None = None
-    from_ocean: bool = False
-    curved: bool = False
+    field: Field | None = None
+    quadratic: bool = False
     trend_from_class: str | None = None
+
+    @property
+    def from_ocean(self) -> bool:
+        """Whether it is computed from the ocean's files."""
+        return self.field is not None
+
+    @property
+    def curved(self) -> bool:
+        """The former name of `quadratic`."""
+        return self.quadratic
 
     @property
     def title(self) -> str:
@@ -51,28 +88,53 @@ class Variable:
         return self.label.lower() if self.label.isalnum() else self.column
 
 
+_SURFACE, _PROFILE, _SALINITY = OceanData
 _KNOWN = [
-    Variable(INTENSITY, "intensity", "kt", 10, curved=True),
+    Variable(INTENSITY, "intensity", "kt", 10, quadratic=True),
     # The paper's claim about speed is about strong storms.
     Variable("speed_kt", "speed", "kt", 10, trend_from_class="2"),
     # Falling, steady, one step of the best track's 5 kt, and more.
     Variable("change_6h_kt", "6 h change", "kt", 5, (-_INF, -2.5, 2.5, 7.5, _INF)),
     Variable("change_12h_kt", "12 h change", "kt", 10, (-_INF, -2.5, 2.5, 12.5, _INF)),
-    Variable("lat", "latitude", "°", 5, curved=True),
+    Variable("lat", "latitude", "°", 5, quadratic=True),
     Variable("lon", "longitude", "°", 10),
-    Variable("day_of_year", "time of year", "days", 30, curved=True),
+    Variable("day_of_year", "time of year", "days", 30, quadratic=True),
     Variable("season", "year", "years", 10),
-    Variable("blt_m", "BLT", "m", 10, floor=0, from_ocean=True),
-    Variable("ild_m", "ILD", "m", 10, from_ocean=True),
-    Variable("mld_m", "MLD", "m", 10, from_ocean=True),
-    Variable("sss", "SSS", "PSS-78", 1, from_ocean=True),
-    Variable("sst_c", "SST", "°C", 1, from_ocean=True),
-    Variable("d26_m", "D26", "m", 20, from_ocean=True),
-    Variable("tchp_kj_cm2", "TCHP", "kJ/cm²", 20, from_ocean=True),
-    Variable("t100_c", "T100", "°C", 1, from_ocean=True),
+    # The ocean. Each field is computed under its name by `measure` in ocean/layers.py or heat.py.
+    Variable(
+        *("blt_m", "BLT", "m", 10),
+        floor=0,
+        field=Field("blt", "barrier layer thickness, ILD - MLD", "m", _PROFILE | _SALINITY),
+    ),
+    Variable("ild_m", "ILD", "m", 10, field=Field("ild", "isothermal layer depth", "m", _PROFILE)),
+    Variable(
+        *("mld_m", "MLD", "m", 10),
+        field=Field("mld", "mixed layer depth", "m", _PROFILE | _SALINITY),
+    ),
+    Variable(
+        *("sss", "SSS", "PSS-78", 1),
+        field=Field("sss", "practical salinity of the top level", "1", _SALINITY),
+    ),
+    Variable(
+        *("sst_c", "SST", "°C", 1),
+        field=Field("sst", "potential temperature of the top level", "degC", _SURFACE),
+    ),
+    Variable(
+        *("d26_m", "D26", "m", 20),
+        field=Field("d26", "depth of the 26 C isotherm", "m", _PROFILE),
+    ),
+    Variable(
+        *("tchp_kj_cm2", "TCHP", "kJ/cm²", 20),
+        field=Field("tchp", "tropical cyclone heat potential", "kJ cm-2", _PROFILE),
+    ),
+    Variable(
+        *("t100_c", "T100", "°C", 1),
+        field=Field("t100", "mean potential temperature of the top 100 m", "degC", _PROFILE),
+    ),
 ]
 _BY_COLUMN = {known.column: known for known in _KNOWN}
-OCEAN_COLUMNS = [known.column for known in _KNOWN if known.from_ocean]
+OCEAN_FIELDS = {known.column: known.field for known in _KNOWN if known.field}
+OCEAN_COLUMNS = list(OCEAN_FIELDS)
 
 # The first columns of tracks.csv. A user's column of one of these names gets "input_" before it.
 FIXED_COLUMNS = [
@@ -85,22 +147,28 @@ REPLACEABLE_COLUMNS = [
     *("change_6h_kt", "change_12h_kt", "day_of_year", "prior_speed_kt"),
     *(
         prefix + column
-        for prefix in ("", "prior_", "mean_", "anomaly_")
+        for prefix in ("", *_PREFIXES)
         for column in OCEAN_COLUMNS
         if prefix + column not in FIXED_COLUMNS
     ),
+    PRIOR_AGE,
 ]
 
 
+def columns_from(data: OceanData) -> list[str]:
+    """Return the ocean's columns that can be computed from some data."""
+    return [column for column, field in OCEAN_FIELDS.items() if field.needs in data]
+
+
 def needs_ocean(column: str) -> bool:
-    """Tell whether a column is one of the ocean's, or the prior, mean or anomaly of one."""
-    return parent_column(column) in OCEAN_COLUMNS
+    """Tell whether a column is one of the ocean's, or is derived from the ocean's grids."""
+    return column == PRIOR_AGE or parent_column(column) in OCEAN_COLUMNS
 
 
 def parent_column(column: str) -> str:
-    """Return the column of which this one is the prior, mean or anomaly, or else this one."""
-    prefix, _, rest = column.partition("_")
-    return rest if prefix in ("prior", "mean", "anomaly") else column
+    """Return the column whose prior, mean, anomaly or persisted value this is, or else this one."""
+    is_derived = column.startswith(_PREFIXES) and column != PRIOR_AGE
+    return column.partition("_")[2] if is_derived else column
 
 
 def variable(column: str) -> Variable:
