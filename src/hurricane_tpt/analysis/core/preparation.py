@@ -10,10 +10,9 @@ from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.errors import warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import sampling
+from hurricane_tpt.ocean import grid_file, sampling
 from hurricane_tpt.settings.types import Preparation
 from hurricane_tpt.tracks.raw_fixes import COLUMNS as READ_COLUMNS
-from hurricane_tpt.variables import OCEAN_COLUMNS
 
 
 @dataclass(frozen=True)
@@ -46,13 +45,13 @@ def prepare(fixes: pd.DataFrame, ocean: OceanValues | None, settings: Preparatio
     undated: tuple[str, ...] = ()
     extent = None
     if ocean is not None:
-        given = tuple(column for column in OCEAN_COLUMNS if column in ocean.values)
-        undated = given if sampling.is_climatology(ocean.grids) else ()
+        facts = grid_file.facts(ocean.grids)
+        given, undated = tuple(facts.columns), tuple(facts.undated)
         extent = guard.OceanExtent(
             columns=tuple(column for column in given if column not in replaced),
             surface=ocean.values[list(given)].notna().any(axis=1).to_numpy(),
             times=sampling.coverage(ocean.grids),
-            deepest_m=float("inf"),
+            deepest_m=facts.deepest_m,
         )
     sample = Sample(table, domain)
     covers = extent.times if extent else None
