@@ -51,7 +51,7 @@ def read_stamps(
 
     The data set must be opened with ``decode_times=False``.
     """
-    axis = _time_axis(dataset, field)
+    axis = time_axis(dataset, field)
     if axis is None:
         return None, [Stamp(None, None, cyclic=True)]
     dimension = axis.dims[0] if axis.ndim else None
@@ -116,7 +116,8 @@ def _dated(
     ]
 
 
-def _time_axis(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray | None:
+def time_axis(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray | None:
+    """Return the variable that holds a field's times, by its units or else its name."""
     arrays = [
         dataset[name]
         for name, variable in dataset.variables.items()
