@@ -14,9 +14,9 @@ from hurricane_tpt.ocean import anomalies, grid_file
 from hurricane_tpt.ocean.files import date_arithmetic
 from hurricane_tpt.ocean.places import Places
 from hurricane_tpt.ocean.timeline import Timeline
+from hurricane_tpt.variables import PRIOR_AGE
 
 MAP_COLUMNS = ["row", "column", "lat", "lon", "blt_m", "date"]
-_PRIOR_AGE = "prior_age_days"
 _DECIMALS = 4  # a tenth of a millimetre, so that rounding noise cannot cross a box's edge
 
 
@@ -55,8 +55,8 @@ def ocean_values(
     lead = np.timedelta64(round(86400 * days_before), "s")
     arrival = None if is_climatology(path) else arrival_times(fixes)[is_inside] - lead
     values = along_tracks(path, inside["time"] - lead, inside["lat"], inside["lon"], arrival)
-    if _PRIOR_AGE in values:
-        values[_PRIOR_AGE] += days_before
+    if PRIOR_AGE in values:
+        values[PRIOR_AGE] += days_before
     values = values.round(_DECIMALS).set_axis(np.flatnonzero(is_inside))
     return values.reindex(range(len(fixes))).set_axis(fixes.index)
 
@@ -93,7 +93,7 @@ def along_tracks(
     values = pd.DataFrame(np.hstack(list(parts.values())), columns=names)
     prior = timeline.last_ended(times)
     age = (times - timeline.centres[prior.steps[:, 0]]) / date_arithmetic.DAY
-    return values.assign(**{_PRIOR_AGE: np.where(prior.shares[:, 0] > 0, age, np.nan)})
+    return values.assign(**{PRIOR_AGE: np.where(prior.shares[:, 0] > 0, age, np.nan)})
 
 
 def sample(path: StrPath, time: ArrayLike, lat: ArrayLike, lon: ArrayLike) -> pd.DataFrame:
