@@ -1,4 +1,4 @@
-"""``fig_cdf_by_class``."""
+"""``fig_cdf_by_class``: C^AB against time, from each intensity class."""
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D

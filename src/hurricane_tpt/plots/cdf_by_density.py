@@ -1,4 +1,4 @@
-"""``fig_cdf_by_density``."""
+"""``fig_cdf_by_density``: C^AB against time, from each band of BLT or ILD."""
 
 from math import ceil
 
@@ -21,7 +21,7 @@ def draw(tables: Tables, uncertainty: str, few_storms: int) -> Figure:
     figure, panels, columns = canvas.panel_grid(len(sections), 2.9, 0.6, most_columns=2)
     for number, ((name, column), part) in enumerate(sections):
         axes, bands = panels[number], part["source"].nunique()
-        colours = colormaps["viridis"](np.linspace(0, 0.88, bands))
+        colours = [colormaps["viridis"](share) for share in np.linspace(0, 0.88, bands)]
         draw_curves(axes, part, colours, uncertainty, canvas.band_label, few_storms)
         axes.set_title(f"{canvas.letter(number)} {canvas.section_title(name)}")
         axes.legend(

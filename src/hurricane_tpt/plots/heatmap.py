@@ -1,4 +1,4 @@
-"""``fig_heatmap``."""
+"""``fig_heatmap``: C^AB from each box of a cross section."""
 
 from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.figure import Figure

@@ -33,9 +33,9 @@ def draw(tables: Tables) -> Figure:
             axes.set_ylabel(f"{CAB} at {table['hours'].iloc[0]} h")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=5)
     note = (
-        f"{CAB} is conditional on RI following. The null is the same chain with one chance of "
-        "entering RI for all boxes of a class, or in (b) of all. Where the data follow it, a "
-        "lead is only the spread of the data. Sources with too few onsets have no range and no "
+        f"{CAB} is conditional on RI following. The null is the same chain, but with one chance of "
+        "entering RI for all boxes of a class, or in (b) for all boxes. A lead that the null shows "
+        "too comes only from where the data lie. Sources with too few onsets have no range and no "
         "test. P-values have Holm's correction. A link need not be a cause."
     )
     canvas.add_footer(figure, tables, note)

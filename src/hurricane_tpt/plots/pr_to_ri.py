@@ -1,4 +1,4 @@
-"""``fig_pr_to_ri``."""
+"""``fig_pr_to_ri``: the chance of RI at the next fix, from each box."""
 
 from matplotlib.figure import Figure
 

@@ -1,4 +1,4 @@
-"""``fig_reactive_path``."""
+"""``fig_reactive_path``: a simulated path, with its direct pieces to RI."""
 
 import numpy as np
 from matplotlib.collections import LineCollection

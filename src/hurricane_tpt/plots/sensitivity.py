@@ -1,4 +1,4 @@
-"""``fig_sensitivity``."""
+"""``fig_sensitivity``: the paper's main numbers under other choices."""
 
 import numpy as np
 from matplotlib.figure import Figure

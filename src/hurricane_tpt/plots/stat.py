@@ -1,6 +1,5 @@
-"""``fig_stat``."""
+"""``fig_stat``: where RI happens, and under what conditions."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from hurricane_tpt.plots.parts import boxes, canvas, maps
 from hurricane_tpt.plots.parts.canvas import ORANGE, WIDTH, Tables
 from hurricane_tpt.plots.parts.layout import Place, Sheet
 from hurricane_tpt.plots.parts.storm_maps import add_maps
+from hurricane_tpt.settings.types import BoxSettings, RegionSettings
 from hurricane_tpt.variables import INTENSITY, variable
 
 _ANY = "#bbbbbb"
@@ -23,9 +23,7 @@ _THINNEST = 0.002  # of the tallest bin: a lower one cannot be seen, and does no
 _HEADING, _LEFT, _UNDER, _HEIGHT = 0.22, 0.55, 0.44, 0.95
 
 
-def draw(
-    tables: Tables, region: Mapping[str, Any], domain: Mapping[str, Any], few_storms: int
-) -> Figure:
+def draw(tables: Tables, region: RegionSettings, domain: BoxSettings, few_storms: int) -> Figure:
     """Draw panels (a) to (f), or those of them that the tables have rows for."""
     sheet, box = Sheet(), Box.from_setting(domain)
     add_maps(sheet, tables, box, region, few_storms)

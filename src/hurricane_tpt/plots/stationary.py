@@ -1,9 +1,8 @@
-"""``fig_stationary``."""
-
-from typing import Any
+"""``fig_stationary``: where the chain spends its time."""
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
@@ -30,7 +29,7 @@ def draw(tables: Tables, few_storms: int) -> Figure:
     return figure
 
 
-def _other_states(axes: Axes, mesh: Any, table: pd.DataFrame) -> None:
+def _other_states(axes: Axes, mesh: QuadMesh, table: pd.DataFrame) -> None:
     """Draw RI and nirvana, which have no place in the plane, as cells in a strip above it."""
     bottom, top = axes.get_ylim()
     axes.set_ylim(bottom, bottom + (top - bottom) / 0.87)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
 from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.geography import Box
-from hurricane_tpt.settings.types import Choice, Plan, RISettings
+from hurricane_tpt.settings.types import Choice, Plan, RegionSettings, RISettings
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.stats.intervals import Estimate
 from hurricane_tpt.tracks.features import with_ri
@@ -138,7 +138,7 @@ def _other_definitions(
     region = Region.from_setting(fixes["region"])
     room = min(region.box.width, region.box.north - region.box.south) / 4
     for word, degrees in (("larger", REGION_STEP_DEG), ("smaller", -min(REGION_STEP_DEG, room))):
-        resized = region.resized(degrees).as_setting()
+        resized = cast(RegionSettings, region.resized(degrees).as_setting())
         yield "region", f"region {abs(degrees):g} degrees {word}", ri, {**fixes, "region": resized}
     water = not fixes["over_water_only"]
     name = "over water only" if water else "over land too"

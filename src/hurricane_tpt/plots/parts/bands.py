@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from hurricane_tpt.arrays import Indices
 from hurricane_tpt.plots.parts import canvas
 
 NULL_COLOUR, SHARE_COLOUR = "#c8c8c8", "#dcebf5"  # of the null's range, and of a band's data
 
 
-def band_ticks(axes: Axes, table: pd.DataFrame, room: int = 26) -> Any:
+def band_ticks(axes: Axes, table: pd.DataFrame, room: int = 26) -> Indices:
     """Label a place for each band, given `room` for so many characters, and return the places."""
     places, labels = np.arange(len(table)), [canvas.band_label(band) for band in table["source"]]
     label_bands(axes, labels, room)

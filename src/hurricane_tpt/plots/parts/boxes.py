@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Normalize
+from matplotlib.image import AxesImage
 from matplotlib.patches import Rectangle
 
 from hurricane_tpt.plots.parts.bands import label_bands
@@ -28,18 +31,21 @@ def supported_scale(table: pd.DataFrame, value: str, few_storms: int) -> Normali
     return shared_scale([supported if supported.max() > 0 else table[value]])
 
 
-def add_colour_bar(mesh: Any, values: pd.Series, label: str, **where: Any) -> Any:
+def add_colour_bar(
+    mesh: QuadMesh | AxesImage, values: pd.Series, label: str, **where: Any
+) -> Colorbar:
     """Add the key to a mesh, with a point at each end of its scale that some of `values` pass."""
     below, above = values.min() < mesh.norm.vmin, values.max() > mesh.norm.vmax
     extend = "both" if below and above else "min" if below else "max" if above else "neither"
+    assert mesh.figure is not None
     bar = mesh.figure.colorbar(mesh, label=label, extend=extend, **where)
     bar.outline.set_linewidth(0.4)
     return bar
 
 
-def ink_on(mesh: Any, value: float) -> str:
+def ink_on(mesh: QuadMesh, value: float) -> str:
     """Return black or white, whichever shows on the colour of a value."""
-    red, green, blue, _ = mesh.cmap(mesh.norm(value))
+    red, green, blue, _ = mesh.to_rgba(np.array([value]))[0]
     return "black" if 0.3 * red + 0.59 * green + 0.11 * blue > 0.5 else "white"
 
 
@@ -57,7 +63,7 @@ def draw_boxes(
     colours: str,
     few_storms: int = 0,
     labelled: str = "xy",
-) -> Any:
+) -> QuadMesh:
     """Draw a table that has a row for every box, with ``x``, ``y`` and their axes' names.
 
     `labelled` names the sides that get labels; a panel can leave them to its neighbour.
@@ -95,7 +101,9 @@ def draw_boxes(
     return mesh
 
 
-def write_values(axes: Axes, mesh: Any, table: pd.DataFrame, value: str, few_storms: int) -> None:
+def write_values(
+    axes: Axes, mesh: QuadMesh, table: pd.DataFrame, value: str, few_storms: int
+) -> None:
     """Write its value, to two places, in each box of `draw_boxes` that has no dot."""
     column, row = (pd.factorize(table[side])[0] for side in "xy")
     shown = ((table["storms"] >= few_storms) & table[value].notna()).to_numpy()

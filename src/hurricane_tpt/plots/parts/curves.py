@@ -1,11 +1,12 @@
 """C^AB against time."""
 
+from collections.abc import Callable, Sequence
 from math import ceil
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.typing import ColorType
 
 from hurricane_tpt.plots.parts.canvas import CAB, MARKERS, say_empty
 
@@ -25,9 +26,14 @@ def dashes_note(table: pd.DataFrame, few_storms: int) -> str:
 
 
 def draw_curves(
-    axes: Axes, table: pd.DataFrame, colours: Any, uncertainty: str, spell: Any, few_storms: int = 0
+    axes: Axes,
+    table: pd.DataFrame,
+    colours: Sequence[ColorType],
+    uncertainty: str,
+    spell: Callable[[str], str],
+    few_storms: int = 0,
 ) -> None:
-    """Draw a curve for each source, dashed if it rests on few storms."""
+    """Draw a curve for each source, dashed if it rests on few storms; `spell` gives its label."""
     for number, (source, curve) in enumerate(table.groupby("source", sort=False)):
         hours, cdf = (curve[name].to_numpy(dtype=float) for name in ("hours", "cdf"))
         axes.plot(

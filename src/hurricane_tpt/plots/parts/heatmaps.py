@@ -1,6 +1,6 @@
 """Values over boxes, with their uncertainty."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import pandas as pd
 from matplotlib.colors import Normalize
@@ -20,7 +20,7 @@ def with_errors(
     uncertainty: str,
     few_storms: int,
     scales: tuple[Normalize, Normalize] | None = None,
-    error_ticks: Any = None,
+    error_ticks: Sequence[float] | None = None,
 ) -> Figure:
     """Draw two panels' values above their uncertainty, or any other number of them beside it.
 

@@ -1,6 +1,5 @@
 """Maps of the domain, in plain longitude and latitude."""
 
-from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ from matplotlib.path import Path
 from hurricane_tpt.geography import Box, format_latitude, format_longitude
 from hurricane_tpt.land import coastlines
 from hurricane_tpt.plots.parts.layout import Place
+from hurricane_tpt.settings.types import RegionSettings
 from hurricane_tpt.tracks.selection import Region
 
 LAND_COLOUR = "#c9c9c9"
@@ -72,7 +72,7 @@ def arrange_three(domain: Box, top: float) -> tuple[list[MapPlace], float]:
     return [first, second, third], max(end(second), end(third))
 
 
-def draw_map(axes: Axes, domain: Box, region: Mapping[str, Any], width: float = 3.5) -> None:
+def draw_map(axes: Axes, domain: Box, region: RegionSettings, width: float = 3.5) -> None:
     """Draw land and the dashed region, and set the limits and ticks. `width` is in inches."""
     if (land := _land(domain, domain.width / width / _COAST_DOTS_PER_INCH)) is not None:
         style: dict[str, Any] = {"facecolor": LAND_COLOUR, "edgecolor": "#444444", "lw": 0.3}
@@ -97,7 +97,7 @@ def draw_map(axes: Axes, domain: Box, region: Mapping[str, Any], width: float = 
     axes.spines[:].set_visible(True)
 
 
-def shows_region(domain: Box, region: Mapping[str, Any]) -> bool:
+def shows_region(domain: Box, region: RegionSettings) -> bool:
     """Tell whether the region has an edge to draw: it has none if it is the whole map."""
     chosen = Region.from_setting(region)
     return chosen.polygon is not None or not chosen.box.covers(domain)

@@ -1,27 +1,26 @@
 """Panels (a) and (b) of ``fig_stat``: where RI happens, and the tracks over the barrier layer."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, QuadMesh
 from matplotlib.colors import Colormap, ListedColormap
+from matplotlib.image import AxesImage
 from matplotlib.ticker import MaxNLocator
 
 from hurricane_tpt.geography import Box
 from hurricane_tpt.plots.parts import boxes, maps
 from hurricane_tpt.plots.parts.canvas import Tables
 from hurricane_tpt.plots.parts.layout import Place, Sheet
+from hurricane_tpt.settings.types import RegionSettings
 
 _TRACK_WIDTH_PT = 0.3
 _MOST_VECTOR_FIXES = 20_000  # more would make a PDF large and slow to open
 
 
 def add_maps(
-    sheet: Sheet, tables: Tables, domain: Box, region: Mapping[str, Any], few_storms: int
+    sheet: Sheet, tables: Tables, domain: Box, region: RegionSettings, few_storms: int
 ) -> None:
     """Add the fraction of storms in RI, its error, and the tracks."""
     places, sheet.used = maps.arrange_three(domain, sheet.used)
@@ -61,7 +60,9 @@ def _lies(bar: Place) -> bool:
     return bar.width > bar.height
 
 
-def _key(sheet: Sheet, place: Place, mesh: Any, values: pd.Series, label: str) -> None:
+def _key(
+    sheet: Sheet, place: Place, mesh: QuadMesh | AxesImage, values: pd.Series, label: str
+) -> None:
     boxes.add_colour_bar(
         mesh,
         values,
@@ -74,7 +75,7 @@ def _key(sheet: Sheet, place: Place, mesh: Any, values: pd.Series, label: str) -
 
 def _degree_boxes(
     axes: Axes, table: pd.DataFrame, column: str, colours: str, few_storms: int
-) -> Any:
+) -> AxesImage:
     west, south = table["lon"].min() - 0.5, table["lat"].min() - 0.5
     rows, columns = (table["lat"] - south).astype(int), (table["lon"] - west).astype(int)
     grid = np.full((rows.max() + 1, columns.max() + 1), np.nan)
@@ -94,7 +95,7 @@ def _degree_boxes(
     )
 
 
-def _barrier_layer(axes: Axes, grid: pd.DataFrame) -> Any:
+def _barrier_layer(axes: Axes, grid: pd.DataFrame) -> QuadMesh:
     lon, lat, blt = (
         grid.pivot(index="row", columns="column", values=name) for name in ("lon", "lat", "blt_m")
     )
