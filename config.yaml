@@ -1,103 +1,132 @@
 # Every setting of hurricane-tpt, with its default. Edit them here, or put only those that you
 # change in a file of your own and add --configfile my.yaml to the command.
-# An unknown key is an error. Paths are relative to the folder that you run in.
+# An unknown setting is an error. Paths start from the folder that you run in. "null" means not set.
 
-format_version: 1  # of this file
-run: bundled  # the folder under results/
-seed: 1  # for the bootstrap, k-means and the simulated path
+format_version: 1  # The version of this file's format. Leave it as it is.
+run: bundled  # The run's name. Its results go to results/<run>/.
+seed: 1  # Seeds every random number, so that a run can be repeated exactly.
 
+# The storms. A "fix" is a storm's position and wind at one of the six-hourly times.
+# To see how a file of yours would be read, run: hurricane-tpt inspect PATH
 tracks:
-  source: bundled  # bundled (IBTrACS, all basins), hurdat2 (downloaded from NHC) or file
-  path: null  # for source: file. A file, a folder or a glob; docs/tracks.md lists the formats
-  name: null  # what figures call these tracks; null names them after the source
-  seasons: [1980, 2023]  # first and last, both included
-  wind_units: null  # kt, m/s, km/h or mph, for a plain CSV that does not say
-  date_order: null  # day_first or month_first, for dates such as 01/02/2024
-  calendar: null  # a model's: noleap, 360_day or another of CF's; null is the real one
-  rename: null  # from your column names to ours, such as {STORMNAME: id, INTENSITY: wind_kt}
-  missing_values: null  # your codes for missing, such as [-999]; null guesses, and [] means none
-  join: []  # tables of your own values at the fixes: paths, or {path, columns, date_order, within_km}
-  statuses: null  # analyse only fixes of these statuses, such as [TD, TS, HU, TY, ST, TC, HR, ""]; null is all
-  over_water_only: false  # analyse only fixes over water
+  source: bundled  # One of bundled (IBTrACS, all basins), hurdat2 (downloaded from NHC) and file.
+  path: null  # Your file, folder or glob, if the source is file.
+  name: null  # What the figures call these tracks. By default they are named after the source.
+  seasons: [1980, 2023]  # The first and the last season, both included.
+  wind_units: null  # One of kt, m/s, km/h and mph, if your table does not say.
+  date_order: null  # Either day_first or month_first, for dates such as 01/02/2024.
+  calendar: null  # A model's calendar, such as noleap or 360_day. The default is the real one.
+  rename: null  # Maps your column names to ours, as in {STORMNAME: id, INTENSITY: wind_kt}.
+  missing_values: null  # Your codes for missing, as in [-999]. With [], no number is taken for one.
+  # Tables of your own values at the fixes, such as wind shear. Each entry is a path, or a group
+  # with a path and any of columns, rename, missing_values, date_order and within_km.
+  join: []
+  # Keep only the fixes of these statuses. Agencies differ in their codes, and "" is a fix without
+  # one. This list keeps the tropical stages in every basin: [TD, TS, HU, TY, ST, TC, HR, ""]
+  statuses: null
+  over_water_only: false  # Whether to leave out the fixes over land.
   hurdat2:
-    url: https://www.nhc.noaa.gov/data/hurdat  # the folder that holds the releases
-    release: hurdat2-1851-2024-040425.txt  # file name
-    sha256: null  # of that file; null uses the pinned checksum where the release has one
+    url: https://www.nhc.noaa.gov/data/hurdat  # The web folder that holds NHC's releases.
+    release: hurdat2-1851-2024-040425.txt  # The file name of the release.
+    sha256: null  # That file's checksum. By default we use the one that we know, if any.
 
-region:  # a storm is selected if it has a fix here, edges included
-  lon: [-70, -50]  # degrees east, from west to east; [170, -170] crosses the date line
-  lat: [10, 20]  # degrees north
-  polygon: null  # [[lon, lat], ...] replaces the box
+# A storm is selected if it has a fix in the region, edges included.
+region:
+  lon: [-70, -50]  # Degrees east, from west to east. [170, -170] crosses the date line.
+  lat: [10, 20]  # Degrees north.
+  polygon: null  # Corners, as [[lon, lat], ...], to use in place of the box.
 
-domain:  # the ocean is processed, and selected storms are followed, inside this box
-  lon: [-100, -40]  # degrees east
-  lat: [0, 40]  # degrees north
+# The selected storms are followed, and the ocean is processed, inside the domain.
+domain:
+  lon: [-100, -40]  # Degrees east, from west to east.
+  lat: [0, 40]  # Degrees north.
 
-ri:  # rapid intensification
-  threshold_kt: 30  # rise of the wind over the window
-  inclusive: true  # true is ">=", false is ">"
-  window_hours: 24  # a multiple of 6, and of 12 if centred
-  window: centred  # centred on the fix, forward from it or backward from it
+# Rapid intensification (RI): the wind rises by a threshold within a window of time.
+ri:
+  threshold_kt: 30  # The rise, in knots.
+  inclusive: true  # Whether a rise of exactly the threshold counts.
+  window_hours: 24  # A multiple of 6, and of 12 if the window is centred.
+  window: centred  # The window is centred on the fix, or runs forward or backward from it.
 
+# The ocean. The barrier layer's thickness (BLT) is the isothermal layer's depth (ILD) less the
+# mixed layer's depth (MLD).
 ocean:
-  source: bundled  # bundled (Levitus climatology), oras5, oras5_daily, file or none
-  path: null  # for source: file. A netCDF file or a glob
-  name: null  # what figures call this ocean; null names it after the source
-  temperature_variable: null  # its name in your files, if it is not recognised
-  salinity_variable: null  # likewise
-  temperature_kind: null  # potential, in_situ or conservative, if your files do not say
-  climatology: null  # true uses your files for every year; null asks the files
-  days_before: 0  # sample the ocean this many days before the storm arrives
-  criteria: paper  # paper, or de_boyer_montegut (10 m, 0.2 C and its density equivalent)
-  reference_depth_m: null  # null takes the criteria's: 5 for the paper
-  temperature_drop_c: null  # defines ILD; null takes the criteria's: 0.5 for the paper
-  density_rise_kg_m3: null  # defines MLD; null takes the criteria's: 0.125 for the paper
-  barrier_layer_m: 5  # a barrier layer is present where BLT exceeds this
-  single_file: true  # also gather the grids into one file, ocean/layers.nc
+  source: bundled  # One of bundled (Levitus climatology), oras5, oras5_daily, file and none.
+  path: null  # Your netCDF file, folder or glob, if the source is file.
+  name: null  # What the figures call this ocean. By default it is named after the source.
+  temperature_variable: null  # The temperature's name in your files, if it is not recognised.
+  salinity_variable: null  # The salinity's name in your files, if it is not recognised.
+  temperature_kind: null  # One of potential, in_situ and conservative, if your files do not say.
+  climatology: null  # Set true if your files stand for every year. By default their dates decide.
+  days_before: 0  # Sample the ocean this many days before the storm arrives.
+  # The thresholds that define ILD and MLD: paper, or de_boyer_montegut (a drop of 0.2 C from 10 m,
+  # and the rise in density that this would cause). The next three settings override them.
+  criteria: paper
+  reference_depth_m: null  # The depth from which changes are measured. The paper's is 5.
+  temperature_drop_c: null  # ILD is where the water has cooled this much. The paper's is 0.5.
+  density_rise_kg_m3: null  # MLD is where the density has risen this much. The paper's is 0.125.
+  barrier_layer_m: 5  # A barrier layer counts as present where BLT exceeds this.
+  single_file: true  # Whether to gather the grids of a large ocean into ocean/layers.nc as well.
   oras5:
-    last_opendap_year: 2018  # later years come from the CDS; null takes every year from it
+    last_opendap_year: 2018  # Later years come from the Climate Data Store (CDS). With null, all do.
+    # The University of Hamburg's server, which needs no account.
     opendap_url: https://icdc.cen.uni-hamburg.de/thredds/dodsC/ftpthredds/EASYInit/oras5
-    cds_url: null  # null takes the CDS client's own setting, or else the public CDS
-    local_files: null  # a folder or glob of ORAS5 files that you already have; never altered
+    cds_url: null  # The address of the CDS. By default it is the one in your CDS client's settings.
+    local_files: null  # A folder or glob of ORAS5 files that you already have. They are only read.
 
+# How HURDAT2 and ORAS5 are fetched.
 downloads:
-  cache: resources  # the folder that all runs share
-  attempts: 5  # for each file
-  retry_wait_seconds: 10  # before the second attempt; doubles each time
-  timeout_seconds: 60  # of silence from a server
-  deadline_hours: 12  # for one file, queueing and retries included
+  cache: resources  # The folder in which all runs keep what they download.
+  attempts: 5  # How often to try for a file.
+  retry_wait_seconds: 10  # The wait before the second attempt. It doubles after each failure.
+  timeout_seconds: 60  # An attempt fails once the server has been silent this long.
+  deadline_hours: 12  # How long to wait for one file, through queues and outages.
 
+# The Markov chains. Each follows the storms through a "cross section": a few columns of the tracks,
+# cut into boxes. Fixes beyond the boxes count as outside the chain (the paper's "nirvana").
 chains:
-  boxes:  # for each column: edges, {equal_widths: n} or {equal_counts: n}; intensity is by class
-    blt_m: [0, 10, 20, 30, 40, 50, 60]  # negative BLT goes into the first box
+  # How to cut each column: a list of edges, {equal_widths: n} or {equal_counts: n}. Intensity is
+  # cut by Saffir-Simpson class, and a negative BLT goes into the first box.
+  boxes:
+    blt_m: [0, 10, 20, 30, 40, 50, 60]
     ild_m: [10, 20, 30, 40, 50, 60, 70, 80]
     speed_kt: [0, 5, 10, 15, 20, 25, 30]
-  epsilon: null  # nirvana is also all outside the data's bounding box scaled by this, in (0, 1]
-  outside_fraction: null  # or all outside a box that leaves out this share of the fixes
-  reinjection: data  # from nirvana: data, uniform, stationary or a list of state labels
-  sections:  # a chain each; yours are added to these four, and null in place of one removes it
+  # Shrink the data's bounding box by this factor, from 0 to 1. Fixes beyond it count as outside.
+  epsilon: null
+  outside_fraction: null  # Or shrink that box until this share of the fixes lies outside it.
+  # Where storms come back into the chain from outside: data (as observed), uniform, stationary, or
+  # a list of boxes such as ["0 to 10, TD"].
+  reinjection: data
+  # The paper's four cross sections. Yours are added to them, and null in place of one removes it.
+  sections:
     blt_intensity: {columns: [blt_m, intensity_kt]}
     ild_intensity: {columns: [ild_m, intensity_kt]}
     speed_intensity: {columns: [speed_kt, intensity_kt]}
     blt_ild: {columns: [blt_m, ild_m]}
 
-# The columns that every test is run on: any numeric ones of tracks.csv, or of your own files.
-# Their bands are those of chains.boxes, or else five of about equal counts.
+# The columns whose link with RI is tested: any numeric ones of tracks.csv or of your own files.
+# The last two here are sea surface temperature (SST) and tropical cyclone heat potential (TCHP).
+# Each is cut into bands as in chains.boxes, or else into five bands of about equal counts.
 predictors: [blt_m, ild_m, speed_kt, sst_c, tchp_kj_cm2]
 
-onset:  # the model of when RI begins
-  adjust_for: [intensity_kt, change_12h_kt, lat, day_of_year]  # in the "full" adjustment
-  also_given: [sst_c]  # ocean predictors are shown once more, given each of these as well
+# The logistic regression for the odds that RI begins.
+onset:
+  # What the fully adjusted model allows for, beside the predictor.
+  adjust_for: [intensity_kt, change_12h_kt, lat, day_of_year]
+  # The ocean's predictors are fitted once more for each entry here, allowing for that column, or
+  # that list of columns, as well.
+  also_given: [sst_c]
 
+# The 95% intervals come from a bootstrap, which draws whole storms with replacement.
 statistics:
-  resamples: 1000  # of whole storms, for the 95% intervals
-  null_shifts: 1999  # has no effect: the null uses the resamples above
-  sensitivity_resamples: 200  # for each variant in fig_sensitivity
+  resamples: 1000  # The number of bootstrap samples.
+  sensitivity_resamples: 200  # The number for each variant in fig_sensitivity.
 
+# What the figures show.
 figures:
-  uncertainty: propagated  # propagated (the paper's) or bootstrap
-  cdf_hours: 72  # how far the CDF curves reach
-  heatmap_hours: [24, 48]  # a heatmap each
-  few_storms: 10  # mark a box that fewer storms than this have left
-  map_date: "1999-07-15"  # of the barrier layer map in fig_stat
-  dpi: 200  # of the PNG files
+  uncertainty: propagated  # The paper's figures draw its propagated errors, or bootstrap intervals.
+  cdf_hours: 72  # How far ahead the curves of the time to RI reach.
+  heatmap_hours: [24, 48]  # Each heatmap has a panel for each of these times.
+  few_storms: 10  # A box is marked if its value rests on fewer storms than this.
+  map_date: "1999-07-15"  # The date of the barrier layer map in fig_stat.
+  dpi: 200  # The resolution of the PNG files.

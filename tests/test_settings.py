@@ -4,7 +4,7 @@ from typing import is_typeddict
 import pytest
 import yaml
 
-from hurricane_tpt import InputError
+from hurricane_tpt import InputError, data
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings
 from hurricane_tpt.settings.reading import read_config
@@ -13,20 +13,27 @@ from hurricane_tpt.settings.types import Settings
 HOME = Path(__file__).parents[1]
 
 
+def example(path):
+    """Load an example, with the bundled ocean standing in for a file that the user fetches."""
+    settings = read_config(path)
+    if "path" in settings.get("ocean", {}):
+        settings["ocean"]["path"] = str(data.OCEAN)
+    return load_settings(HOME, settings)
+
+
 def load(text):
     return load_settings(HOME, yaml.safe_load(text))
 
 
 @pytest.mark.parametrize("path", sorted(HOME.glob("examples/*.yaml")), ids=lambda path: path.name)
 def test_examples_are_valid(path):
-    assert load_settings(HOME, read_config(path))["run"] == path.stem
+    assert example(path)["run"] == path.stem
 
 
 def test_the_schema_and_the_defaults_have_the_same_keys():
     def compare(defaults, schema):
-        assert (
-            set(defaults) == set(schema["properties"]) and schema["additionalProperties"] is False
-        )
+        current = {key for key, inner in schema["properties"].items() if "deprecated" not in inner}
+        assert set(defaults) == current and schema["additionalProperties"] is False
         for key, inner in schema["properties"].items():
             if "properties" in inner:
                 compare(defaults[key], inner)
@@ -207,4 +214,4 @@ def test_the_types_have_the_keys_of_the_defaults():
 
 @pytest.mark.parametrize("path", sorted(HOME.glob("examples/*.yaml")), ids=lambda path: path.name)
 def test_only_the_global_example_spans_basins(path):
-    assert views.spans_basins(load_settings(HOME, read_config(path))) == (path.stem == "global")
+    assert views.spans_basins(example(path)) == (path.stem == "global")

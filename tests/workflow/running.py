@@ -10,7 +10,7 @@ import yaml
 
 HOME = Path(__file__).parents[2]
 QUICK = {
-    "statistics": {"resamples": 10, "null_shifts": 10, "sensitivity_resamples": 10},
+    "statistics": {"resamples": 10, "sensitivity_resamples": 10},
     "figures": {"dpi": 30},
 }
 

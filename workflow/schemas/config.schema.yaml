@@ -251,7 +251,7 @@ properties:
     additionalProperties: false
     properties:
       resamples: *resamples
-      null_shifts: *resamples
+      null_shifts: {type: integer, deprecated: true}  # accepted from older configs; it does nothing
       sensitivity_resamples: *resamples
 
   figures:

@@ -146,7 +146,6 @@ class StatisticsSettings(TypedDict):
     """``statistics``."""
 
     resamples: int
-    null_shifts: int
     sensitivity_resamples: int
 
 
