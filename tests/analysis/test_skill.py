@@ -9,7 +9,6 @@ from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.predictors import skill
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.errors import InputWarning
-from hurricane_tpt.stats import cross_validation
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis.simulated import DOMAIN
 
@@ -87,9 +86,10 @@ def test_a_users_column_keeps_its_name_and_meaning():
 def test_each_season_is_predicted_as_by_a_model_that_never_saw_it(wild):
     outcomes = generated_cases(1200)
     season, outcome = outcomes.sample.fixes["season"].to_numpy(), outcomes.rise
-    values = outcomes.sample.fixes[["intensity_kt", "lat", "blt_m"]].to_numpy(copy=True)
-    values[season == 3] *= wild
-    found = cross_validation.held_out(list(values.T), outcome, season)
+    columns = ["intensity_kt", "speed_kt", "blt_m"]
+    outcomes.sample.fixes.loc[season == 3, columns] *= wild
+    values = outcomes.sample.fixes[columns].to_numpy()
+    found = skill.Hindcast(outcomes, outcomes.cases).forecast(columns)
     for test in (season == 3, season == 7):
         train = values[~test]
         scaled = (values.clip(train.min(axis=0), train.max(axis=0)) - train.mean(0)) / train.std(0)
@@ -97,7 +97,6 @@ def test_each_season_is_predicted_as_by_a_model_that_never_saw_it(wild):
         model = LogisticRegression(solver="newton-cholesky", tol=1e-12)
         model.fit(design[~test], outcome[~test])
         assert_allclose(found[test], model.predict_proba(design[test])[:, 1], atol=1e-7)
-        assert_allclose(cross_validation.held_out([], outcome, season)[test], outcome[~test].mean())
 
 
 def test_only_a_planted_predictor_gains_once_latitude_is_known_and_its_model_is_reliable():

@@ -1,85 +1,124 @@
-"""Predicting each season from a logistic model of the other seasons."""
+"""Leave-one-fold-out cross-validation: the folds, the scores of forecasts, and their intervals.
 
-from collections.abc import Sequence
+A fold is a group of cases that is independent of the other groups, such as a season. Every
+interval resamples whole folds of the held-out scores; the models are not fitted again.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hurricane_tpt.arrays import Flags, Floats, Indices
-from hurricane_tpt.stats.logistic import maximise, probability
+from hurricane_tpt.stats.bootstrap import Bootstrap
+from hurricane_tpt.stats.intervals import Estimate, Resampled, ratio, t_quantile
 
-_RIDGE = 1.0  # a unit normal prior on each standardised coefficient
-_QUICK_STEPS = 25
+FEWEST_FOLDS = 3  # with each outcome, so that every training set holds it in two
 
 
-def held_out(columns: Sequence[Floats], outcome: Floats, season: Indices) -> Floats:
-    """Return each case's probability by a model that never saw its season.
+@dataclass(frozen=True)
+class Folds:
+    """A division of some cases into folds.
 
-    Each column enters with its square, scaled and bounded by the training seasons alone. With no
-    columns it is the training seasons' rate of the outcome.
+    Attributes
+    ----------
+    fold : ndarray of int, shape (cases,)
+        The number of each case's fold, from 0.
+    count : int
+        How many folds there are. Some may be empty.
     """
-    # This scaling only keeps the arithmetic tame; the prior undoes it, so nothing leaks through it.
-    values = np.array([(x - x.mean()) / (x.std() or 1) for x in columns]).reshape(-1, len(outcome))
-    design = _terms(values)
-    everything = maximise(design, outcome, _prior(values))
-    p = probability(design @ everything)
-    weight = p * (1 - p)
-    curvature = (design.T * weight) @ design
 
-    forecast = np.empty(len(outcome))
-    for test in (season == number for number in np.unique(season)):
-        train = values.compress(~test, axis=1)
-        without = curvature - (design[test].T * weight[test]) @ design[test]
-        bounds = (x[:, None] for x in (train.min(axis=1), train.max(axis=1)))
-        bounded = np.clip(values[:, test], *bounds)
-        beta = _refit(design, outcome, ~test, _prior(train), everything, without)
-        if beta is None:  # this season is unlike the others, so start afresh, in their scale
-            train, bounded = ((x - _middle(train)) / _spread(train) for x in (train, bounded))
-            beta = maximise(_terms(train), outcome[~test], _prior(train))
-        forecast[test] = probability(_terms(bounded) @ beta)
-    return forecast
+    fold: Indices
+    count: int
+
+    @classmethod
+    def by(cls, labels: ArrayLike) -> Self:
+        """Make a fold for each distinct label, in ascending order."""
+        names, fold = np.unique(labels, return_inverse=True)
+        return cls(fold, len(names))
+
+    def among(self, cases: Flags | Indices) -> Self:
+        """Keep some of the cases. The folds keep their numbers."""
+        return type(self)(self.fold[cases], self.count)
+
+    def held_out(self) -> Iterator[Flags]:
+        """Flag the cases of each fold that has any, in turn."""
+        return (self.fold == number for number in np.unique(self.fold))
+
+    def sums(self, values: ArrayLike | None = None) -> Floats:
+        """Sum a value of each case over each fold, or else count the cases; shape (folds,)."""
+        return np.bincount(self.fold, values, self.count).astype(float)
+
+    def can_score(self, outcome: Floats) -> bool:
+        """Tell whether each outcome, 0 and 1, occurs in `FEWEST_FOLDS` folds."""
+        return all(np.count_nonzero(self.sums(x)) >= FEWEST_FOLDS for x in (outcome, 1 - outcome))
+
+    def base_rate(self, outcome: Floats) -> Floats:
+        """Return for each case the mean outcome of the other folds: the forecast with no skill."""
+        events, cases = self.sums(outcome), self.sums()
+        return ratio(events.sum() - events, cases.sum() - cases)[self.fold]
+
+    def squared_errors(self, forecast: Floats, outcome: Floats) -> Floats:
+        """Sum (forecast - outcome)^2 over each fold; shape (folds,)."""
+        return self.sums((forecast - outcome) ** 2)
 
 
-def _terms(values: Floats) -> Floats:
-    return np.vstack([np.ones(values.shape[1]), values, values**2]).T
+def brier_skill(folds: Folds, outcome: Floats, forecast: Floats, bootstrap: Bootstrap) -> Estimate:
+    """Return the Brier skill score of held-out forecasts, with the interval of `score`.
 
+    Parameters
+    ----------
+    folds : Folds
+    outcome : ndarray, shape (cases,)
+        1 where the event happened, and otherwise 0.
+    forecast : ndarray, shape (cases,)
+        Its probability, by a model that has not seen the case's fold.
+    bootstrap : Bootstrap
 
-def _middle(train: Floats) -> Floats:
-    return np.asarray(train.mean(axis=1, keepdims=True))
-
-
-def _spread(train: Floats) -> Floats:
-    spread = train.std(axis=1, keepdims=True)
-    return np.where(spread > 1e-9, spread, 1)
-
-
-def _prior(train: Floats) -> Floats:
-    """Return the precision of a unit prior on the coefficients of z and z^2, z = (x - m) / s.
-
-    A model a x + b x^2 has the coefficients (a + 2 b m) s and b s^2 in those terms.
+    Notes
+    -----
+    BSS = 1 - sum (f - y)^2 / sum (r - y)^2, where r is `Folds.base_rate`. It is 1 for perfect
+    forecasts, and negative for forecasts that are worse than that constant (Brier 1950, Mon. Wea.
+    Rev. 78, 1-3).
     """
-    mean, spread = _middle(train)[:, 0], _spread(train)[:, 0]
-    zeros, intercept = np.zeros((len(train), len(train))), np.zeros((len(train), 1))
-    standardised = np.block(
-        [
-            [intercept, np.diag(spread), np.diag(2 * mean * spread)],
-            [intercept, zeros, np.diag(spread**2)],
-        ]
+    reference = folds.squared_errors(folds.base_rate(outcome), outcome)
+    return score(reference - folds.squared_errors(forecast, outcome), reference, bootstrap)
+
+
+def brier_gain(
+    folds: Folds, outcome: Floats, forecast: Floats, base: Floats, bootstrap: Bootstrap
+) -> Estimate:
+    """Return the `brier_skill` of `forecast` less that of `base`, with the interval of `gain`."""
+    error, base_error, reference = (
+        folds.squared_errors(x, outcome) for x in (forecast, base, folds.base_rate(outcome))
     )
-    return np.asarray(_RIDGE * standardised.T @ standardised)
+    return gain(base_error - error, reference, bootstrap)
 
 
-def _refit(
-    design: Floats, outcome: Floats, train: Flags, prior: Floats, start: Floats, curvature: Floats
-) -> Floats | None:
-    """Fit the training cases, from the fit to all: one season moves it and its curvature little."""
-    beta, inverse, last = start, np.linalg.pinv(curvature + prior, rcond=0, hermitian=True), np.inf
-    for _ in range(_QUICK_STEPS):
-        residual = (outcome - probability(design @ beta)) * train
-        step = inverse @ (residual @ design - prior @ beta)
-        beta, size = beta + step, np.abs(step).max()
-        if size < 1e-9:
-            return beta
-        if size > last:
-            break
-        last = size
-    return None
+def score(part: Floats, whole: Floats, bootstrap: Bootstrap) -> Estimate:
+    """Return sum(part) / sum(whole), with the 2.5th and 97.5th percentiles of resampled folds.
+
+    `part` and `whole` have a value for each fold, such as its log-likelihood and its number of
+    cases. Folds whose `whole` is 0 are left out.
+    """
+    found = _resampled_ratio(part, whole, bootstrap)
+    return found.within(*found.interval())
+
+
+def gain(part: Floats, whole: Floats, bootstrap: Bootstrap) -> Estimate:
+    """Return a `score` whose `part` is a difference between two models, with a t interval.
+
+    A gain is compared with 0, and percentiles of a few dozen folds are too narrow for that. So
+    the interval is the estimate +- t s, where s is the standard deviation of the resamples and t
+    is Student's quantile with one degree of freedom fewer than there are folds.
+    """
+    found = _resampled_ratio(part, whole, bootstrap)
+    half_width = t_quantile(np.count_nonzero(whole)) * found.standard_error
+    return found.within(found.estimate - half_width, found.estimate + half_width)
+
+
+def _resampled_ratio(part: Floats, whole: Floats, bootstrap: Bootstrap) -> Resampled:
+    part, whole = part[whole != 0], whole[whole != 0]
+    return bootstrap.one(lambda weights: ratio(weights @ part, weights @ whole), len(whole))

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hurricane_tpt.arrays import Floats
+from hurricane_tpt.stats.multiple_tests import holm as holm
 
 LEVEL = 0.05
 
@@ -52,6 +53,11 @@ class Resampled:
         """The variance of the resamples that have a value."""
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             return np.asarray(np.nanvar(self.draws, axis=0))
+
+    @property
+    def standard_error(self) -> Floats:
+        """Their standard deviation, or NaN if under half of the resamples have a value."""
+        return self._if_mostly_defined(np.sqrt(self.variance))
 
     def interval(self) -> tuple[Floats, Floats]:
         """Return the 2.5th and 97.5th percentiles."""
@@ -112,15 +118,6 @@ def t_test(estimate: Any, error: Any, groups: Any) -> Test:
     half = t_quantile(groups) * error
     p = 2 * special.stdtr(np.maximum(np.asarray(groups) - 1, 1), -np.abs(estimate / error))
     return Test(estimate - half, estimate + half, p)
-
-
-def holm(p_values: Any) -> Floats:
-    """Adjust p-values so that the chance of any false rejection is at most the level; NaN stays."""
-    p = np.asarray(p_values, dtype=float)
-    order = np.argsort(p)[: np.isfinite(p).sum()]
-    adjusted = np.full(len(p), np.nan)
-    adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)), 1)
-    return adjusted
 
 
 def ratio(part: Any, whole: Any) -> Floats:

@@ -49,6 +49,12 @@ class Sample:
         """How many storms have a selected fix in RI."""
         return self.storms_among(self.ri & self.selected)
 
+    @cached_property
+    def season(self) -> Floats:
+        """For each fix, the season in which its storm began, so that no storm is in two."""
+        first_fix = np.unique(self.storm, return_index=True)[1]
+        return self.values("season")[first_fix][self.storm]
+
     @property
     def has_ocean(self) -> bool:
         """Whether the run has an ocean: without one, only the fixed columns of it exist."""

@@ -142,7 +142,7 @@ def design_matrix(
         known = covariate[cases]
         if known.min() < known.max():
             terms.append(_standardised(known))
-        if variable(name).curved and np.any((known > known.min()) & (known < known.max())):
+        if variable(name).quadratic and np.any((known > known.min()) & (known < known.max())):
             terms.append(_standardised(known) ** 2)
     basin = outcomes.basin[cases]
     names, onsets = np.unique(basin[outcomes.rise[cases] == 1], return_counts=True)
@@ -160,14 +160,14 @@ def _require_data(
     sample, too_few = outcomes.sample, f"RI begins in fewer than {FEWEST_STORMS} storms"
     if sample.storms_among(at_risk & (outcomes.rise == 1)) < FEWEST_STORMS:
         raise NoFitError(too_few)
-    if reason := screening.objection(sample, values, at_risk):
+    if reason := screening.why_untestable(sample, values, at_risk):
         raise NoFitError(reason)
     for name, covariate in covariates.items():
-        if reason := screening.gaps(sample, covariate, at_risk):
+        if reason := screening.why_mostly_missing(sample, covariate, at_risk):
             raise NoFitError(f"it is adjusted for {name}, but {reason}")
     if sample.storms_among(cases & (outcomes.rise == 1)) < FEWEST_STORMS:
         raise NoFitError(f"{too_few} that have all the values")
-    if reason := screening.sameness(sample, values, cases):
+    if reason := screening.why_nearly_constant(sample, values, cases):
         raise NoFitError(reason)
     if outcomes.rise[cases].all():
         raise NoFitError("RI begins at every fix")

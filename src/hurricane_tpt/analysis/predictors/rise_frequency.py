@@ -36,7 +36,7 @@ def chance_tables(
         trends.append({"axis": column, "per": screening.step(sample, column)})
         if isinstance(section, str):
             trends[-1]["note"] = f"Not tested: {section}."
-        elif reason := screening.objection(sample, values, outcomes.cases):
+        elif reason := screening.why_untestable(sample, values, outcomes.cases):
             trends[-1]["note"] = f"Not tested: {reason}."
         else:
             # The outer bands are open, so that no fix is lost.

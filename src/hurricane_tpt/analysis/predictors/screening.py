@@ -27,12 +27,15 @@ def present(sample: Sample, columns: Iterable[str]) -> list[str]:
     ]
 
 
-def objection(sample: Sample, values: Floats, among: Flags) -> str:
+def why_untestable(sample: Sample, values: Floats, among: Flags) -> str:
     """Say why some values cannot be tested at some fixes, or return nothing if they can."""
-    return gaps(sample, values, among) or sameness(sample, values, among)
+    return why_mostly_missing(sample, values, among) or why_nearly_constant(sample, values, among)
 
 
-def gaps(sample: Sample, values: Floats, among: Flags) -> str:
+objection = why_untestable
+
+
+def why_mostly_missing(sample: Sample, values: Floats, among: Flags) -> str:
     """Object to values that are mostly missing."""
     known = among & np.isfinite(values)
     if not known.any():
@@ -48,7 +51,7 @@ def gaps(sample: Sample, values: Floats, among: Flags) -> str:
     return ""
 
 
-def sameness(sample: Sample, values: Floats, among: Flags) -> str:
+def why_nearly_constant(sample: Sample, values: Floats, among: Flags) -> str:
     """Object to values that hardly vary."""
     known = among & np.isfinite(values)
     varies = known & (values != np.median(values[known]))
@@ -85,7 +88,9 @@ def sections(sample: Sample, plans: Mapping[str, NamedPlan]) -> dict[str, Sectio
     found: dict[str, Section | str] = {}
     for column in present(sample, plans):
         name, plan = plans[column]
-        reason = objection(sample, sample.values(column), sample.usable) or _jump(sample, column)
+        reason = why_untestable(sample, sample.values(column), sample.usable) or _jump(
+            sample, column
+        )
         try:
             found[column] = reason or Section(name, sample, plan)
         except InputError as error:

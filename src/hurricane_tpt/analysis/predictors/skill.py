@@ -10,8 +10,9 @@ from hurricane_tpt.analysis.predictors import screening
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.stats.bootstrap import Bootstrap, Tally
-from hurricane_tpt.stats.cross_validation import held_out
+from hurricane_tpt.stats.cross_validation import FEWEST_FOLDS, Folds, brier_gain, brier_skill
 from hurricane_tpt.stats.intervals import ratio
+from hurricane_tpt.stats.logistic import quadratic_forecast
 from hurricane_tpt.variables import INTENSITY, variable
 
 BASES = {
@@ -25,50 +26,38 @@ COLUMNS = [
 ]
 RELIABILITY_COLUMNS = ["base", "added", "predicted", "observed", "low", "high", "cases"]
 RELIABILITY_EDGES = np.array([0, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1])
-_FEWEST_SEASONS = 3  # with RI
 
 
 class Hindcast:
     """Some fixes, and the models that predict each of their seasons from the others."""
 
     def __init__(self, outcomes: Outcomes, cases: Flags) -> None:
-        self._outlook, self._cases = outcomes, cases
+        self._outcomes, self._cases = outcomes, cases
         self._forecasts: dict[tuple[str, ...], Floats] = {}
         self.outcome = outcomes.rise[cases]
-        self.season, names = pd.factorize(outcomes.sample.values("season")[cases])
-        self.seasons = len(names)
-
-    @property
-    def has_enough_seasons(self) -> bool:
-        """Whether both outcomes occur in enough seasons to hold one out."""
-        seasons = (np.unique(self.season[self.outcome == value]) for value in (0, 1))
-        return min(map(len, seasons)) >= _FEWEST_SEASONS
+        self.folds = Folds.by(outcomes.sample.season[cases])
+        self.season, self.seasons = self.folds.fold, self.folds.count
 
     def forecast(self, columns: Sequence[str]) -> Floats:
         """Return the held-out probabilities of the model with some columns."""
         if (key := tuple(columns)) not in self._forecasts:
-            values = [self._outlook.covariate(column)[self._cases] for column in columns]
-            self._forecasts[key] = held_out(values, self.outcome, self.season)
+            values = np.column_stack([self._outcomes.covariate(x)[self._cases] for x in columns])
+            forecast = np.empty(len(values))
+            for test in self.folds.held_out():
+                forecast[test] = quadratic_forecast(
+                    values[~test], self.outcome[~test], values[test]
+                )
+            self._forecasts[key] = forecast
         return self._forecasts[key]
 
     def scores(self, base: list[str], added: list[str], bootstrap: Bootstrap) -> dict[str, Any]:
         """Return a model's Brier score, its skill against the RI rate, and its gain over `base`."""
-        model = list(dict.fromkeys([*base, *added]))
-        error, base_error, reference = (
-            np.bincount(self.season, (self.forecast(columns) - self.outcome) ** 2)
-            for columns in (model, base, [])
-        )
-
-        def skill(weights: Floats) -> dict[str, Floats]:
-            return {
-                "skill": 1 - ratio(weights @ error, weights @ reference),
-                "gain": ratio(weights @ (base_error - error), weights @ reference),
-            }
-
-        row: dict[str, Any] = {"brier": error.sum() / len(self.outcome)}
-        for name, found in bootstrap.run(skill, self.seasons).items():
-            row[name] = float(found.estimate)
-            row[f"{name}_low"], row[f"{name}_high"] = map(float, found.interval())
+        forecast = self.forecast(list(dict.fromkeys([*base, *added])))
+        skill = brier_skill(self.folds, self.outcome, forecast, bootstrap)
+        gain = brier_gain(self.folds, self.outcome, forecast, self.forecast(base), bootstrap)
+        row = {"brier": np.mean((forecast - self.outcome) ** 2)}
+        row["skill"], row["skill_low"], row["skill_high"] = skill
+        row["gain"], row["gain_low"], row["gain_high"] = gain
         return row
 
     def reliability(self, columns: list[str], bootstrap: Bootstrap) -> pd.DataFrame:
@@ -121,10 +110,10 @@ def _hindcasts(outcomes: Outcomes, columns: Sequence[str]) -> dict[str, tuple[Hi
             values = sample.known_at_the_fix(column)
             cases, reason = (
                 eligible & np.isfinite(values),
-                screening.objection(sample, values, eligible),
+                screening.why_untestable(sample, values, eligible),
             )
         hindcast = shared.setdefault(cases.tobytes(), Hindcast(outcomes, cases))
-        if not (reason or hindcast.has_enough_seasons):
-            reason = f"it needs RI in {_FEWEST_SEASONS} seasons"
+        if not (reason or hindcast.folds.can_score(hindcast.outcome)):
+            reason = f"it needs RI in {FEWEST_FOLDS} seasons"
         found[column] = hindcast, reason
     return found
