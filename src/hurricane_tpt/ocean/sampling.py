@@ -160,7 +160,7 @@ def blt_map(path: StrPath, date: str) -> pd.DataFrame:
 
 def _what_was_drawn(timeline: Timeline, steps: Indices, time: np.datetime64) -> str:
     """Name the one or two steps that stand for a time."""
-    day = time.item()
+    day = pd.Timestamp(time)
     if timeline.cyclic:
         return f"{day.day} {day:%B}, climatology"
     date = f"{day.day} {day:%B %Y}"
