@@ -130,6 +130,13 @@ def test_a_year_that_is_warm_throughout_persists_in_full_even_if_others_are_patc
     assert_allclose(found["persisted_sst_c"], found["sst_c"], equal_nan=False)
 
 
+def test_noon_needs_only_its_own_day_in_the_other_years(tmp_path):
+    for date in ("08-11", "09-06"):
+        fixes = np.array([f"{year}-{date}" for year in range(2000, 2005)], "M8[D]")
+        path = generated_grids(tmp_path / "a.nc", np.ravel([fixes - 1, fixes], "F"), [1, 2] * 5)
+        assert_allclose(at(path, fixes + np.timedelta64(12, "h"))["persisted_sst_c"], 2)
+
+
 @pytest.mark.parametrize(("years", "expected"), [(4, np.nan), (5, 30)])
 def test_a_persisted_value_needs_four_other_years(tmp_path, years, expected):
     months = summers(range(2000, 2000 + years))

@@ -48,7 +48,11 @@ def years_later(times: Times, years: Indices) -> Times:
     start, end, new_start, new_end = (
         edge.astype("datetime64[s]") for edge in (month, month + MONTH, moved, moved + MONTH)
     )
-    return new_start + (new_end - new_start) * ((times - start) / (end - start))
+    # In whole seconds, since a fraction of the month could fall a second short of noon.
+    second = np.timedelta64(1, "s")
+    return new_start + (new_end - new_start) * ((times - start) // second) // (
+        (end - start) // second
+    )
 
 
 def in_year(times: Times, year: int) -> Times:
