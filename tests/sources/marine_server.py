@@ -32,7 +32,8 @@ def generated_level(variable, day, depth, lon):
 class MarineServices(servers.Services):
     """The real store's days, levels and chunks, on a narrow belt of latitudes.
 
-    `faults` maps "sign-in", "time" or a chunk, (variable, day, level from the top), to statuses.
+    `faults` maps "sign-in", "time", a path of the catalogue or a chunk, (variable, day, level from
+    the top), to statuses.
     """
 
     def __init__(self, south=13, north=19, step=0.5):
@@ -120,6 +121,8 @@ class Handler(servers.Handler):
         self.server.requests.append(path)
         if path.startswith("/bucket/timeChunked.zarr/"):
             return self.zarr(path.removeprefix("/bucket/timeChunked.zarr/"))
+        if status := self.server.fault(path):
+            return self.reply(status, b"")
         page = catalogue(self.server).get(path)
         self.reply(200, page) if page else self.reply(404, b"")
 

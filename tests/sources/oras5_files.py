@@ -11,6 +11,7 @@ from tests.ocean.oceans import ORAS5_LEVELS, generated_water, orca_grid
 FILL = np.float32(9.96921e36)
 DIMENSIONS = {"time_counter": 1, "deptht": 75, "y": 1021, "x": 1442}
 WATER = (slice(530, 620), slice(850, 960))  # about 8-29N, 75-47W; all else is land, to stay small
+SPOILT = ("one impossible cell", "an impossible level")
 grid = functools.cache(orca_grid)
 
 
@@ -46,13 +47,19 @@ def values(name, month, index, water=WATER):
     return np.where(wet[across] & np.isfinite(field), field, FILL)[None]
 
 
+def spoil(data, fault):
+    """Put -7 into the middle cell of the top level, or into all of it."""
+    rows, columns = data.shape[-2:]
+    data[(0, 0, rows // 2, columns // 2) if fault == SPOILT[0] else (0, 0)] = -7
+
+
 @functools.cache
-def file_content(variable, month):
+def file_content(variable, month, fault=None):
     with crops._ONE_THREAD:  # the mock servers share a process with the client
-        return _write(variable, month)
+        return _write(variable, month, fault)
 
 
-def _write(variable, month):
+def _write(variable, month, fault):
     file = netCDF4.Dataset("generated", "w", memory=1)
     for name, size in DIMENSIONS.items():
         file.createDimension(name, size)
@@ -63,7 +70,10 @@ def _write(variable, month):
         stored.setncatts(attributes)
         whole = (slice(None),) * len(dimensions)
         index = (slice(1), slice(35), *WATER) if name == variable else whole
-        stored[index] = values(name, month, index)
+        data = values(name, month, index)
+        if fault and name == variable:
+            spoil(data, fault)
+        stored[index] = data
     return bytes(file.close())
 
 

@@ -36,6 +36,7 @@ class Services(ThreadingHTTPServer):
         self.faults, self.releases, self.jobs, self.requests = {}, {}, [], []
         self.most_jobs_at_once, self.water = 0, files.WATER
         self.notices, self.rejection = [], FULL_QUEUE
+        self.licences, self.warmer_at_hamburg = [{"id": "cc-by", "revision": 1}], 0
         self.stalled, self.closing, self.lock = (
             threading.Event(),
             threading.Event(),
@@ -139,6 +140,10 @@ class Handler(BaseHTTPRequestHandler):
                 data[:, 0 if fault == "zeros" else 20 :] = 0
             if fault == "no 31 m level" and name == variable:
                 data[:, 14] = files.FILL
+            if fault in files.SPOILT and name == variable:
+                files.spoil(data, fault)
+            if name == "votemper":
+                data += np.float32(self.server.warmer_at_hamburg)
             body += (
                 struct.pack(">ii", data.size, data.size)
                 + data.astype(f">{header[name][0]}").tobytes()
@@ -154,6 +159,8 @@ class Handler(BaseHTTPRequestHandler):
             return self.reply(401, {"title": "permission denied", "detail": f"bad token {token}"})
         if path.endswith("/verification/pat") and (fault := self.server.fault("key")):
             return self.refuse(fault)
+        if path.endswith("/account/licences"):
+            return self.reply(200, {"licences": self.server.licences})
         if store != "api" and "/processes/" in path:  # ECMWF's other stores take the same key
             return self.reply(404, {"title": "dataset not found"})
         if path.endswith(("/verification/pat", "/processes/reanalysis-oras5")):
@@ -247,9 +254,11 @@ def archive(variables, month, fault=None):
     with zipfile.ZipFile(buffer, "w") as members:
         for variable in reversed(variables):
             short = {"potential_temperature": "votemper", "salinity": "vosaline"}[variable]
-            content = files.file_content(short, "2001-01" if fault == "wrong month" else month)
+            held = "2001-01" if fault == "wrong month" else month
+            content = files.file_content(short, held, fault if fault in files.SPOILT else None)
             small = fault == "1 KB member" and short == "vosaline"
-            members.writestr(files.member_name(short, month), content[:1024] if small else content)
+            member = zipfile.ZipInfo(files.member_name(short, month))  # of a fixed date
+            members.writestr(member, content[:1024] if small else content)
     content = buffer.getvalue()
     if fault == "flipped byte":
         return content[:99_999] + bytes([content[99_999] ^ 1]) + content[100_000:]

@@ -15,19 +15,31 @@ import xarray as xr
 
 from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean.files import periods
+from hurricane_tpt.ocean.files.date_arithmetic import DAY as ONE_DAY
 from hurricane_tpt.ocean.grids import build_grids
 from hurricane_tpt.ocean.sampling import sample
 from hurricane_tpt.sources import crops
 from hurricane_tpt.sources.cache import Cache
-from hurricane_tpt.sources.daily import retrieve_daily
+from hurricane_tpt.sources.daily import DailyOras5
 from hurricane_tpt.sources.marine import DATASET, VARIABLES, Marine, _import_toolbox
+from hurricane_tpt.sources.plan import periods_needed
 from hurricane_tpt.sources.retry import Policy
 from tests.ocean.oceans import ORAS5_LEVELS
-from tests.sources.marine_server import PASSWORD, MarineServices, confine_toolbox, generated_level
+from tests.sources.marine_server import (
+    PASSWORD,
+    PRODUCT,
+    MarineServices,
+    confine_toolbox,
+    generated_level,
+)
 
 DOMAIN, SHELF = Box(-62, -60, 15, 17), Box(48, 50, 15, 17)
 DAY, NOON = "2005-08-10", ["2005-08-10T12"]  # the centre of a day needs that day alone
+
+
+def retrieve_daily(times, cache, policy, before=()):
+    product = DailyOras5(cache, policy)
+    return product.retrieve(product.in_record(periods_needed(times, "D", before)))
 
 
 @pytest.fixture
@@ -67,7 +79,7 @@ def store_unchecked(tmp_path, domain, days, holes=()):
             values[index] = np.nan
         field = xr.DataArray(values, coords, list(coords), variable)
         start, path = np.datetime64(day, "s"), cache.path("marine", f"{variable}_{day}.nc")
-        crops.store(field, (start, start + periods.DAY), DATASET, domain, path)
+        crops.store(field, (start, start + ONE_DAY), DATASET, domain, path)
         with netCDF4.Dataset(path, "a") as crop:
             crop.delncattr("wet_cells")
 
@@ -91,9 +103,9 @@ def test_each_chunk_that_is_needed_is_fetched_once_after_the_estimate(server, tm
         (variable, day, level) for variable in VARIABLES for day in days for level in range(35)
     )
     assert_true_values(manifest)
-    moved_gb = len(server.chunks) * np.prod(server.chunk_shape) * 4e-9
-    estimate = re.search(r"estimates a transfer of (\S+) GB.*Marine 1/6", caplog.text, re.DOTALL)
-    assert float(estimate[1]) == pytest.approx(moved_gb, rel=0.03)
+    moved_mb = len(server.chunks) * np.prod(server.chunk_shape) * 4e-6
+    estimate = re.search(r"estimates a transfer of (\S+) MB", caplog.text)
+    assert float(estimate[1]) == pytest.approx(moved_mb, abs=0.75)
 
     server.requests.clear()
     assert server.get(times, before=["2005-08-07T18"]) == manifest and not server.requests
@@ -170,6 +182,25 @@ def test_sign_in_is_tried_again_and_the_servers_words_are_shown_less_the_passwor
     server.faults["time"] = [403]
     assert len(Marine(DOMAIN, Policy(2, 0, 5, 0.01)).days) == 11_322
     assert not any(server.faults.values())
+
+
+def test_an_outage_after_the_sign_in_is_waited_out(server):
+    page = f"/stac/{PRODUCT}/product.stac.json"
+    server.faults[page] = [503] * 3
+    assert len(Marine(DOMAIN, Policy(1, 0, 5, 0.01)).days) == 11_322 and not server.faults[page]
+
+
+def test_the_check_fetches_one_day_that_the_run_needs_and_keeps_it(server, tmp_path):
+    product = DailyOras5(Cache(tmp_path / "cache", DOMAIN), Policy(1, 0, 5, 0.01, False))
+    days = periods_needed(["2005-08-10T06"], "D")
+    (finding,) = product.check(days)
+    assert finding.passed and f"sent {DAY}" in finding.text and "to 2023-12-31" in finding.text
+    assert len(server.chunks) == 70 and {str(day) for _, day in product.absent(days)} == {
+        "2005-08-09"
+    }
+    server.faults["sign-in"] = [503]
+    (finding,) = product.check(days)
+    assert not finding.passed and "Down for repairs, <hidden>" in finding.text
 
 
 def test_the_toolbox_does_not_silence_the_log_file(server, tmp_path, monkeypatch):

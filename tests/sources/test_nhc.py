@@ -1,11 +1,12 @@
 import hashlib
+import time
 
 import pytest
 
 from hurricane_tpt import InputError
 from hurricane_tpt.files import sha256
-from hurricane_tpt.sources.nhc import PINNED, retrieve_hurdat2
-from hurricane_tpt.sources.retry import Policy, Task, TransientError
+from hurricane_tpt.sources.nhc import PINNED, Hurdat2
+from hurricane_tpt.sources.retry import OutageError, Policy, Service, Task
 from tests.sources.servers import Services
 from tests.tracks.storms import as_hurdat2, generated_storms
 
@@ -17,13 +18,16 @@ CHECKSUM = hashlib.sha256(RELEASE).hexdigest()
 def nhc(tmp_path):
     with Services() as server:
         server.releases["new.txt"] = RELEASE
-        server.get = lambda release="new.txt", checksum=CHECKSUM: retrieve_hurdat2(
+        server.release = lambda release="new.txt", checksum=CHECKSUM: Hurdat2(
             f"{server.url}/nhc", release, checksum, tmp_path, Policy(3, 0, 1, 1)
         )
+        server.get = lambda *names, **options: server.release(*names, **options).retrieve()
         yield server
 
 
-@pytest.mark.parametrize("faults", [[], ["drop"], ["stall"], [429, 500]], ids=str)
+@pytest.mark.parametrize(
+    "faults", [[], ["drop"], ["stall"], [429, 500], ["drop", 503, 503, 503]], ids=str
+)
 def test_recovers_and_downloads_nothing_twice(nhc, faults):
     nhc.faults["nhc"] = list(faults)
     assert nhc.get().read_bytes() == nhc.get().read_bytes() == RELEASE
@@ -38,13 +42,13 @@ def test_a_damaged_cached_copy_is_replaced(nhc):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (RELEASE + b"\n", {}, f"came twice with .*, not {CHECKSUM}.*set tracks.hurdat2.sha256$"),
+        (RELEASE + b"\n", {}, f"came twice with .*, not {CHECKSUM}.*set tracks.hurdat2.sha256"),
         (
             RELEASE,
             {"release": next(iter(PINNED)), "checksum": None},
             "another file than the pinned one",
         ),
-        (b"<html>Moved</html>", {}, r"in 3 attempts: what arrived is not HURDAT2 \(Moved\)"),
+        (b"<html>Moved</html>", {}, r"the same bytes.*: what arrived is not HURDAT2 \(Moved\)"),
         (RELEASE[:-20], {"checksum": None}, "not the whole file"),
         (RELEASE[:-200], {"checksum": None}, "not the whole file"),
         (None, {}, r"HTTP 404; check tracks\.hurdat2\.release"),
@@ -86,7 +90,7 @@ def test_no_network(tmp_path):
     with Services() as closed:
         pass
     with pytest.raises(InputError, match=r"cannot reach 127\.0\.0\.1.*tracks\.source"):
-        retrieve_hurdat2(closed.url, "new.txt", None, tmp_path, Policy(5, 3600, 60, 12))
+        Hurdat2(closed.url, "new.txt", None, tmp_path, Policy(5, 3600, 60, 12)).retrieve()
 
 
 def test_pauses_double_and_honour_the_server(monkeypatch):
@@ -94,11 +98,39 @@ def test_pauses_double_and_honour_the_server(monkeypatch):
     monkeypatch.setattr(Task, "wait", lambda self, seconds=0: seconds and pauses.append(seconds))
 
     def fail():
-        raise TransientError("busy", next(asked))
+        raise OutageError("busy", next(asked))
 
     with pytest.raises(InputError, match="in 5 attempts: busy"):
-        Task("it", Policy(5, 10, 60, 1)).retry(fail)
+        Task("it", Service(Policy(5, 10, 60, 1), "give up")).retry(fail)
     assert pauses == [10, 20, 100, 80]
+
+
+def test_an_outage_is_waited_for_until_the_deadline_with_pauses_of_ten_minutes(monkeypatch):
+    pauses = []
+    monkeypatch.setattr(time, "sleep", pauses.append)
+    monkeypatch.setattr(time, "monotonic", lambda: sum(pauses))
+
+    def fail():
+        raise OutageError("down")
+
+    with pytest.raises(InputError, match=r"deadline_hours \(12\), held up by: down"):
+        Task("it", Service(Policy(5, 10, 60, 12), "", has_answered=True)).retry(fail)
+    assert sum(pauses) == 12 * 3600 and max(pauses) == 600
+
+
+def test_a_server_that_never_answered_is_not_waited_for(nhc):
+    nhc.faults["nhc"] = [503] * 9
+    with pytest.raises(InputError, match=r"in 3 attempts.*HTTP 503"):
+        nhc.get()
+
+
+def test_the_check_asks_the_server_each_time_and_a_failure_spares_the_cache(nhc):
+    assert "not in the cache" in nhc.release().describe()
+    assert "the pinned checksum" in nhc.release().check()
+    nhc.releases.clear()
+    with pytest.raises(InputError, match="HTTP 404"):
+        nhc.release().check()
+    assert nhc.get().read_bytes() == RELEASE and "is here" in nhc.release().describe()
 
 
 def test_the_pinned_checksum_is_that_of_the_real_release(real_data):

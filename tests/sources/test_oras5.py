@@ -1,6 +1,9 @@
 import logging
 import multiprocessing
+import os
 import re
+import shutil
+import time
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +13,13 @@ import xarray as xr
 from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.grids import build_grids
-from hurricane_tpt.sources import dap
+from hurricane_tpt.sources import cds, dap
 from hurricane_tpt.sources.cache import Cache
-from hurricane_tpt.sources.oras5 import retrieve_monthly
-from hurricane_tpt.sources.retry import Policy, Task
+from hurricane_tpt.sources.check import report
+from hurricane_tpt.sources.oras5 import MonthlyOras5
+from hurricane_tpt.sources.plan import periods_needed
+from hurricane_tpt.sources.product import Finding
+from hurricane_tpt.sources.retry import Policy, Service, Task
 from tests.ocean.oceans import generated_water
 from tests.sources import oras5_files
 from tests.sources.servers import FULL_QUEUE, KEY, Services, archive
@@ -22,11 +28,15 @@ DOMAIN = Box(-70, -60, 15, 25)
 HAMBURG, CDS = ["2018-09-16"], ["2019-09-16"]  # the centre of a month needs that month alone
 
 
-def retrieve(root, settings, times, domain=DOMAIN, attempts=3, deadline_hours=1, **options):
+def monthly(root, settings, domain=DOMAIN, attempts=3, deadline_hours=1, patient=True, **options):
     options = {"last_opendap_year": 2018, "local_files": None, **settings, **options}
-    return retrieve_monthly(
-        times, Cache(root, domain), Policy(attempts, 0, 20, deadline_hours), **options
-    )
+    policy = Policy(attempts, 0, 20, deadline_hours, patient)
+    return MonthlyOras5(Cache(root, domain), policy, **options)
+
+
+def retrieve(root, settings, times, domain=DOMAIN, before=(), **options):
+    product = monthly(root, settings, domain, **options)
+    return product.retrieve(product.in_record(periods_needed(times, "M", before)))
 
 
 @pytest.fixture
@@ -36,6 +46,9 @@ def server(tmp_path, monkeypatch):
         server.get = lambda *times, **options: retrieve(
             tmp_path / "cache", server.settings(), *times, **options
         )
+        server.check = lambda times, **options: monthly(
+            tmp_path / "cache", server.settings(), patient=False, **options
+        ).check(periods_needed(times, "M"))
         yield server
 
 
@@ -65,8 +78,7 @@ def test_both_routes_and_nothing_twice(server, tmp_path, caplog):
     assert_true_values(manifest)
     assert "opa0/votemper_ORAS5_1m_201812" in manifest[0]["origin"]
     assert manifest[3]["origin"] == "CDS: vosaline_control_monthly_highres_3D_201901_OPER_v0.1.nc"
-    assert "2 from OPeNDAP" in caplog.text and "2 from the CDS (about 0.9 GB" in caplog.text
-    assert "OPeNDAP 2/2" in caplog.text and KEY not in caplog.text
+    assert "CDS 1/1 months done" in caplog.text and KEY not in caplog.text
     assert len(stored(tmp_path)) == 4
 
     server.requests.clear()
@@ -79,10 +91,18 @@ def test_both_routes_and_nothing_twice(server, tmp_path, caplog):
     assert all("votemper_ORAS5_1m_201812" in request for request in server.requests)
 
 
+def test_a_cache_of_the_first_format_is_used_as_it_is(server, tmp_path):
+    shutil.copytree(Path(__file__).parents[1] / "stored/version_1/cache", tmp_path / "cache")
+    before = {path: path.read_bytes() for path in tmp_path.rglob("*.nc")}
+    manifest = server.get(["2000-02-01"], Box(0, 1, 0, 1))
+    assert {Path(entry["path"]) for entry in manifest} == set(before) and not server.requests
+    assert before == {path: path.read_bytes() for path in before}
+
+
 def test_the_netcdf_library_reads_the_same_from_the_mock(server):
     url = f"{server.url}/dodsC/ORCA025/vosaline/opa0/vosaline_ORAS5_1m_201809_grid_T_02.nc"
     part = {"deptht": slice(2, 30, 3), "y": slice(520, 560), "x": slice(900, 930)}
-    ours = dap.open_dataset(url, Task("it", Policy(1, 0, 20, 1))).isel(part)
+    ours = dap.open_dataset(url, Task("it", Service(Policy(1, 0, 20, 1), ""))).isel(part)
     with xr.open_dataset(url, decode_times=False, decode_coords=False) as theirs:
         assert dict(theirs.sizes) == oras5_files.DIMENSIONS
         xr.testing.assert_identical(ours.load(), theirs.isel(part).drop_attrs(deep=False).load())
@@ -122,8 +142,10 @@ def test_a_lasting_fault_fails_clearly_and_a_passing_one_recovers(
     server, tmp_path, times, stage, fault
 ):
     server.faults[stage] = [fault] * 999
-    with pytest.raises(InputError, match=r"could not get .*201[89]-09.* in 2 attempts") as raised:
-        server.get(times, attempts=2)
+    same_bytes = fault in ("truncated zip", "1 KB member", "flipped byte")
+    ending = "came twice with the same bytes" if same_bytes else "in 2 attempts"
+    with pytest.raises(InputError, match=rf"201[89]-09 from .* {ending}") as raised:
+        server.get(times, attempts=2, patient=False)
     assert KEY not in str(raised.value)
     if isinstance(fault, int) or fault == "failed":
         assert re.search(
@@ -137,6 +159,111 @@ def test_a_lasting_fault_fails_clearly_and_a_passing_one_recovers(
     assert not server.faults[stage]
 
 
+@pytest.mark.parametrize(
+    ("times", "stage"), [(HAMBURG, "dods"), (CDS, "submit"), (CDS, "poll"), (CDS, "zip")], ids=str
+)
+def test_an_outage_longer_than_all_the_attempts_is_waited_out(server, times, stage):
+    server.faults[stage] = [503] * 3
+    assert_true_values(server.get(times, attempts=2))
+    assert not server.faults[stage] and len(server.jobs) == (times == CDS)
+
+
+def test_a_route_that_answers_404_is_found_before_any_bulk(server):
+    two_each = ["2017-09-16", *HAMBURG, *CDS, "2020-09-16"]
+    server.faults["dds"] = [404]
+    with pytest.raises(InputError, match=r"HTTP 404.*; check ocean\.oras5\.opendap_url"):
+        server.get(two_each)
+    with pytest.raises(InputError, match=r"201909.* gave HTTP 404"):
+        server.get(two_each, last_opendap_year=2019)
+    assert not server.transfers() and not server.jobs
+    with pytest.raises(InputError, match="HTTP 404: dataset not found"):
+        server.get(two_each, cds_url=f"{server.url}/another")
+    assert len(server.transfers()) == 1
+
+
+def test_a_queue_shows_its_job_state_and_wait_also_when_resumed(
+    server, tmp_path, caplog, monkeypatch
+):
+    caplog.set_level(logging.INFO)
+    server.faults["job"] = ["running"]
+    with pytest.raises(InputError, match="deadline_hours"):
+        server.get(CDS, deadline_hours=1 / 3600)
+    states = re.findall(r"job 0 is (.*);", caplog.text)
+    assert states == ["waiting in the queue", "running"]
+
+    caplog.clear()
+    monkeypatch.setattr(cds, "_REPORT_SECONDS", 0)
+    (ticket,) = (tmp_path / "cache/cds_jobs").iterdir()
+    os.utime(ticket, (time.time() - 7200,) * 2)
+    server.jobs[0]["states"] = ["running"] * 4 + ["successful"]
+    assert_true_values(server.get(CDS))
+    assert caplog.text.count("job 0 is running; 2.0 h so far") >= 2 and len(server.jobs) == 1
+
+
+@pytest.mark.parametrize(("times", "stage"), [(HAMBURG, "dods"), (CDS, "job")], ids=str)
+def test_one_impossible_cell_is_masked_and_counted_but_a_level_of_them_is_final(
+    server, times, stage
+):
+    server.faults[stage] = ["an impossible level"] * 5
+    with pytest.raises(InputError, match=r"same bytes.* impossible values, such as -7") as raised:
+        server.get(times, attempts=5)
+    assert len(server.faults[stage]) == 3 and "again later" not in str(raised.value)
+
+    server.faults[stage] = ["one impossible cell"] * 2
+    for _ in ("downloaded", "cached"):
+        with pytest.warns(InputWarning, match="2 impossible values in 2 of the ORAS5 files"):
+            manifest = server.get(times)
+    crop = xr.load_dataset(manifest[1]["path"])
+    truth = generated_water(crop["nav_lat"].values, crop["nav_lon"].values, crop["deptht"], 9)[1]
+    assert np.sum(crop["vosaline"].values[0] == truth) == np.isfinite(truth).sum() - 1
+    assert manifest[1]["origin"].endswith("(impossible values masked: 1)")
+
+
+def test_the_check_compares_one_month_and_keeps_it(server):
+    needed = ["2017-09-16", *HAMBURG, *CDS]
+    hamburg, store, both = findings = server.check(needed)
+    assert all(finding.passed for finding in findings) and "sent 2018-09" in hamburg.text
+    assert "accepted the key. Data licences accepted: cc-by (revision 1)" in store.text
+    assert both.text.count("differ by at most 0 ") == 2
+    assert len(server.transfers()) == 3 and [job["month"] for job in server.jobs] == ["2018-09"]
+
+    server.requests.clear()
+    assert_true_values(server.get(HAMBURG))
+    assert not server.requests
+    server.licences = []
+    again = server.check(needed, domain=Box(-65, -61, 16, 20))
+    assert all(finding.passed for finding in again) and len(server.transfers()) == 2
+    assert "no request was made" in again[1].text and "accepted: none; accept" in again[1].text
+
+
+def test_two_routes_that_disagree_about_a_month_are_reported(server):
+    server.warmer_at_hamburg = 0.05
+    *routes, both = server.check(HAMBURG + CDS)
+    assert all(finding.passed for finding in routes) and not both.passed
+    temperature, salinity, advice = both.text.splitlines()
+    assert "at most 0.05 (rms 0.05;" in temperature and "at most 0 " in salinity
+    assert "last_opendap_year" in advice
+
+
+def test_the_check_goes_on_after_a_failure_and_tries_only_the_routes_in_use(server, monkeypatch):
+    server.faults["dods"] = [503] * 3
+    hamburg, store = server.check(HAMBURG + CDS)
+    assert not hamburg.passed and "HTTP 503" in hamburg.text
+    assert store.passed and "sent 2019-09" in store.text
+    monkeypatch.delenv("CDSAPI_KEY")
+    assert [finding.passed for finding in server.check(HAMBURG)] == [True]
+
+
+def test_the_checks_report_holds_no_secret(server):
+    server.faults["submit"] = [(403, {"title": f"not for {KEY}"})]
+    with_password = server.url.replace("://", "://someone:pass-word@")
+    findings = server.check(HAMBURG + CDS, opendap_url=f"{with_password}/dodsC")
+    text = "\n".join(report([*findings, Finding("a file", False, f"{Path.home()}/.cdsapirc")]))
+    assert f"{server.url}/dodsC sent" in text and "FAILED" in text and "~/.cdsapirc" in text
+    assert KEY not in text and "pass-word" not in text
+    assert "pass-word" not in server.get(HAMBURG)[0]["origin"]
+
+
 def test_a_dropped_transfer_goes_on_where_it_stopped(server):
     server.faults["zip"] = ["drop"]
     assert_true_values(server.get(CDS))
@@ -145,10 +272,11 @@ def test_a_dropped_transfer_goes_on_where_it_stopped(server):
 
 def test_a_full_queue_uses_up_no_attempts_whatever_its_words(server, caplog):
     caplog.set_level(logging.INFO)
-    server.faults["job"], server.rejection = ["rejected"] * 2, "Any other words"
+    server.faults["job"], server.rejection = ["rejected"] * 4, "Any other words"
     server.notices = [{"severity": "warning", "content": "Closed on Monday"}] * 2
-    assert_true_values(server.get(CDS, attempts=1))
-    assert len(server.jobs) == 3 and server.most_jobs_at_once == 1
+    with pytest.warns(InputWarning, match="3 times in a row.*Any other words.*may be lasting"):
+        assert_true_values(server.get(CDS, attempts=1))
+    assert len(server.jobs) == 5 and server.most_jobs_at_once == 1
     assert "Any other words" in caplog.text and caplog.text.count("Closed on Monday") == 1
 
 
@@ -162,6 +290,7 @@ def test_a_wrong_month_is_refused(server, tmp_path, times):
     assert_true_values(server.get(times))
 
 
+@pytest.mark.filterwarnings("ignore:.*times in a row")
 @pytest.mark.parametrize(("state", "cause"), [("running", ""), ("rejected", FULL_QUEUE)])
 def test_the_deadline_ends_an_endless_queue(server, state, cause):
     server.faults["job"] = [state] * 99
@@ -217,7 +346,7 @@ def test_a_refusal_gives_the_servers_words_and_advice_that_fits(
         server.get(HAMBURG + CDS)
     assert f"(HTTP {status}: {': '.join(body.values())}). {advice}" in str(raised.value)
     assert ("tracks.seasons" in str(raised.value)) == (status == 400)
-    assert not server.transfers()
+    assert len(server.transfers()) == (stage != "key")  # the one that proves Hamburg
 
 
 def test_the_address_of_another_store_is_named_at_once(server, monkeypatch):
@@ -232,7 +361,7 @@ def test_a_web_page_in_place_of_a_reply_is_quoted_briefly(server, status):
     page = f"<html><style>p {{}}</style><p>Back at 9 &amp; no later</p>{f'<i>{KEY}</i>' * 999}"
     server.faults["submit"] = [(status, page.encode())]
     with pytest.raises(InputError, match=": Back at 9 & no later <hidden>") as raised:
-        server.get(CDS, attempts=1)
+        server.get(CDS, attempts=1, patient=False)
     assert len(str(raised.value)) < 1000 and KEY[:8] not in str(raised.value)
 
 
@@ -261,14 +390,12 @@ def test_a_killed_run_resumes_its_job_and_keeps_what_was_done(server, tmp_path):
         (KEY, [403], "licences not accepted.*manage-licences.*Open that link"),
     ],
 )
-def test_account_problems_stop_the_run_before_any_transfer(
-    server, monkeypatch, key, faults, message
-):
+def test_account_problems_stop_the_run_before_any_bulk(server, monkeypatch, key, faults, message):
     monkeypatch.setenv("CDSAPI_KEY", key)
-    server.faults["submit"] = faults
+    server.faults["submit"] = list(faults)
     with pytest.raises(InputError, match=message) as raised:
         server.get(HAMBURG + CDS)
-    assert not server.transfers() and "-token" not in str(raised.value)
+    assert len(server.transfers()) == len(faults) and "-token" not in str(raised.value)
 
 
 def test_the_key_and_address_can_come_from_the_clients_file(server, tmp_path, monkeypatch):

@@ -1,5 +1,23 @@
 # Downloads, on the login node. The cache is no rule's output, so Snakemake never deletes it.
 
+DOWNLOADING = {
+    "cache": Path(SETTINGS["downloads"]["cache"]).expanduser(),
+    "policy": download_policy,
+}
+RELEASE = {"release": SETTINGS["tracks"]["hurdat2"]}
+OCEAN_NEEDS = {
+    "choice": views.choice_of_fixes(SETTINGS),
+    "domain": SETTINGS["domain"],
+    "ocean": pick(SETTINGS["ocean"], "source", "days_before", "oras5"),
+    "map_date": SETTINGS["figures"]["map_date"],
+}
+# The plan and the check are told only of what this run downloads.
+DOWNLOADS = {
+    **DOWNLOADING,
+    **(RELEASE if SETTINGS["tracks"]["source"] == "hurdat2" else {}),
+    **(OCEAN_NEEDS if DOWNLOADED_OCEAN else {}),
+}
+
 
 rule retrieve_hurdat2:
     """Download a HURDAT2 release, and copy it into the run."""
@@ -15,10 +33,9 @@ rule retrieve_hurdat2:
         mem_mb=1000,
         runtime=30,
     params:
+        **RELEASE,
+        **DOWNLOADING,
         code=code("retrieve_hurdat2"),
-        release=SETTINGS["tracks"]["hurdat2"],
-        cache=Path(SETTINGS["downloads"]["cache"]).expanduser(),
-        policy=download_policy,
     script:
         "../../scripts/retrieve_hurdat2.py"
 
@@ -40,12 +57,46 @@ rule retrieve_oras5:
         mem_mb=1000,
         runtime=2880,
     params:
+        **OCEAN_NEEDS,
+        **DOWNLOADING,
         code=code("retrieve_oras5"),
-        choice=views.choice_of_fixes(SETTINGS),
-        domain=SETTINGS["domain"],
-        ocean=pick(SETTINGS["ocean"], "source", "days_before", "oras5"),
-        map_date=SETTINGS["figures"]["map_date"],
-        cache=Path(SETTINGS["downloads"]["cache"]).expanduser(),
-        policy=download_policy,
     script:
         "../../scripts/retrieve_oras5.py"
+
+
+rule download_plan:
+    """Print what the run would download. With no output, it runs whenever it is asked for."""
+    input:
+        fixes=f"{WORK}/fixes.csv" if DOWNLOADED_OCEAN else [],
+    log:
+        f"{LOGS}/download_plan.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        **DOWNLOADS,
+    script:
+        "../../scripts/download_plan.py"
+
+
+rule check_services:
+    """Try each route with a small download. With no output, it runs whenever it is asked for."""
+    input:
+        fixes=f"{WORK}/fixes.csv" if DOWNLOADED_OCEAN else [],
+    log:
+        f"{LOGS}/check_services.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=1440,
+    params:
+        **DOWNLOADS,
+    script:
+        "../../scripts/check_services.py"

@@ -6,34 +6,41 @@ the job's state. The message itself is always passed on.
 
 import logging
 import re
-import shutil
 import tempfile
+import time
 import warnings
-import zipfile
-import zlib
 from collections.abc import Callable, Sequence
+from itertools import count
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import requests
-from ecmwf.datastores import Client
+from ecmwf.datastores import Client, Remote, Results
 from ecmwf.datastores.processing import LinkError, ProcessingFailedError
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import write_text
-from hurricane_tpt.ocean.files import periods
+from hurricane_tpt.progress import duration
 from hurricane_tpt.sources import crops, web
+from hurricane_tpt.sources.archives import store_archive
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.credentials import HOW_TO_GET_A_KEY, PUBLIC_CDS, cds_credentials
-from hurricane_tpt.sources.retry import Policy, Result, Task, TransientError
+from hurricane_tpt.sources.retry import (
+    BadContentError,
+    Policy,
+    Result,
+    Service,
+    Task,
+    TransientError,
+)
 
 log = logging.getLogger(__name__)
-ROUTE = "cds"
 DATASET = "reanalysis-oras5"
 DATASET_PAGE = f"https://cds.climate.copernicus.eu/datasets/{DATASET}"
 _LINK_TO_TERMS = re.compile(r"https?://\S*licences")
-_UNDER_WAY = ("accepted", "running")
+_UNDER_WAY = {"accepted": "waiting in the queue", "running": "running"}  # the job's states
+_REPORT_SECONDS = 300  # between two lines on a job whose state has not changed
+_REJECTIONS_TO_DOUBT = 3
 _LAST_CONSOLIDATED = np.datetime64("2014-12")
 
 
@@ -41,8 +48,8 @@ class _JobLostError(Exception):
     """The job has failed or is gone, so the request must be submitted again."""
 
 
-class _QueueFullError(Exception):
-    """The job's state is ``rejected``: the CDS would not queue it."""
+class _RejectedError(Exception):
+    """The CDS would not queue the job: its queue is full, or a rule forbids the request."""
 
 
 class _RefusedError(Exception):
@@ -58,9 +65,10 @@ class Cds:
 
     def __init__(self, url: str | None, cache: Cache, policy: Policy) -> None:
         self._cache, self._policy = cache, policy
+        self._service = Service(policy, "give the files with ocean.oras5.local_files")
         self._url, self._key = cds_credentials(url)
         self._notices: set[str] = set()
-        web.check_reachable(self._url, policy, "give the files with ocean.oras5.local_files")
+        web.check_reachable(self._url, self._service)
         with warnings.catch_warnings(action="ignore"):  # about the message of the day
             # One try a call: the client's own retries have no deadline, and run for hours.
             self._client = Client(
@@ -70,16 +78,36 @@ class Cds:
                 maximum_tries=1,
                 log_callback=self._show_notice,
             )
+        self._sign_in = "accepted the key"
         try:
             self._call(self._client.check_authentication)
         except (TransientError, _RefusedError) as error:
             if isinstance(error, _RefusedError) and error.status in (401, 403):
                 raise self._explained(error, "the key") from None
-            log.info("The CDS could not check the key (%s); the first request will", error)
+            self._sign_in = f"could not check the key ({error})"
+            log.info("The CDS %s; the first request will", self._sign_in)
+
+    def describe_account(self) -> str:
+        """Say whether the key was accepted, and which licences its account has accepted.
+
+        The client does not say which licences a data set requires, so only a request is proof.
+        """
+        try:
+            licences = self._call(
+                lambda: [
+                    f"{licence['id']} (revision {licence['revision']})"
+                    for licence in self._client.get_accepted_licences(scope="dataset")
+                ]
+            )
+            accepted = ", ".join(licences) or f"none; accept that of ORAS5 at {DATASET_PAGE}"
+        except (TransientError, _RefusedError) as error:
+            accepted = f"not known ({error})"
+        address = web.without_passwords(self._url)
+        return f"{address} {self._sign_in}. Data licences accepted: {accepted}."
 
     def fetch(self, variables: Sequence[str], month: np.datetime64, scratch: Path) -> None:
         """Put some variables of one month into the cache; the global files are deleted."""
-        task = Task(f"{month} from the CDS", self._policy)
+        task = Task(f"{month} from the CDS", self._service)
         # The job's id outlives a killed run, so that the next one keeps its place in the queue.
         ticket = self._cache.root / "cds_jobs" / f"{month}_{'_'.join(variables)}"
 
@@ -90,9 +118,11 @@ class Cds:
                     lambda: web.download(results.location, archive, task, results.content_length)
                 )
                 store_archive(archive, variables, month, self._cache, Path(folder), "CDS")
-            except (_JobLostError, _RefusedError, DamagedArchiveError) as error:
+            except (_JobLostError, _RefusedError, BadContentError) as error:
                 archive.unlink(missing_ok=True)
                 ticket.unlink(missing_ok=True)
+                if isinstance(error, BadContentError):
+                    raise
                 raise TransientError(str(error)) from None
             except InputError:
                 if archive.exists() and task.seconds_left > 0:  # the result itself is wrong
@@ -106,18 +136,23 @@ class Cds:
 
     def _wait_for_results(
         self, variables: Sequence[str], month: np.datetime64, ticket: Path, task: Task
-    ) -> Any:
-        pause = self._policy.retry_wait_seconds
+    ) -> Results:
+        rejections = count(1)
         while True:
             job = self._resume(ticket, task) or self._submit(variables, month, ticket, task)
             try:
-                return self._poll(job, task)
-            except _QueueFullError as error:
+                return self._poll(job, ticket.stat().st_mtime, task)
+            except _RejectedError as error:
                 ticket.unlink(missing_ok=True)
-                task.back_off(str(error), pause)
-                pause = min(max(2 * pause, 1), 600)
+                if (in_a_row := next(rejections)) == _REJECTIONS_TO_DOUBT:
+                    warn(
+                        f"{task.what} has been rejected {in_a_row} times in a row: {error}. A full "
+                        "queue passes, so the run keeps trying; but if those words name a rule or "
+                        f"a permission, it may be lasting: stop the run, and see {DATASET_PAGE}"
+                    )
+                task.back_off(str(error), in_a_row)
 
-    def _resume(self, ticket: Path, task: Task) -> Any:
+    def _resume(self, ticket: Path, task: Task) -> Remote | None:
         """Return the job on a ticket, or None if there is none that this account can have."""
         if not ticket.exists():
             return None
@@ -132,7 +167,7 @@ class Cds:
 
     def _submit(
         self, variables: Sequence[str], month: np.datetime64, ticket: Path, task: Task
-    ) -> Any:
+    ) -> Remote:
         request = {
             "product_type": ["consolidated" if month <= _LAST_CONSOLIDATED else "operational"],
             "vertical_resolution": "all_levels",
@@ -145,14 +180,22 @@ class Cds:
         except _RefusedError as error:
             raise self._explained(error, f"the request for {month}") from None
         write_text(ticket, job.request_id)
-        log.info("%s: queued", task.what)
         return job
 
-    def _poll(self, job: Any, task: Task) -> Any:
+    def _poll(self, job: Remote, submitted: float, task: Task) -> Results:
+        """Wait for a job, and show its state when that changes and now and then."""
         pause = min(self._policy.retry_wait_seconds, 1)
+        shown, shown_at = "", 0.0
         try:
             # Each question has its own attempts: a queue may last hours, and fail now and then.
             while (state := task.retry(lambda: self._call(lambda: job.status))) in _UNDER_WAY:
+                if state != shown or time.monotonic() - shown_at >= _REPORT_SECONDS:
+                    shown, shown_at = state, time.monotonic()
+                    waited = duration(max(time.time() - submitted, 0))
+                    log.info(
+                        "%s: job %s is %s; %s so far",
+                        *(task.what, job.request_id, _UNDER_WAY[state], waited),
+                    )
                 task.wait(pause)
                 pause = min(1.5 * pause + 0.01, 60)
         except _RefusedError as error:
@@ -161,10 +204,10 @@ class Cds:
             raise _JobLostError(f"the CDS has lost the job ({error})") from None
         if state == "successful":
             return self._call(job.get_results)
-        ending = _QueueFullError if state == "rejected" else _JobLostError
+        ending = _RejectedError if state == "rejected" else _JobLostError
         raise ending(f"the CDS job ended as {state} ({self._reason(job)})")
 
-    def _reason(self, job: Any) -> str:
+    def _reason(self, job: Remote) -> str:
         """Return the CDS's words on why a job has no result, which the client raises."""
         try:
             self._call(lambda: job.results_ready)
@@ -176,13 +219,15 @@ class Cds:
         """Make one call, and sort its failure. No message ever holds the key."""
         try:
             with web.passing_failures(self._key):
-                return action()
+                result = action()
         except requests.HTTPError as error:
             raise _RefusedError(web.status_of(error), web.answer(error, self._key)) from None
         except ProcessingFailedError as error:
             raise TransientError(web.quoted(str(error), self._key)) from None
         except (LinkError, KeyError) as error:
             raise TransientError(f"the reply lacks a part that it should have ({error})") from None
+        self._service.has_answered = True
+        return result
 
     def _explained(self, refusal: _RefusedError, what: str) -> InputError:
         """Return the error for the user: the CDS's own words, then what can help."""
@@ -205,53 +250,10 @@ class Cds:
             advice = f"See the notices at {DATASET_PAGE}, and run again once that is settled"
         return InputError(f"the CDS refused {what} ({refusal}). {advice}")
 
-    def _show_notice(self, level: int, message: object, *_: Any, **__: Any) -> None:
+    def _show_notice(self, level: int, message: object, *_: object, **__: object) -> None:
         """Log each of the CDS's warnings, such as a planned closure, once."""
         if level >= logging.WARNING:
             notice = web.quoted(str(message), self._key)
             if notice not in self._notices:
                 self._notices.add(notice)
                 log.info("The CDS says: %s", notice)
-
-
-class DamagedArchiveError(Exception):
-    """A download from the CDS does not hold what was asked for."""
-
-
-def member_pattern(variable: str, month: np.datetime64) -> re.Pattern[str]:
-    """Match the name of a native-grid file from the CDS or from Hamburg."""
-    return re.compile(rf"{variable}_(?!.*r1x1).*{str(month).replace('-', '')}(?!\d).*\.nc")
-
-
-def store_archive(
-    archive: Path,
-    variables: Sequence[str],
-    month: np.datetime64,
-    cache: Cache,
-    scratch: Path,
-    origin: str,
-) -> None:
-    """Crop the members of a CDS zip into the cache, one on disk at a time."""
-    unpacked = scratch / "member.nc"
-    try:
-        with zipfile.ZipFile(archive) as members:
-            for variable in variables:
-                pattern = member_pattern(variable, month)
-                name = next(
-                    (n for n in members.namelist() if pattern.fullmatch(Path(n).name)), None
-                )
-                if name is None:
-                    raise TransientError(f"the zip holds no {variable} for {month}")
-                with members.open(name) as source, unpacked.open("wb") as target:
-                    shutil.copyfileobj(source, target)  # checks the CRC
-                with crops.reading(unpacked) as dataset:
-                    crops.require_month(dataset, variable, month, name)
-                    field = crops.crop_month(
-                        dataset, variable, crops.find_window(dataset, cache.box)
-                    )
-                path = cache.path(ROUTE, crops.month_name(variable, month))
-                crops.store(field, periods.months(month), f"{origin}: {name}", cache.domain, path)
-    except (zipfile.BadZipFile, zlib.error, EOFError, TransientError) as error:
-        raise DamagedArchiveError(f"the download is damaged: {error}") from None
-    finally:
-        unpacked.unlink(missing_ok=True)

@@ -1,29 +1,40 @@
 """Cutting a downloaded field to the domain, checking it, and storing it."""
 
 import threading
-from collections.abc import Iterator
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple
 from pathlib import Path
-from typing import Any
 
+import netCDF4
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.arrays import Floats, Indices
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath, atomic_path
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean.files import periods, recognise
+from hurricane_tpt.ocean.files import date_arithmetic, periods, units
 from hurricane_tpt.ocean.files.window import Window, without_blanks
 from hurricane_tpt.sources.cache import FORMAT
-from hurricane_tpt.sources.retry import TransientError
+from hurricane_tpt.sources.product import Item, Manifest
+from hurricane_tpt.sources.retry import BadContentError, TransientError
 
 VARIABLES = {"votemper": "potential_temperature", "vosaline": "salinity"}  # in files: at the CDS
 LEVELS = 35  # the last is at 300.89 m
 DEEPEST_M = 301
-_LEAST_WATER = 0.995  # of what a level should have; a regridded coast may differ by some cells
+LEAST_WATER = 0.995  # of what a level should have; a regridded coast may differ by some cells
+_MOST_IMPOSSIBLE = 0.001  # of the values; models overshoot in a few cells at river mouths
+_MASKED = "impossible_values_masked"  # an attribute of a crop's variable
+_POINTS_PER_SQUARE_DEGREE = 17.6  # of the native grid in the tropics; the daily grid has 16
 _ONE_THREAD = threading.RLock()  # the netCDF library is not thread-safe
+
+
+def level_gb(box: Box) -> float:
+    """Return the size of one level of one variable in a box, as 4-byte values, uncompressed."""
+    return box.width * (box.north - box.south) * _POINTS_PER_SQUARE_DEGREE * 4e-9
 
 
 def month_name(variable: str, month: np.datetime64) -> str:
@@ -46,7 +57,7 @@ def require_month(dataset: xr.Dataset, variable: str, month: np.datetime64, sour
     """Refuse a file whose own time is not the month in its name."""
     stamps = periods.read_stamps(dataset, dataset[variable], "")[1]
     spans = periods.averaging_periods(stamps, cyclic=False)
-    found = [str(periods.centre(span).astype("datetime64[M]")) for span in spans if span]
+    found = [str(date_arithmetic.centre(span).astype("datetime64[M]")) for span in spans if span]
     if found != [str(month)]:
         raise InputError(
             f"{source} should hold {month} but holds {', '.join(found) or 'no date'}, so it was "
@@ -84,15 +95,15 @@ def crop_month(dataset: xr.Dataset, variable: str, window: Window) -> xr.DataArr
     )
 
 
-def wet_cells(values: NDArray[Any]) -> NDArray[Any]:
+def wet_cells(values: Floats) -> Indices:
     """Count the values on each level of a (depth, y, x) array."""
     return np.count_nonzero(np.isfinite(values), axis=(1, 2))
 
 
-def holes(wet: NDArray[Any], expected: ArrayLike = 0) -> NDArray[np.bool_]:
+def holes(wet: Indices, expected: ArrayLike = 0) -> NDArray[np.bool_]:
     """Flag the levels with fewer wet cells than some deeper level has, or than `expected`."""
     at_or_below = np.maximum.accumulate(wet[::-1])[::-1]
-    return wet < _LEAST_WATER * np.maximum(at_or_below, expected)
+    return wet < LEAST_WATER * np.maximum(at_or_below, expected)
 
 
 def require_levels(field: xr.DataArray, missing: NDArray[np.bool_]) -> None:
@@ -103,25 +114,39 @@ def require_levels(field: xr.DataArray, missing: NDArray[np.bool_]) -> None:
 
 
 def checked(field: xr.DataArray) -> xr.DataArray:
-    """Refuse a (depth, y, x) field with no water, a hole, impossible values or slabs of zeros."""
+    """Return a (depth, y, x) field with its few impossible values masked and counted.
+
+    Raises
+    ------
+    TransientError
+        If it has no water, a hole or slabs of zeros, which is how servers fail in passing.
+    BadContentError
+        If more than a few values are impossible.
+    """
     values, zero = field.values, field.values == 0
     # Where land is missing rather than 0, a patch of exact zeros is no ocean either.
-    most = 0.01 if np.isnan(values).any() else 0.999
+    most_zeros = 0.01 if np.isnan(values).any() else 0.999
     if len(values) < LEVELS or np.isnan(values[0]).all():
         raise TransientError(f"{field.name} lacks levels or water in the domain")
     require_levels(field, holes(wet_cells(values)))
-    if zero.mean(axis=(1, 2)).max() > most:
+    if zero.mean(axis=(1, 2)).max() > most_zeros:
         raise TransientError(f"{field.name} arrived as zeros")
     role = "salinity" if field.name in ("vosaline", "so_oras") else "temperature"
-    try:
-        recognise.in_standard_units(values, field, role)
-    except InputError as error:
-        raise TransientError(str(error)) from None
-    return field
+    least, most = units.POSSIBLE[role]
+    impossible = (values < least) | (values > most)
+    if impossible.sum() > _MOST_IMPOSSIBLE * np.isfinite(values).sum():
+        raise BadContentError(
+            f"{field.name} has {impossible.sum():,} impossible values, such as "
+            f"{values[impossible][0]:.6g} (a {role} lies within {least:g} to {most:g})",
+            zlib.crc32(values.tobytes()),
+        )
+    if not impossible.any():
+        return field
+    return field.where(~impossible).assign_attrs(field.attrs | {_MASKED: int(impossible.sum())})
 
 
 def store(
-    field: xr.DataArray, period: periods.Period, origin: str, domain: Box, path: Path
+    field: xr.DataArray, period: date_arithmetic.Period, origin: str, domain: Box, path: Path
 ) -> None:
     """Write a checked crop with its period, its origin and the format's stamp, atomically."""
     seconds = np.array([period]).astype("int64").astype(float)
@@ -136,7 +161,43 @@ def store(
         crop.to_netcdf(temporary, engine="netcdf4", encoding=encoding)
 
 
-def describe(path: Path) -> str:
-    """Return the origin recorded in a crop."""
+def about(field: xr.DataArray) -> str:
+    """Describe a (depth, y, x) field in a line: its shape, units and range."""
+    masked = f"; {field.attrs[_MASKED]} impossible masked" if _MASKED in field.attrs else ""
+    return (
+        f"{field.name}: {' x '.join(map(str, field.shape))} values from {float(field.min()):.2f} "
+        f"to {float(field.max()):.2f}, in {field.attrs.get('units', 'no stated units')}{masked}"
+    )
+
+
+def about_file(variable: str, path: Path) -> str:
+    """Describe the field of a crop, as `about` does."""
     with reading(path) as crop:
-        return str(crop.attrs["origin"])
+        return about(crop[variable][0].load())
+
+
+def origins(paths: Mapping[Item, Path]) -> dict[Item, str]:
+    """Return the origin recorded in each crop, and warn of the values that were masked."""
+    found, masked = {}, {}
+    for item, path in paths.items():
+        with _ONE_THREAD, netCDF4.Dataset(path) as crop:
+            found[item] = str(crop.origin)
+            if count := getattr(crop[item[0]], _MASKED, 0):
+                masked[path.name] = int(count)
+                found[item] += f" (impossible values masked: {count})"
+    if masked:
+        warn(
+            f"{sum(masked.values()):,} impossible values in {len(masked):,} of the ORAS5 files, "
+            f"most of all in {max(masked, key=masked.__getitem__)}, are treated as missing"
+        )
+    return found
+
+
+def manifest(
+    items: Sequence[Item], paths: Mapping[Item, Path], origin: Mapping[Item, str]
+) -> Manifest:
+    """List the files of a run, with the origin of each."""
+    return [
+        {"period": str(i[1]), "variable": i[0], "path": str(paths[i]), "origin": origin[i]}
+        for i in items
+    ]

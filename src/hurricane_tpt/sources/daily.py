@@ -1,51 +1,122 @@
 """Daily ORAS5, 1993 onward: what is needed, what is already here, and the fetching of the rest."""
 
 import logging
+import time
 from collections import defaultdict
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+import xarray as xr
 
-from hurricane_tpt.ocean.files import periods
-from hurricane_tpt.sources import crops
+from hurricane_tpt.arrays import Indices
+from hurricane_tpt.ocean.files.date_arithmetic import DAY
+from hurricane_tpt.progress import Progress, duration, size
+from hurricane_tpt.sources import crops, marine, plan
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.marine import DATASET, VARIABLES, Marine
-from hurricane_tpt.sources.plan import in_record, periods_needed
+from hurricane_tpt.sources.product import (
+    FILES_PER_PERIOD,
+    Finding,
+    Item,
+    Manifest,
+    Periods,
+    Route,
+    year_of,
+)
 from hurricane_tpt.sources.retry import Policy, TransientError
 
 log = logging.getLogger(__name__)
-Item = tuple[str, np.datetime64]  # a variable and a day
-ROUTE = "marine"
+FOLDER = "marine"  # in the cache
 FIRST_DAY = np.datetime64("1993-01-01")
-_POINTS_PER_SQUARE_DEGREE = 16
+_GLOBAL_LEVEL_GB = 681 * 1440 * 4e-9  # one chunk of the store, before compression
+MARINE = Route("Copernicus Marine", crops.LEVELS * _GLOBAL_LEVEL_GB, needs_account=True)
 _OTHER_SEASONS = "change tracks.seasons, or set ocean.source to oras5"
 
 
-def retrieve_daily(
-    times: ArrayLike, cache: Cache, policy: Policy, *, before: ArrayLike = ()
-) -> list[dict[str, str]]:
-    """Make sure of every day that `periods_needed` names; return each file's path and origin."""
-    days = periods_needed(times, "D", before)
-    held = [bool(day >= FIRST_DAY) for day in days]
-    days = in_record(days, held, "daily ORAS5 begins in 1993", _OTHER_SEASONS)
-    with cache.locked():
-        paths = _whole_crops(days, cache)
-        if len(paths) < len(days) * len(VARIABLES):
-            marine = Marine(cache.box, policy)
-            held = [day in marine.days or all((v, day) in paths for v in VARIABLES) for day in days]
-            limit = f"daily ORAS5 covers {min(marine.days)} to {max(marine.days)}"
-            days = in_record(days, held, limit, _OTHER_SEASONS)
-            paths |= _download(marine, [item for item in _items(days) if item not in paths], cache)
-    log.info("Daily ORAS5: all %d days are in %s", len(days), cache.root)
-    return [
-        {"period": str(day), "variable": name, "path": str(paths[name, day]), "origin": DATASET}
-        for name, day in _items(days)
-    ]
+class DailyOras5:
+    """The `Product` of daily means."""
+
+    name, unit = "Daily ORAS5", "D"
+
+    def __init__(self, cache: Cache, policy: Policy) -> None:
+        self.cache, self._policy = cache, policy
+
+    def in_record(self, periods: Periods) -> list[np.datetime64]:
+        """Leave out, with a warning, the days before the first. Only the server knows the last."""
+        held = [bool(day >= FIRST_DAY) for day in periods]
+        return plan.in_record(periods, held, "daily ORAS5 begins in 1993", _OTHER_SEASONS)
+
+    def is_published(self, period: np.datetime64) -> bool:
+        """Tell whether a day is known to exist."""
+        return bool(period >= FIRST_DAY) and year_of(period) <= plan.LAST_YEAR_PUBLISHED
+
+    def route(self, period: np.datetime64) -> Route:
+        """Return the one route."""
+        return MARINE
+
+    def absent(self, periods: Periods) -> list[Item]:
+        """Return the files that would be downloaded."""
+        paths = _whole_crops(periods, self.cache)
+        return [item for item in _items(periods) if item not in paths]
+
+    def account(self) -> str:
+        """Say what is needed to sign in."""
+        text = f"Copernicus Marine needs one; if you have not signed in, {marine.HOW_TO_SIGN_IN}"
+        if find_spec("copernicusmarine"):
+            return text
+        return f"{text}. Its toolbox is missing: {marine.HOW_TO_INSTALL}"
+
+    def retrieve(self, periods: Periods) -> Manifest:
+        """Download whatever is absent, and list every file of these days."""
+        with self.cache.locked():
+            paths = _whole_crops(periods, self.cache)
+            if len(paths) < len(_items(periods)):
+                store = Marine(self.cache.box, self._policy)
+                periods = _obtainable(periods, store, paths)
+                paths |= self._download(store, [i for i in _items(periods) if i not in paths])
+        items = _items(periods)
+        return crops.manifest(items, paths, crops.origins({item: paths[item] for item in items}))
+
+    def check(self, periods: Periods) -> list[Finding]:
+        """Sign in, and fetch one of these days."""
+        with self.cache.locked():
+            return [Finding.of(f"{self.name} from {MARINE.name}", partial(self._try, periods))]
+
+    def _try(self, periods: Periods) -> str:
+        began = time.monotonic()
+        store = Marine(self.cache.box, self._policy)
+        day = _obtainable(periods, store, {})[-1]
+        absent, fields = self.absent([day]), []
+        for item in _items([day]):
+            fields.append(store.fetch(*item))
+            if item in absent:
+                self._store(item, fields[-1])
+        lines = [
+            f"The sign-in worked. {DATASET} covers {min(store.days)} to {max(store.days)}.",
+            f"It sent {day} in {duration(time.monotonic() - began)}.",
+        ]
+        return "\n".join([*lines, *map(crops.about, fields)])
+
+    def _download(self, store: Marine, absent: list[Item]) -> dict[Item, Path]:
+        if not absent:
+            return {}
+        gigabytes = store.estimate_gb(absent[0][1]) * len(absent) / FILES_PER_PERIOD
+        log.info("The toolbox estimates a transfer of %s before compression.", size(gigabytes))
+        paths, progress = {}, Progress(MARINE.name, len(absent), "files")
+        for item in absent:
+            paths[item] = self._store(item, store.fetch(*item))
+            progress.advance()
+        return paths
+
+    def _store(self, item: Item, field: xr.DataArray) -> Path:
+        start, path = item[1].astype("datetime64[s]"), self.cache.path(FOLDER, _file_name(item))
+        crops.store(field, (start, start + DAY), DATASET, self.cache.domain, path)
+        return path
 
 
-def _items(days: list[np.datetime64]) -> list[Item]:
+def _items(days: Periods) -> list[Item]:
     return [(variable, day) for day in days for variable in VARIABLES]
 
 
@@ -53,39 +124,24 @@ def _file_name(item: Item) -> str:
     return f"{item[0]}_{item[1]}.nc"
 
 
-def _download(marine: Marine, absent: list[Item], cache: Cache) -> dict[Item, Path]:
-    if not absent:
-        return {}
-    box = cache.box
-    cells = _POINTS_PER_SQUARE_DEGREE * box.width * (box.north - box.south) * crops.LEVELS
-    log.info(
-        "Daily ORAS5: %d files of %d days to download. The toolbox estimates a transfer of %.3g GB "
-        "before compression, whatever the domain. The cache grows by at most %.2f GB.",
-        len(absent),
-        len({day for _, day in absent}),
-        marine.estimate_gb(absent[0][1]) * len(absent) / len(VARIABLES),
-        len(absent) * cells * 4e-9,
-    )
-    paths = {item: cache.path(ROUTE, _file_name(item)) for item in absent}
-    for number, ((variable, day), path) in enumerate(paths.items(), 1):
-        start = day.astype("datetime64[s]")
-        field = marine.fetch(variable, day)
-        crops.store(field, (start, start + periods.DAY), DATASET, cache.domain, path)
-        log.info("Copernicus Marine %d/%d: %s %s done", number, len(paths), variable, day)
-    return paths
+def _obtainable(days: Periods, store: Marine, cached: dict[Item, Path]) -> list[np.datetime64]:
+    """Leave out, with a warning, the days that are neither on the server nor in the cache."""
+    held = [day in store.days or all(item in cached for item in _items([day])) for day in days]
+    limit = f"daily ORAS5 covers {min(store.days)} to {max(store.days)}"
+    return plan.in_record(days, held, limit, _OTHER_SEASONS)
 
 
-def _whole_crops(days: list[np.datetime64], cache: Cache) -> dict[Item, Path]:
+def _whole_crops(days: Periods, cache: Cache) -> dict[Item, Path]:
     """Return the cached crops of the days, less any that has a hole from a missing chunk.
 
     A crop that does not record its wet cells was stored without a check of every level. The sea
     floor does not move, so it must have as much water as the other crops of its domain.
     """
     whole: dict[Item, Path] = {}
-    unchecked: dict[Item, tuple[Path, NDArray[Any]]] = {}
-    most_water: dict[Path, Any] = defaultdict(int)  # by folder, on each level
+    unchecked: dict[Item, tuple[Path, Indices]] = {}
+    most_water: dict[Path, Indices | int] = defaultdict(int)  # by folder, on each level
     for item in _items(days):
-        if not (path := cache.find(ROUTE, _file_name(item))):
+        if not (path := cache.find(FOLDER, _file_name(item))):
             continue
         try:
             with crops.reading(path) as crop:

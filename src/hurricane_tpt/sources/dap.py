@@ -6,15 +6,14 @@ warning and returns the array all the same, partly filled with whatever was in m
 
 import re
 from math import prod
-from typing import Any
 
 import numpy as np
 import requests
 import xarray as xr
-from numpy.typing import NDArray
 from xarray.core import indexing
 
-from hurricane_tpt.ocean.files.recognise import FILL_ABOVE
+from hurricane_tpt.arrays import Floats
+from hurricane_tpt.ocean.files.units import FILL_ABOVE
 from hurricane_tpt.sources import web
 from hurricane_tpt.sources.retry import Task, TransientError
 
@@ -41,27 +40,29 @@ class _RemoteArray(xr.backends.BackendArray):
         self.shape, self.dtype = shape, np.dtype(f"f{item_size}")
         self._url, self._task = url, task
 
-    def __getitem__(self, key: Any) -> Any:
+    def __getitem__(self, key: indexing.ExplicitIndexer) -> Floats:
         support = indexing.IndexingSupport.BASIC
         return indexing.explicit_indexing_adapter(key, self.shape, support, self._read)
 
-    def _read(self, key: tuple[Any, ...]) -> NDArray[Any]:
+    def _read(self, key: tuple[int | slice, ...]) -> Floats:
         picks = [range(size)[part] for size, part in zip(self.shape, key, strict=True)]
         shape = [len(pick) for pick in picks if isinstance(pick, range)]
         spans = [p if isinstance(p, range) else range(p, p + 1) for p in picks]
         query = "".join(f"[{span.start}:{span.step}:{span[-1]}]" for span in spans)
         data = _get(self._url + query, self._task).partition(b"\nData:\n")[2]
         count = prod(shape)
-        if data[:8] != 2 * count.to_bytes(4, "big") or len(data) < 8 + count * self.dtype.itemsize:
+        header = 2 * count.to_bytes(4, "big")  # DAP2 gives the number of values twice
+        if not data.startswith(header) or len(data) < len(header) + count * self.dtype.itemsize:
             raise TransientError("the reply is cut short, or is not the array that was asked for")
-        values = np.frombuffer(data, self.dtype.newbyteorder(">"), count, offset=8).reshape(shape)
+        values = np.frombuffer(data, self.dtype.newbyteorder(">"), count, offset=len(header))
+        values = values.reshape(shape)
         return np.where(np.abs(values) > FILL_ABOVE, np.nan, values).astype(self.dtype)
 
 
 def _get(url: str, task: Task) -> bytes:
     timeout = task.policy.timeout_seconds
     with web.passing_failures(), requests.get(url, stream=True, timeout=timeout) as reply:
-        web.require_success(reply)
+        web.require_success(reply, task.service)
         blocks = []
         for block in reply.iter_content(1 << 16):
             blocks.append(block)

@@ -9,7 +9,7 @@ import os
 import threading
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 import requests
@@ -18,18 +18,20 @@ import xarray as xr
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.geography import Box
 from hurricane_tpt.sources import crops, web
-from hurricane_tpt.sources.retry import Policy, Result, Task, TransientError
+from hurricane_tpt.sources.retry import OutageError, Policy, Result, Service, Task, TransientError
 
 DATASET = "cmems_mod_glo_phy-all_my_0.25deg_P1D-m"
 VARIABLES = ("thetao_oras", "so_oras")
-_HOW_TO_SIGN_IN = (
+HOW_TO_SIGN_IN = (
     "run 'copernicusmarine login', or set COPERNICUSMARINE_SERVICE_USERNAME and "
     "COPERNICUSMARINE_SERVICE_PASSWORD; accounts are free at https://marine.copernicus.eu"
 )
-_CHANGED = "the product has changed or been withdrawn; set ocean.source to oras5"
+HOW_TO_INSTALL = "install the extra, in a clone with: .venv/bin/pip install -e '.[daily]'"
+_USE_MONTHS = "set ocean.source to oras5"
+_CHANGED = f"the product has changed or been withdrawn; {_USE_MONTHS}"
 # The toolbox's errors that another attempt would meet again, and what can be done about each.
 _FINAL = {
-    "InvalidUsernameOrPassword": _HOW_TO_SIGN_IN,
+    "InvalidUsernameOrPassword": HOW_TO_SIGN_IN,
     "CoordinatesOutOfDatasetBounds": "check the domain",
     "DatasetNotFound": _CHANGED,
     "VariableDoesNotExistInTheDataset": _CHANGED,
@@ -40,7 +42,7 @@ class Marine:
     """The daily store, signed in to and opened. `days` maps each day in it to its step."""
 
     def __init__(self, box: Box, policy: Policy) -> None:
-        self._box, self._policy = box, policy
+        self._box, self._service = box, Service(policy, _USE_MONTHS)
         self._toolbox = _import_toolbox()
         self._request = {
             "dataset_id": DATASET,
@@ -54,7 +56,7 @@ class Marine:
         }
         sign_in = partial(self._toolbox.login, check_credentials_valid=True)
         if not self._retry("a sign-in to Copernicus Marine", sign_in):
-            raise InputError(f"Copernicus Marine found no valid account; {_HOW_TO_SIGN_IN}")
+            raise InputError(f"Copernicus Marine found no valid account; {HOW_TO_SIGN_IN}")
         self._store, self.days = self._retry("Copernicus Marine's daily ORAS5", self._open)
 
     def estimate_gb(self, day: np.datetime64) -> float:
@@ -90,7 +92,7 @@ class Marine:
 
     def _retry(self, what: str, action: Callable[[], Result]) -> Result:
         """Call the toolbox, and sort its failures. No message ever holds the password."""
-        task = Task(what, self._policy)
+        task = Task(what, self._service)
 
         def attempt() -> Result:
             try:
@@ -101,12 +103,15 @@ class Marine:
                 task.wait()
                 if advice := _FINAL.get(type(error).__name__):
                     raise InputError(f"could not get {what} ({_reason(error)}); {advice}") from None
-                raise TransientError(_reason(error)) from None
+                kind = OutageError if _is_outage(error) else TransientError
+                raise kind(_reason(error)) from None
 
-        return task.retry(attempt)
+        result = task.retry(attempt)
+        self._service.has_answered = True
+        return result
 
 
-def _import_toolbox() -> Any:
+def _import_toolbox() -> ModuleType:
     # Importing it closes every log file, and only one that appends is ever opened again.
     for handler in logging.getLogger("hurricane_tpt").handlers:
         if isinstance(handler, logging.FileHandler):
@@ -115,8 +120,7 @@ def _import_toolbox() -> Any:
         import copernicusmarine
     except ImportError:
         raise InputError(
-            "ocean.source oras5_daily needs the Copernicus Marine toolbox; install the extra, in "
-            "a clone with: .venv/bin/pip install -e '.[daily]'"
+            f"ocean.source oras5_daily needs the Copernicus Marine toolbox; {HOW_TO_INSTALL}"
         ) from None
     return copernicusmarine
 
@@ -132,6 +136,16 @@ def _cut_longitudes(belt: xr.DataArray, box: Box) -> xr.DataArray:
     kept = ("standard_name", "long_name", "units")
     field.attrs = {key: value for key, value in belt.attrs.items() if key in kept}
     return field.sortby("longitude")
+
+
+def _is_outage(error: BaseException | None) -> bool:
+    """Tell whether the network or a busy server lies behind an error of the toolbox."""
+    if error is None:
+        return False
+    if isinstance(error, requests.HTTPError):
+        return web.may_pass(error)
+    is_of_the_store = type(error).__module__.startswith(("botocore", "urllib3"))
+    return isinstance(error, OSError) or is_of_the_store or _is_outage(error.__context__)
 
 
 def _reason(error: BaseException) -> str:

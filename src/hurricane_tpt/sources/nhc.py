@@ -2,14 +2,16 @@
 
 import logging
 import re
+import time
 from pathlib import Path
 
 import requests
 
 from hurricane_tpt import files
 from hurricane_tpt.errors import InputError
+from hurricane_tpt.progress import duration, size
 from hurricane_tpt.sources import web
-from hurricane_tpt.sources.retry import Policy, Task, TransientError
+from hurricane_tpt.sources.retry import BadContentError, Policy, Service, Task
 
 log = logging.getLogger(__name__)
 PINNED = {
@@ -22,51 +24,69 @@ _FEWEST_FIELDS = 20  # of a row; the 2022 release added one
 _USE_A_COPY = "set tracks.source to file and tracks.path to a copy"
 
 
-def retrieve_hurdat2(
-    url: str, release: str, sha256: str | None, cache: Path, policy: Policy
-) -> Path:
-    """Return the path of a checked release in the cache, downloading it if it is not there."""
-    checksum = (sha256 or PINNED.get(release, "")).lower()
-    path, address = cache / "hurdat2" / release, f"{url.rstrip('/')}/{release}"
+class Hurdat2:
+    """One release. The first three arguments are the ``tracks.hurdat2`` settings."""
 
-    def is_sound(file: Path) -> bool:
-        return files.sha256(file) == checksum if checksum else not _fault(file)
+    def __init__(
+        self, url: str, release: str, sha256: str | None, cache: Path, policy: Policy
+    ) -> None:
+        self._folder, self._address = web.without_passwords(url), f"{url.rstrip('/')}/{release}"
+        self._release, self._path = release, cache / "hurdat2" / release
+        self._checksum = (sha256 or PINNED.get(release, "")).lower()
+        self._service = Service(policy, _USE_A_COPY)
 
-    if path.exists() and is_sound(path):
-        return path
-    web.check_reachable(address, policy, _USE_A_COPY)
-    log.info("Downloading %s", address)
-    task = Task(release, policy)
-    other_checksums = set()
-    with files.atomic_path(path) as temporary:
+    def retrieve(self) -> Path:
+        """Return the path of the checked release in the cache, downloading it if need be."""
+        if not (self._path.exists() and self._is_sound(self._path)):
+            self._download()
+        return self._path
 
-        def attempt() -> None:
-            web.download(address, temporary, task)
-            if is_sound(temporary):
-                return
-            fault, found = _fault(temporary), files.sha256(temporary)
-            temporary.unlink()
-            if fault:
-                raise TransientError(fault)
-            if found in other_checksums:
+    def describe(self) -> str:
+        """Say where the release is, without asking the server."""
+        is_here = self._path.exists() and self._is_sound(self._path)
+        state = f"is here, in {self._path.parent}" if is_here else "is not in the cache"
+        return f"HURDAT2: {self._release} from {self._folder} {state}. It needs no account."
+
+    def check(self) -> str:
+        """Download the release, even if it is in the cache, and say what arrived."""
+        began = time.monotonic()
+        self._download()
+        took, amount = duration(time.monotonic() - began), size(self._path.stat().st_size / 1e9)
+        verdict = "the pinned checksum" if self._checksum else "no checksum is pinned"
+        return f"{self._folder} sent {self._release} ({amount}; {verdict}) in {took}."
+
+    def _is_sound(self, file: Path) -> bool:
+        return files.sha256(file) == self._checksum if self._checksum else not _fault(file)
+
+    def _download(self) -> None:
+        web.check_reachable(self._address, self._service)
+        log.info("Downloading %s from %s", self._release, self._folder)
+        task = Task(self._release, self._service)
+        with files.atomic_path(self._path) as temporary:
+            try:
+                task.retry(lambda: self._attempt(temporary, task))
+            except requests.HTTPError as error:
+                absent = web.status_of(error) in (404, 410)
+                advice = f"check tracks.hurdat2.release against the list at {self._folder}"
                 raise InputError(
-                    f"{address} came twice with the checksum {found}, not {checksum}, so it is "
-                    "another file than the pinned one; to accept it, set tracks.hurdat2.sha256"
-                )
-            other_checksums.add(found)
-            raise TransientError(f"its checksum is {found}, not {checksum}")
+                    f"{web.without_passwords(self._address)} gave {web.answer(error)}; "
+                    f"{advice if absent else _USE_A_COPY}"
+                ) from None
+        if not self._checksum:
+            checksum = files.sha256(self._path)
+            log.info("To pin this release, set tracks.hurdat2.sha256 to %s", checksum)
 
-        try:
-            task.retry(attempt)
-        except requests.HTTPError as error:
-            absent = web.status_of(error) in (404, 410)
-            advice = f"check tracks.hurdat2.release against the list at {url}"
-            raise InputError(
-                f"{address} gave {web.answer(error)}; {advice if absent else _USE_A_COPY}"
-            ) from None
-    if not checksum:
-        log.info("To pin this release, set tracks.hurdat2.sha256 to %s", files.sha256(path))
-    return path
+    def _attempt(self, temporary: Path, task: Task) -> None:
+        web.download(self._address, temporary, task)
+        if self._is_sound(temporary):
+            return
+        fault, found = _fault(temporary), files.sha256(temporary)
+        temporary.unlink()
+        other_file = (
+            f"its checksum is {found}, not {self._checksum}, so it is another file than the pinned "
+            "one; to accept it, set tracks.hurdat2.sha256"
+        )
+        raise BadContentError(fault or other_file, found)
 
 
 def _fault(path: Path) -> str | None:

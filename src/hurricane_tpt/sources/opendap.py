@@ -2,15 +2,16 @@
 
 import numpy as np
 import requests
+import xarray as xr
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.ocean.files import periods
+from hurricane_tpt.ocean.files import date_arithmetic
 from hurricane_tpt.ocean.files.window import Window
 from hurricane_tpt.sources import crops, dap, web
 from hurricane_tpt.sources.cache import Cache
-from hurricane_tpt.sources.retry import Policy, Task, TransientError
+from hurricane_tpt.sources.retry import Policy, Service, Task, TransientError
 
-ROUTE = "opendap"
+FOLDER = "opendap"  # in the cache
 _USE_THE_CDS = "set ocean.oras5.last_opendap_year to null to use the CDS"
 
 
@@ -18,32 +19,41 @@ class Opendap:
     """The server, which must be reachable for this object to be made."""
 
     def __init__(self, url: str, cache: Cache, policy: Policy) -> None:
-        self._url, self._cache, self._policy = url.rstrip("/"), cache, policy
+        self._url, self._cache, self._service = (
+            url.rstrip("/"),
+            cache,
+            Service(policy, _USE_THE_CDS),
+        )
         self._window: Window | None = None
-        web.check_reachable(self._url, policy, _USE_THE_CDS)
+        web.check_reachable(self._url, self._service)
 
-    def fetch(self, variable: str, month: np.datetime64) -> None:
-        """Put one variable of one month into the cache."""
+    def fetch(self, variable: str, month: np.datetime64) -> xr.DataArray:
+        """Download one variable of one month, and cache it unless the cache already has it."""
         stamp = str(month).replace("-", "")
         url = f"{self._url}/ORCA025/{variable}/opa0/{variable}_ORAS5_1m_{stamp}_grid_T_02.nc"
-        task = Task(f"{variable} of {month}", self._policy)
+        task = Task(f"{variable} of {month} from Hamburg", self._service)
+        shown = web.without_passwords(url)
 
-        def attempt() -> None:
+        def attempt() -> xr.DataArray:
             dataset = dap.open_dataset(url, task)
             if not {variable, "nav_lat", "nav_lon", "deptht"} <= set(dataset.variables):
                 raise TransientError("the reply does not describe an ORAS5 file")
-            crops.require_month(dataset, variable, month, url)
+            crops.require_month(dataset, variable, month, shown)
             window = self._window or crops.find_window(dataset, self._cache.box)
             field = crops.crop_month(dataset, variable, window)
             self._window = window
-            path = self._cache.path(ROUTE, crops.month_name(variable, month))
-            crops.store(field, periods.months(month), url, self._cache.domain, path)
+            return field
 
         try:
-            task.retry(attempt)
+            field = task.retry(attempt)
         except requests.HTTPError as error:
             absent = web.status_of(error) in (404, 410)
             advice = "check ocean.oras5.opendap_url, whose default holds 1979 to 2018, or "
             raise InputError(
-                f"{url} gave {web.answer(error)}; {advice if absent else ''}{_USE_THE_CDS}"
+                f"{shown} gave {web.answer(error)}; {advice if absent else ''}{_USE_THE_CDS}"
             ) from None
+        name, cache = crops.month_name(variable, month), self._cache
+        if not cache.find(FOLDER, name):
+            period = date_arithmetic.months(month)
+            crops.store(field, period, shown, cache.domain, cache.path(FOLDER, name))
+        return field

@@ -1,129 +1,194 @@
-"""Monthly ORAS5: what is needed, what is already here, and where the rest comes from."""
+"""Monthly ORAS5: what is already here, which route the rest takes, and the fetching of it."""
 
 import logging
-import zipfile
+import time
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.files import matching_files
-from hurricane_tpt.ocean.files import catalogue
-from hurricane_tpt.sources import cds, crops, opendap
+from hurricane_tpt.progress import Progress, duration
+from hurricane_tpt.sources import archives, crops, opendap, plan
 from hurricane_tpt.sources.cache import Cache
-from hurricane_tpt.sources.plan import in_record, periods_needed
+from hurricane_tpt.sources.cds import Cds
+from hurricane_tpt.sources.comparison import compare
+from hurricane_tpt.sources.credentials import cds_credentials
+from hurricane_tpt.sources.local_files import LocalFiles
+from hurricane_tpt.sources.product import Finding, Item, Manifest, Periods, Route, year_of
 from hurricane_tpt.sources.retry import Policy
 
 log = logging.getLogger(__name__)
-Item = tuple[str, np.datetime64]  # a variable and a month
-FIRST_MONTH = np.datetime64("1958-01")
+FIRST_MONTH = np.datetime64(f"{plan.FIRST_YEAR}-01")
 FIRST_OPENDAP_YEAR = 1979
-CDS_FILE_GB = 0.4606
-_POINTS_PER_SQUARE_DEGREE = 17.6  # of the native grid, in the tropics
+_CDS_FILE_GB = 0.4606
+# A zip of two global files, and one of them unpacked.
+CDS = Route("the Climate Data Store (CDS)", _CDS_FILE_GB, 3 * _CDS_FILE_GB, needs_account=True)
+LOCAL = Route("ocean.oras5.local_files", 0)
 
 
-def retrieve_monthly(
-    times: ArrayLike,
-    cache: Cache,
-    policy: Policy,
-    *,
-    last_opendap_year: int | None,
-    opendap_url: str,
-    cds_url: str | None,
-    local_files: str | None,
-    before: ArrayLike = (),
-) -> list[dict[str, str]]:
-    """Make sure of every month that `periods_needed` names; return each file's path and origin."""
-    months = periods_needed(times, "M", before)
-    held = [bool(month >= FIRST_MONTH) for month in months]
-    months = in_record(months, held, "ORAS5 begins in 1958", "change tracks.seasons")
-    items = [(variable, month) for month in months for variable in crops.VARIABLES]
-    own, zipped = _local_files(local_files, items)
+class MonthlyOras5:
+    """The `Product` of monthly means. The keyword arguments are the ``ocean.oras5`` settings."""
 
-    def route(item: Item) -> str:
-        early = FIRST_OPENDAP_YEAR <= int(str(item[1])[:4]) <= (last_opendap_year or 0)
-        return opendap.ROUTE if early and item not in zipped else cds.ROUTE
+    name, unit = "Monthly ORAS5", "M"
 
-    def cached(item: Item) -> Path | None:
-        # The CDS copy is the official one, so it also serves where Hamburg's was asked for.
+    def __init__(
+        self,
+        cache: Cache,
+        policy: Policy,
+        *,
+        last_opendap_year: int | None,
+        opendap_url: str,
+        cds_url: str | None,
+        local_files: str | None,
+    ) -> None:
+        self.cache, self._policy = cache, policy
+        self._opendap_url, self._cds_url = opendap_url, cds_url
+        self._hamburg_years = range(FIRST_OPENDAP_YEAR, (last_opendap_year or 0) + 1)
+        self._hamburg = Route("the University of Hamburg", crops.LEVELS * crops.level_gb(cache.box))
+        self._local = LocalFiles(local_files)
+
+    def in_record(self, periods: Periods) -> list[np.datetime64]:
+        """Leave out, with a warning, the months before the first."""
+        held = [bool(month >= FIRST_MONTH) for month in periods]
+        return plan.in_record(periods, held, "ORAS5 begins in 1958", "change tracks.seasons")
+
+    def is_published(self, period: np.datetime64) -> bool:
+        """Tell whether a month is known to exist."""
+        is_known = period >= FIRST_MONTH and year_of(period) <= plan.LAST_YEAR_PUBLISHED
+        return bool(is_known) or self.route(period) == LOCAL
+
+    def route(self, period: np.datetime64) -> Route:
+        """Return the route of a month, whatever the cache holds."""
+        if all(item in self._local for item in _items([period])):
+            return LOCAL
+        return self._hamburg if year_of(period) in self._hamburg_years else CDS
+
+    def absent(self, periods: Periods) -> list[Item]:
+        """Return the files that would be downloaded."""
+        return [i for i in _items(periods) if i not in self._local and not self._cached(i)]
+
+    def account(self) -> str:
+        """Say whether a CDS key is at hand."""
+        try:
+            cds_credentials(self._cds_url)
+        except InputError as error:
+            return str(error)
+        return "the CDS needs one, with the ORAS5 licence accepted; a key was found"
+
+    def retrieve(self, periods: Periods) -> Manifest:
+        """Download whatever is absent, and list every file of these months."""
+        items = _items(periods)
+        for item in filter(self._local.plain.__contains__, items):
+            self._local.require_content(item)
+        with self.cache.locked() as scratch:
+            for item in items:
+                if item in self._local.zipped and not self._cached(item):
+                    self._local.crop_from_zip(item, self.cache, scratch)
+            self._download(self.absent(periods), scratch)
+        own = {item: self._local.plain[item] for item in items if item in self._local.plain}
+        paths = {item: path for item in items if item not in own and (path := self._cached(item))}
+        origins = crops.origins(paths) | {i: f"local file: {path.name}" for i, path in own.items()}
+        return crops.manifest(items, paths | own, origins)
+
+    def check(self, periods: Periods) -> list[Finding]:
+        """Fetch one month by each route that these months take; by both, compare the same one."""
+        from_hamburg = [month for month in periods if self.route(month) == self._hamburg]
+        from_cds = [month for month in periods if self.route(month) == CDS]
+        if not (from_hamburg or from_cds):
+            return [Finding.of(LOCAL.name, partial(self._try_local_files, periods))]
+        # The latest, because the forcing changed in 2015 and the copies may differ from then on.
+        month = (from_hamburg or from_cds)[-1]
+        findings = []
+        with self.cache.locked() as scratch:
+            if from_hamburg:
+                subject = f"{self.name} from {self._hamburg.name}"
+                findings.append(Finding.of(subject, partial(self._try_hamburg, month)))
+            if from_cds:
+                # Only a month that can be compared is worth fetching although no run will read it.
+                month = month if all(finding.passed for finding in findings) else from_cds[-1]
+                subject = f"{self.name} from {CDS.name}"
+                findings.append(Finding.of(subject, partial(self._try_cds, month, scratch)))
+        if len(findings) == 2 and all(finding.passed for finding in findings):
+            findings.append(Finding.of(f"{month} by both routes", partial(self._compare, month)))
+        return findings
+
+    def _cached(self, item: Item) -> Path | None:
+        """Return a crop. The CDS's is the official one, so it also serves in Hamburg's years."""
         name = crops.month_name(*item)
-        return cache.find(route(item), name) or cache.find(cds.ROUTE, name)
+        by_hamburg = year_of(item[1]) in self._hamburg_years and item not in self._local.zipped
+        own_route = self.cache.find(opendap.FOLDER, name) if by_hamburg else None
+        return own_route or self.cache.find(archives.FOLDER, name)
 
-    with cache.locked() as scratch:
-        absent = [item for item in items if item not in own and not cached(item)]
-        by_opendap = [item for item in absent if route(item) == opendap.ROUTE]
-        by_cds = [item for item in absent if route(item) == cds.ROUTE and item not in zipped]
-        box = cache.box
-        square_degrees = box.width * (box.north - box.south)
-        cut_gb = square_degrees * _POINTS_PER_SQUARE_DEGREE * crops.LEVELS * 4e-9
-        log.info(
-            "ORAS5: %d months, %d files, of which %d are already here. To download: %d from "
-            "OPeNDAP (about %.2f GB) and %d from the CDS (about %.1f GB, cropped and deleted one "
-            "by one). The cache in %s grows by at most %.2f GB.",
-            *(len(months), len(items), len(items) - len(by_opendap) - len(by_cds)),
-            *(len(by_opendap), len(by_opendap) * cut_gb, len(by_cds), len(by_cds) * CDS_FILE_GB),
-            *(cache.root, len(absent) * cut_gb),
-        )
-        store = cds.Cds(cds_url, cache, policy) if by_cds else None
-        server = opendap.Opendap(opendap_url, cache, policy) if by_opendap else None
-        for item in absent:
-            if item in zipped:
-                _crop_own_zip(zipped[item], item, cache, scratch)
-        # The CDS goes first: only a request shows whether its licence has been accepted.
+    def _download(self, absent: Sequence[Item], scratch: Path) -> None:
+        """Sign in, and get one file by each route, before the bulk of either."""
+        from_hamburg = [item for item in absent if self.route(item[1]) == self._hamburg]
+        from_cds: dict[np.datetime64, list[str]] = {}
+        for variable, month in absent:
+            if self.route(month) == CDS:
+                from_cds.setdefault(month, []).append(variable)
+        # One request at a time, as ECMWF asks; it may restrict an account that sends more.
+        requests = list(from_cds.items())
+
+        store = Cds(self._cds_url, self.cache, self._policy) if requests else None
+        if from_hamburg:
+            server = opendap.Opendap(self._opendap_url, self.cache, self._policy)
+            server.fetch(*from_hamburg.pop())  # the latest, which is the likeliest to be absent
+            log.info("Hamburg has sent its first file.")
         if store:
-            # One request at a time, as ECMWF asks; it may restrict an account that sends more.
-            cds_months = list(dict.fromkeys(month for _, month in by_cds))
-            for number, month in enumerate(cds_months, 1):
-                store.fetch([name for name, other in by_cds if other == month], month, scratch)
-                log.info("CDS %d/%d: %s done", number, len(cds_months), month)
-        if server:
-            for number, item in enumerate(by_opendap, 1):
-                server.fetch(*item)
-                log.info("OPeNDAP %d/%d: %s %s done", number, len(by_opendap), *item)
+            progress = Progress("CDS", len(requests), "months", every_seconds=0)
+            for month, variables in requests:
+                store.fetch(variables, month, scratch)
+                progress.advance()
+        progress = Progress("Hamburg", len(from_hamburg), "further files")
+        for item in from_hamburg:
+            server.fetch(*item)
+            progress.advance()
 
-    manifest = []
-    for item in items:
-        path = own.get(item) or cached(item)
-        assert path is not None
-        origin = f"local file: {path.name}" if item in own else crops.describe(path)
-        manifest.append(
-            {"period": str(item[1]), "variable": item[0], "path": str(path), "origin": origin}
+    def _try_local_files(self, periods: Periods) -> str:
+        for item in filter(self._local.plain.__contains__, _items(periods)):
+            self._local.require_content(item)
+        return f"They hold all {len(periods)} months, so no server was tried."
+
+    def _try_hamburg(self, month: np.datetime64) -> str:
+        began = time.monotonic()
+        server = opendap.Opendap(self._opendap_url, self.cache, self._policy)
+        fields = [server.fetch(*item) for item in _items([month])]
+        took = duration(time.monotonic() - began)
+        return "\n".join(
+            [f"{self._opendap_url} sent {month} in {took}.", *map(crops.about, fields)]
         )
-    return manifest
+
+    def _try_cds(self, month: np.datetime64, scratch: Path) -> str:
+        began = time.monotonic()
+        store = Cds(self._cds_url, self.cache, self._policy)
+        account = store.describe_account()
+        log.info("%s", account)
+        absent = [v for v in crops.VARIABLES if not self._crop(archives.FOLDER, v, month)]
+        if absent:
+            store.fetch(absent, month, scratch)
+            result = f"It sent {month} in {duration(time.monotonic() - began)}, queue included."
+        else:
+            result = f"{month} is in the cache, so no request was made; delete it to make one."
+        paths = {
+            v: path for v in crops.VARIABLES if (path := self._crop(archives.FOLDER, v, month))
+        }
+        return "\n".join([account, result, *(crops.about_file(*pair) for pair in paths.items())])
+
+    def _compare(self, month: np.datetime64) -> str:
+        pairs = {}
+        for variable in crops.VARIABLES:
+            first, second = (
+                self._crop(folder, variable, month) for folder in (opendap.FOLDER, archives.FOLDER)
+            )
+            assert first and second
+            pairs[variable] = first, second
+        return compare(pairs, self.cache.domain)
+
+    def _crop(self, folder: str, variable: str, month: np.datetime64) -> Path | None:
+        return self.cache.find(folder, crops.month_name(variable, month))
 
 
-def _local_files(
-    setting: str | None, items: Sequence[Item]
-) -> tuple[dict[Item, Path], dict[Item, Path]]:
-    """Return the user's own netCDF file, and the user's own zip, for the items that have one."""
-    paths = matching_files(setting, "ocean.oras5.local_files") if setting else []
-    members: dict[str, Path] = {}
-    for path in paths:
-        if zipfile.is_zipfile(path):
-            with zipfile.ZipFile(path) as archive:
-                members |= {Path(name).name: path for name in archive.namelist()}
-    plain = {path.name: path for path in paths if path not in members.values()}
-    own: dict[Item, Path] = {}
-    zipped: dict[Item, Path] = {}
-    for item in items:
-        pattern = cds.member_pattern(*item)
-        if name := next(filter(pattern.fullmatch, plain), None):
-            with catalogue.opened(plain[name]) as dataset:
-                if item[0] not in dataset:
-                    raise InputError(f"it holds no {item[0]}; move it out of local_files")
-                crops.require_month(dataset, *item, "it")
-            own[item] = plain[name]
-        elif name := next(filter(pattern.fullmatch, members), None):
-            zipped[item] = members[name]
-    if setting:
-        log.info("%s holds %d of the files needed", setting, len(own) + len(zipped))
-    return own, zipped
-
-
-def _crop_own_zip(archive: Path, item: Item, cache: Cache, scratch: Path) -> None:
-    try:
-        cds.store_archive(archive, [item[0]], item[1], cache, scratch, "local zip")
-    except cds.DamagedArchiveError as error:
-        raise InputError(f"{archive}: {error}; move it out of ocean.oras5.local_files") from None
+def _items(months: Periods) -> list[Item]:
+    return [(variable, month) for month in months for variable in crops.VARIABLES]

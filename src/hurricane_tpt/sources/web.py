@@ -13,19 +13,20 @@ from urllib.parse import urlsplit
 import requests
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.sources.retry import Policy, Task, TransientError
+from hurricane_tpt.sources.retry import OutageError, Service, Task, TransientError
 
 log = logging.getLogger(__name__)
 _FIRST_CONTACT_SECONDS = 5
-_PROGRESS_SECONDS = 15
+_PROGRESS_SECONDS = 30
 _LONGEST_QUOTE = 800  # characters
 _MARKUP = re.compile(r"<(script|style)\b.*?</\1>|<[^<>]*>", re.DOTALL | re.IGNORECASE)
+_USER_AND_PASSWORD = re.compile(r"(?<=://)[^/\s]*@")
 
 
-def check_reachable(url: str, policy: Policy, alternative: str) -> None:
+def check_reachable(url: str, service: Service) -> None:
     """Fail within seconds if no connection can be made. Any answer, even a slow one, will do."""
     try:
-        requests.head(url, timeout=min(policy.timeout_seconds, _FIRST_CONTACT_SECONDS))
+        requests.head(url, timeout=min(service.policy.timeout_seconds, _FIRST_CONTACT_SECONDS))
     except requests.RequestException as error:
         cause = error.args[0] if error.args else None
         # urllib3 wraps only failures to connect in an error that has a reason.
@@ -33,27 +34,36 @@ def check_reachable(url: str, policy: Policy, alternative: str) -> None:
             tls = isinstance(error, requests.exceptions.SSLError)
             problem = "its certificate is not trusted" if tls else "no connection could be made"
             raise InputError(
-                f"cannot reach {urlsplit(url).netloc}: {problem}. Check the network and any proxy, "
-                f"or {alternative}"
+                f"cannot reach {urlsplit(without_passwords(url)).netloc}: {problem}. Check the "
+                f"network and any proxy, or {service.alternative}"
             ) from None
+
+
+def without_passwords(text: str) -> str:
+    """Remove the user and password from each address in a text."""
+    return _USER_AND_PASSWORD.sub("", text)
 
 
 @contextmanager
 def passing_failures(secret: str = "") -> Iterator[None]:
-    """Turn what may pass into `TransientError`. Other HTTP errors go on to the caller."""
+    """Turn what may pass into `OutageError`. Other HTTP errors go on to the caller."""
     try:
         yield
     except requests.HTTPError as error:
-        status = status_of(error)
-        if status not in (408, 429) and status < 500:
+        if not may_pass(error):
             raise
         asked = error.response.headers.get("Retry-After", "") if error.response is not None else ""
         wait = float(asked) if asked.isdigit() else 0
-        raise TransientError(f"the server answered {answer(error, secret)}", wait) from None
+        raise OutageError(f"the server answered {answer(error, secret)}", wait) from None
     except requests.JSONDecodeError as error:
-        raise TransientError(f"the reply is not JSON: {quoted(error.doc, secret)}") from None
+        raise OutageError(f"the reply is not JSON: {quoted(error.doc, secret)}") from None
     except requests.RequestException as error:
-        raise TransientError(f"the connection failed ({type(error).__name__})") from None
+        raise OutageError(f"the connection failed ({type(error).__name__})") from None
+
+
+def may_pass(error: requests.HTTPError) -> bool:
+    """Tell whether a status means that the server is busy or down."""
+    return status_of(error) in (408, 429) or status_of(error) >= 500
 
 
 def status_of(error: requests.HTTPError) -> int:
@@ -82,11 +92,12 @@ def quoted(text: str, secret: str = "") -> str:
     return text if len(text) <= _LONGEST_QUOTE else f"{text[:half]} ... {text[-half:]}"
 
 
-def require_success(reply: requests.Response) -> None:
-    """Raise the HTTP error of a streamed reply, having read its message while it is open."""
+def require_success(reply: requests.Response, service: Service) -> None:
+    """Note that a service has answered, or raise the HTTP error of its streamed reply."""
     if not reply.ok:
-        _ = reply.content
+        _ = reply.content  # its message can be read only while it is open
         reply.raise_for_status()
+    service.has_answered = True
 
 
 def download(url: str, target: Path, task: Task, size: int | None = None) -> None:
@@ -103,7 +114,7 @@ def download(url: str, target: Path, task: Task, size: int | None = None) -> Non
         if reply.status_code == 416 or (reply.status_code == 206 and not resumed):
             target.unlink(missing_ok=True)
             raise TransientError("the server could not resume the transfer")
-        require_success(reply)
+        require_success(reply, task.service)
         reported = time.monotonic()
         with target.open("ab" if resumed else "wb") as file:
             for block in reply.iter_content(1 << 16):

@@ -1,0 +1,33 @@
+"""The report of a trial of the services, fit to paste into a bug report."""
+
+import platform
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+import hurricane_tpt
+from hurricane_tpt.sources import web
+from hurricane_tpt.sources.product import Finding
+
+_CLIENTS = ("requests", "netCDF4", "ecmwf-datastores-client", "copernicusmarine")
+
+
+def report(findings: Sequence[Finding]) -> list[str]:
+    """Return the time, the versions and each finding, without passwords or the home folder."""
+    lines = [
+        f"Check of the services, {datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        f"hurricane-tpt {hurricane_tpt.__version__}, Python {platform.python_version()} on "
+        f"{platform.system()}; {', '.join(map(_version, _CLIENTS))}",
+    ]
+    for finding in findings:
+        lines += [f"{'OK' if finding.passed else 'FAILED'}: {finding.subject}"]
+        lines += [f"    {line}" for line in finding.text.splitlines()]
+    return [web.without_passwords(line).replace(f"{Path.home()}/", "~/") for line in lines]
+
+
+def _version(package: str) -> str:
+    try:
+        return f"{package} {version(package)}"
+    except PackageNotFoundError:
+        return f"no {package}"
