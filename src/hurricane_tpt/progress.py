@@ -40,5 +40,5 @@ def duration(seconds: float) -> str:
 def size(gigabytes: float) -> str:
     """Write an amount of data as ``7 MB``, ``2.3 GB`` or ``353 GB``."""
     if gigabytes < 0.9995:
-        return f"{1000 * gigabytes:.{0 if gigabytes >= 0.001 else 1}f} MB"
+        return f"{1000 * gigabytes:.{1 if 0 < gigabytes < 0.001 else 0}f} MB"
     return f"{gigabytes:,.{1 if gigabytes < 100 else 0}f} GB"

@@ -7,6 +7,7 @@ fix's date. That change is a mean over other years, and a year counts only if it
 from bisect import bisect_left, insort
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from itertools import compress
 from math import inf
 
 import numpy as np
@@ -55,7 +56,8 @@ def periods_for_means(
     """Choose few and cheap periods that give each fix `OTHER_YEARS` years for its mean.
 
     The choice is greedy. Each fix that has too few years takes the cheapest other year, and of
-    equally cheap ones the nearest, until it has enough. Later fixes use what earlier ones added.
+    equally cheap ones that with the fewest new periods and then the nearest, until it has enough.
+    Later fixes use what earlier ones added.
 
     Parameters
     ----------
@@ -96,7 +98,7 @@ def periods_for_means(
             prices = np.array([sum(map(cost_of, lacking)) for lacking in wanting])
             if np.isfinite(prices).sum() < short_by:
                 break
-            cheapest = wanting[prices.argmin()]
+            cheapest = min(compress(wanting, prices == prices.min()), key=len)
             record.add(cheapest)
             added += cheapest
     return list(np.array(sorted(added), dtype=needs.dtype)), without, fixes_served()
