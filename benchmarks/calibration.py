@@ -11,7 +11,8 @@ import pandas as pd
 
 from benchmarks.timing import finish, in_parallel, report
 from hurricane_tpt.analysis.core.sections import Section
-from hurricane_tpt.analysis.predictors import null, onset
+from hurricane_tpt.analysis.predictors import null
+from hurricane_tpt.analysis.predictors.onset_model import OnsetModel
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis import calibration, redrawn
@@ -52,7 +53,7 @@ def false_agreement(way: str, draw: Draw) -> None:
 def planted_factor(outcomes: Outcomes) -> float:
     thick, known = 1.0 * redrawn.above_median(outcomes.sample), outcomes.sample.having(["blt_m"])
     given = {"intensity_kt": outcomes.covariate("intensity_kt")}
-    return onset.estimate(outcomes, thick, 1, given, known)["odds_ratio"]
+    return OnsetModel(outcomes.among(known), thick, given).odds_ratio(1).odds_ratio
 
 
 def power(way: str, draw: Draw) -> None:

@@ -9,5 +9,4 @@ from hurricane_tpt.workflow.job import running
 with running(globals()) as job:
     outcomes = Outcomes.of(loading.sample(job), job.params["ri"])
     bootstrap = Bootstrap(**job.params["bootstrap"])
-    skill, reliability = skill_tables(outcomes, list(job.params["predictors"]), bootstrap)
-    loading.write_tables(job, {"table": skill, "reliability": reliability})
+    loading.write_tables(job, skill_tables(outcomes, list(job.params["predictors"]), bootstrap))

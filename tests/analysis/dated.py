@@ -27,7 +27,9 @@ def over_generated_ocean(path, seed, seasons, wake=0.0, storms=None):
     100 kt. The fields are sampled as in the workflow.
     """
     real, rng = storms or redrawn.real_sample(), np.random.default_rng(seed)
-    sample = Sample(real.fixes[real.fixes["season"] > 2023 - seasons], redrawn.DOMAIN)
+    sample = Sample(
+        real.fixes[real.fixes["season"] > 2023 - seasons], redrawn.DOMAIN, redrawn.DATED
+    )
     fixes = sample.fixes
     months = np.arange(f"{2024 - seasons}-01", "2024-02", dtype="M8[M]")
     stirred = np.zeros((len(months), len(LAT), len(LON)))
@@ -72,5 +74,5 @@ def own_outcome(sample):
 
 
 def anomaly_rows(outcomes, columns=COLUMNS):
-    table = anomaly_table(outcomes, columns, redrawn.SETTINGS["onset"], climatology=False)
+    table = anomaly_table(outcomes, columns, redrawn.SETTINGS["onset"])
     return table[table["adjustment"] == "anomaly"].set_index("predictor")

@@ -9,8 +9,11 @@ import numpy as np
 
 from hurricane_tpt import data, read_tracks
 from hurricane_tpt.analysis.core import track_table
+from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.predictors import onset
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
+from hurricane_tpt.analysis.predictors.robustness import every_storm
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import sampling
 from hurricane_tpt.ocean.grids import build_grids
@@ -18,23 +21,39 @@ from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings
 from hurricane_tpt.stats import logistic
 from hurricane_tpt.tracks.features import shifted, with_ri
+from hurricane_tpt.variables import OCEAN_COLUMNS
 
 SETTINGS = load_settings(Path(__file__).parents[2], {})
 DOMAIN, RI = Box.from_setting(SETTINGS["domain"]), SETTINGS["ri"]
+CHOICE = views.choice_of_fixes(SETTINGS)
+CLIMATOLOGY = Context(ocean_columns=tuple(OCEAN_COLUMNS), undated=tuple(OCEAN_COLUMNS))
+DATED = Context(ocean_columns=tuple(OCEAN_COLUMNS))
 FRAILTY = 0.5  # spread of the logarithm of a storm's own proneness to RI
 TILT = 0.045  # a knot, toward rises; it about doubles the onset, as the benchmark measures
 
 
 @cache
-def real_sample():
-    """The storms of the default run."""
-    fixes, choice = read_tracks(data.TRACKS, seasons=(1980, 2023)), views.choice_of_fixes(SETTINGS)
-    fixes = fixes[track_table.selection(fixes, choice)].reset_index(drop=True)
+def real_tracks():
+    """The default run's tracks.csv, less the storms that never enter the domain."""
+    fixes = read_tracks(data.TRACKS, seasons=(1980, 2023))
+    inside = fixes["storm_id"][DOMAIN.contains(fixes["lat"], fixes["lon"])]
+    fixes = fixes[fixes["storm_id"].isin(inside)].reset_index(drop=True)
     with tempfile.TemporaryDirectory() as folder:
         build_grids([data.OCEAN], grids := Path(folder) / "layers.nc", DOMAIN, "")
-        ocean = sampling.along_tracks(grids, fixes["time"], fixes["lat"], fixes["lon"], None)
-    ocean[~DOMAIN.contains(fixes["lat"], fixes["lon"])] = np.nan
-    return Sample(track_table.build_track_table(fixes, ocean.round(4), choice, RI), DOMAIN)
+        ocean = sampling.ocean_values(grids, fixes, DOMAIN, 0, None)
+    return track_table.build_track_table(fixes, ocean, CHOICE, RI)
+
+
+@cache
+def real_sample(all_storms=False):
+    """The storms of the default run, or all in its domain."""
+    sample = Sample(real_tracks(), DOMAIN, CLIMATOLOGY)
+    return every_storm(real_tracks(), sample, CHOICE, RI).sample if all_storms else sample
+
+
+def row_of(outcomes, column, given):
+    """A predictor's row of an onset table."""
+    return onset.predictor_row(outcomes, column, onset.Adjustment("", given))
 
 
 def above_median(sample, column="blt_m"):
@@ -44,16 +63,17 @@ def above_median(sample, column="blt_m"):
 
 def with_columns(sample, **columns):
     twin = copy(sample)
-    vars(twin).pop("ri_storms", None)
+    if {"lat", "lon"} & set(columns):
+        vars(twin).pop("basin", None)
     twin.fixes = sample.fixes.assign(**columns)
     twin.ri = twin.fixes["ri"].to_numpy()
     return twin
 
 
 @cache
-def real_onset_rate(columns):
+def real_onset_rate(columns, all_storms=False):
     """The chance that the real RI flag comes on at the next fix, given some columns and squares."""
-    sample = real_sample()
+    sample = real_sample(all_storms)
     outcomes = Outcomes(sample, shifted(sample.ri, sample.stretch, 1))
     values = [np.nan_to_num(outcomes.covariate(column), nan=30) for column in columns]
     scaled = [(x - x.mean()) / x.std() for x in values]
@@ -80,14 +100,16 @@ def flags_from(sample, rate, rng):
     return Outcomes(with_columns(sample, ri=flag), shifted(flag, sample.stretch, 1))
 
 
-def flag(seed, doubled=False, columns=("intensity_kt",)):
-    sample = real_sample()
-    rate = real_onset_rate(columns) * (1 + doubled * above_median(sample))
+def flag(seed, doubled=False, columns=("intensity_kt",), all_storms=False):
+    sample = real_sample(all_storms)
+    rate = real_onset_rate(columns, all_storms) * (1 + doubled * above_median(sample))
     return flags_from(sample, rate, np.random.default_rng(seed))
 
 
-def confounded(seed):
-    return flag(seed, columns=("intensity_kt", "change_12h_kt", "lat", "day_of_year"))
+def confounded(seed, all_storms=False):
+    return flag(
+        seed, columns=("intensity_kt", "change_12h_kt", "lat", "day_of_year"), all_storms=all_storms
+    )
 
 
 _CHANGES = np.arange(-60, 61, 5)
@@ -111,9 +133,9 @@ def _real_changes():
     return counts
 
 
-def wind(seed, doubled=False, memory=True):
+def wind(seed, doubled=False, memory=True, all_storms=False):
     """Each 6 h change is drawn from the real ones at a similar wind and last change."""
-    sample, rng = real_sample(), np.random.default_rng(seed)
+    sample, rng = real_sample(all_storms), np.random.default_rng(seed)
     real, counts = sample.values("intensity_kt"), _real_changes()
     if not memory:
         counts = counts.reshape(-1, 4, len(_CHANGES)).sum(axis=1).repeat(4, axis=0)

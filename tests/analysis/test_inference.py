@@ -11,7 +11,7 @@ from hurricane_tpt.analysis.chain_fit import markov_check
 from hurricane_tpt.analysis.chain_fit.ri_probability import probability_table
 from hurricane_tpt.markov import simulate
 from hurricane_tpt.stats.bootstrap import Bootstrap
-from hurricane_tpt.stats.intervals import holm
+from hurricane_tpt.stats.multiple_tests import holm
 from tests.analysis import calibration
 from tests.analysis.simulated import blt_section, sections_of, simulated_tracks
 

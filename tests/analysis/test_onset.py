@@ -14,6 +14,7 @@ from hurricane_tpt.settings import views
 from hurricane_tpt.stats import logistic
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis import calibration, dated, redrawn
+from tests.analysis.redrawn import row_of
 
 pytestmark = pytest.mark.xdist_group("real storms")
 ONSET = redrawn.SETTINGS["onset"]
@@ -116,23 +117,26 @@ def test_the_other_tests_give_the_same_reason(outcomes, reason):
         rise_frequency.chance_tables(own, plans, few)[1],
     ):
         assert table["p"].isna().all() and reason in table["note"].item()
-    assert reason in skill._hindcasts(own, ["own"])["own"][1]
+    assert (
+        reason
+        in skill.skill_tables(own.among(own.sample.season < 1990), ["own"], few)["table"]["note"][1]
+    )
 
 
 def test_too_few_onsets_and_a_missing_covariate_give_reasons(outcomes):
-    few = onset.onset_table(outcomes, ["blt_m"], ONSET, outcomes.sample.storm < 15)
+    few = onset.onset_table(outcomes.among(outcomes.sample.storm < 15), ["blt_m"], ONSET)
     assert few["odds_ratio"].isna().all() and few["note"].str.contains("fewer than 10 storms").all()
-    some = onset.onset_table(outcomes, ["blt_m"], ONSET, outcomes.sample.storm < 60)
+    some = onset.onset_table(outcomes.among(outcomes.sample.storm < 60), ["blt_m"], ONSET)
     assert some["odds_ratio"].notna().tolist() == [True, False] and "too few" in some["note"][1]
-    row = onset.odds_ratio(with_own(outcomes, np.nan), "blt_m", ["own"])
+    row = row_of(with_own(outcomes, np.nan), "blt_m", ["own"])
     assert "adjusted for own, but it has no values" in row["note"]
 
 
 def test_a_users_column_gets_a_round_step_and_seasons_that_it_lacks_are_no_objection(outcomes):
     recent = outcomes.sample.values("season") >= 2008
     own = with_own(outcomes, np.where(recent, 100 * outcomes.sample.values("sst_c"), np.nan))
-    theirs = onset.odds_ratio(own, "own", ["intensity_kt"])
-    ours = onset.odds_ratio(own, "sst_c", ["intensity_kt"], recent)
+    theirs = row_of(own, "own", ["intensity_kt"])
+    ours = row_of(own.among(recent), "sst_c", ["intensity_kt"])
     assert theirs["per"] == 100 and theirs["odds_ratio"] == pytest.approx(ours["odds_ratio"])
 
 
@@ -142,8 +146,8 @@ def test_the_southern_hemisphere_is_the_northern_one_half_a_year_later(outcomes)
     south = Outcomes(
         redrawn.with_columns(sample, lat=-sample.values("lat"), day_of_year=day), outcomes.rise
     )
-    vars(south)["basin"] = outcomes.basin
-    mirrored, real = (onset.odds_ratio(x, "blt_m", ONSET["adjust_for"]) for x in (south, outcomes))
+    vars(south.sample)["basin"] = sample.basin
+    mirrored, real = (row_of(x, "blt_m", ONSET["adjust_for"]) for x in (south, outcomes))
     assert mirrored["odds_ratio"] == pytest.approx(real["odds_ratio"], rel=0.01)
 
 
@@ -173,7 +177,7 @@ def test_basins_get_their_own_ratios_and_the_pool_is_not_fooled_by_their_rates(o
     for effect in (0, 0.7):
         rate = 0.02 * np.exp(pacific + effect * noise(outcomes) * np.where(pacific, 1, -1))
         drawn = redrawn.flags_from(sample, rate, np.random.default_rng(1))
-        table = by_basin.by_basin(onset.onset_table, drawn, ["own"], ONSET)
+        table = by_basin.basin_tables(drawn, ["own"], ONSET)["table"]
         full = table.query("adjustment == 'full'").set_index("basin")
         differ[effect] = by_basin.differences(table).set_index("adjustment").loc["full"]
         if not effect:
@@ -217,7 +221,7 @@ def test_the_anomaly_keeps_its_size_when_ri_depends_on_place_and_finds_an_effect
     rng, columns = np.random.default_rng(0), dated.COLUMNS
     drawn = [dated.by_place(over_an_ocean, rng) for _ in range(5)]
     assert sum((dated.anomaly_rows(x)["p"] <= 0.05).sum() for x in drawn) <= 5  # of 40
-    whole = [onset.odds_ratio(x, "mean_sst_c", ONSET["adjust_for"])["p"] for x in drawn]
+    whole = [row_of(x, "mean_sst_c", ONSET["adjust_for"])["p"] for x in drawn]
     assert np.median(whole) < 0.05  # the place itself does fool the adjusted model
     planted = [dated.anomaly_rows(dated.by_place(over_an_ocean, rng, x), [x]) for x in columns]
     assert (pd.concat(planted)["low"] > 1).sum() >= 6  # of 8
@@ -232,7 +236,7 @@ def test_the_anomaly_is_not_fooled_by_the_storms_own_wake(over_an_ocean):
 
 
 def test_the_anomaly_test_says_when_it_cannot_be_made(outcomes, over_an_ocean):
-    table = anomaly.anomaly_table(outcomes, ["blt_m", "speed_kt"], ONSET, climatology=True)
+    table = anomaly.anomaly_table(outcomes, ["blt_m", "speed_kt"], ONSET)
     assert set(table["predictor"]) == {"blt_m"} and set(table["note"]) == {anomaly.CLIMATOLOGY}
     recent = over_an_ocean.fixes["anomaly_blt_m"].where(over_an_ocean.fixes["season"] > 2016)
     short = dated.own_outcome(redrawn.with_columns(over_an_ocean, anomaly_blt_m=recent))

@@ -10,11 +10,13 @@ from hurricane_tpt.analysis.chain_fit.pathways import Pathways
 from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.analysis.predictors import null, onset, rise_frequency, screening
+from hurricane_tpt.analysis.predictors.onset_model import OnsetModel
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.geography import Box
 from hurricane_tpt.settings import views
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis import redrawn
+from tests.analysis.redrawn import row_of
 from tests.analysis.simulated import plan
 
 pytestmark = pytest.mark.xdist_group("real storms")
@@ -47,10 +49,10 @@ def test_a_climate_index_keeps_the_tests_size_when_some_seasons_are_more_active(
     for index in rng.normal(size=(40, 44)):
         own = index[season] + rng.normal(0, 0.3, len(season))
         outcomes = Outcomes(with_columns(own=own), rise)
-        by_storm += onset.estimate(outcomes, own, 1, {})["p"] < 0.05
-        by_season += (row := onset.odds_ratio(outcomes, "own", []))["p"] < 0.05
+        by_storm += OnsetModel(outcomes, own, {}).odds_ratio(1).p < 0.05
+        by_season += (row := row_of(outcomes, "own", []))["p"] < 0.05
     assert by_season <= 5 < by_storm and row["note"] == onset.BY_SEASON
-    assert "needs RI in 10 seasons" in onset.odds_ratio(outcomes, "own", [], season > 34)["note"]
+    assert "needs RI in 10 seasons" in row_of(outcomes.among(season > 34), "own", [])["note"]
     for trends in (
         null.null_tables(outcomes.sample, plans("own"), FEW)[1],
         rise_frequency.chance_tables(outcomes, plans("own"), FEW)[1],
@@ -78,14 +80,14 @@ def test_a_trend_does_not_depend_on_the_unit():
 
 
 def test_moving_the_storms_across_the_date_line_changes_no_odds_ratio():
-    here = redrawn.real_sample()
+    here = with_columns()
     moved = here.fixes.assign(lon=(here.values("lon") + 240 + 180) % 360 - 180)
-    there = Sample(moved, Box(140, -160, 0, 40))
+    there = Sample(moved, Box(140, -160, 0, 40), here.context)
 
     def ratios(sample):
         outcomes = Outcomes.of(sample, redrawn.RI)
-        vars(outcomes)["basin"] = np.full(len(moved), "NA")
-        rows = (onset.odds_ratio(outcomes, *x) for x in (("lon", []), ("blt_m", ["lon"])))
+        vars(sample)["basin"] = np.full(len(moved), "NA")
+        rows = (row_of(outcomes, *x) for x in (("lon", []), ("blt_m", ["lon"])))
         return [row["odds_ratio"] for row in rows]
 
     assert ratios(there) == pytest.approx(ratios(here))

@@ -49,7 +49,7 @@ def table_of(storm, **own):
     return track_table.build_track_table(fixes, ocean, CHOICE, RI)
 
 
-def outlook_of(storm, **own):
+def outcomes_of(storm, **own):
     return Outcomes.of(Sample(table_of(storm, **own), DOMAIN), RI)
 
 
@@ -60,7 +60,7 @@ def test_no_later_fix_leaks_into_a_predictor(now):
     changed[["blt_m", "sst_c"]] = other[["blt_m", "sst_c"]]  # interpolated, so they know the future
     before, after = (
         np.column_stack([x.covariate(name) for name in KNOWN])
-        for x in map(outlook_of, (storm, changed))
+        for x in map(outcomes_of, (storm, changed))
     )
     assert_array_equal(before[: now + 1], after[: now + 1])
     assert not np.array_equal(before[now + 1], after[now + 1])
@@ -69,14 +69,14 @@ def test_no_later_fix_leaks_into_a_predictor(now):
 def test_the_outcome_is_the_next_24_hours():
     storm = random_storm(0)
     rise = storm["intensity_kt"].shift(-4) - storm["intensity_kt"]
-    assert_array_equal(outlook_of(storm).rise, (1.0 * (rise >= 30)).where(rise.notna()))
+    assert_array_equal(outcomes_of(storm).rise, (1.0 * (rise >= 30)).where(rise.notna()))
 
 
 def test_a_users_column_keeps_its_name_and_meaning():
     storm = random_storm(0)
     table = table_of(storm, sst_c=301.0)
     assert_array_equal(table["computed_prior_sst_c"], storm["prior_sst_c"])
-    assert_array_equal(outlook_of(storm, sst_c=301.0).covariate("sst_c"), 301)
+    assert_array_equal(outcomes_of(storm, sst_c=301.0).covariate("sst_c"), 301)
     with pytest.warns(InputWarning, match="yours can be used as input_blt_m"):
         table = table_of(storm, blt_m=-1.0)
     assert (table["input_blt_m"] == -1).all() and table["blt_m"].equals(storm["blt_m"])
@@ -101,7 +101,7 @@ def test_each_season_is_predicted_as_by_a_model_that_never_saw_it(wild):
 
 def test_only_a_planted_predictor_gains_once_latitude_is_known_and_its_model_is_reliable():
     columns = ["blt_m", "speed_kt", "proxy"]
-    table, reliability = skill.skill_tables(generated_cases(), columns, Bootstrap(200, 0))
+    table, reliability = skill.skill_tables(generated_cases(), columns, Bootstrap(200, 0)).values()
     gains = table.pivot(index="base", columns="added", values="gain_low")[["BLT", "speed", "proxy"]]
     assert (gains > 0).to_numpy().tolist() == [[True, False, True]] * 2 + [[True, False, False]]
     full = reliability.query("base == 'intensity' and added == 'BLT' and cases > 200")
@@ -112,10 +112,12 @@ def test_only_a_planted_predictor_gains_once_latitude_is_known_and_its_model_is_
 def test_one_predictors_gaps_cost_no_other_its_cases():
     outcomes = generated_cases(1200)
     outcomes.sample.fixes.loc[:199, "blt_m"] = np.nan
-    table = skill.skill_tables(outcomes, ["blt_m", "speed_kt"], Bootstrap(10, 0))[0]
+    table = skill.skill_tables(outcomes, ["blt_m", "speed_kt"], Bootstrap(10, 0))["table"]
     assert table["cases"].tolist() == [1200, 1000, 1200] * 3
 
 
 def test_too_few_seasons_give_missing_values():
-    table, reliability = skill.skill_tables(generated_cases(40), ["blt_m"], Bootstrap(10, 0))
+    table, reliability = skill.skill_tables(
+        generated_cases(40), ["blt_m"], Bootstrap(10, 0)
+    ).values()
     assert table["skill"].isna().all() and reliability.empty and "3 seasons" in table["note"][0]

@@ -48,6 +48,33 @@ rule compute_onset:
         "../../scripts/compute_onset.py"
 
 
+rule compute_robustness:
+    """Model when RI begins under other choices, and over placebo maps of a climatology."""
+    input:
+        **SAMPLE,
+        land=data.LAND,
+        ocean=data.OCEAN if SETTINGS["ocean"]["source"] == "bundled" else OCEAN_FILES,
+    output:
+        **tables("fig_robustness"),
+    log:
+        f"{LOGS}/compute_robustness.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=120,
+    params:
+        **analysis("compute_robustness"),
+        predictors=predictor_plans,
+        ri=SETTINGS["ri"],
+        onset=SETTINGS["onset"],
+        choice=views.choice_of_fixes(SETTINGS),
+        options=views.layer_options(SETTINGS),
+    script:
+        "../../scripts/compute_robustness.py"
+
+
 rule compute_basins:
     """Model when RI begins in each basin."""
     input:

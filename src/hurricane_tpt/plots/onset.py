@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hurricane_tpt.plots.parts import canvas, odds
+from hurricane_tpt.plots.parts import canvas, forest, odds
 from hurricane_tpt.plots.parts.bands import band_ticks
 from hurricane_tpt.plots.parts.canvas import BLUE, GREY, Tables
 
@@ -18,11 +18,12 @@ def draw(tables: Tables) -> Figure:
     """Draw the odds ratios, and under them the chance by class and by band."""
     table, trends = _odds_rows(tables), tables["chance_trends"].set_index("axis")
     panels = [part for _, part in tables["chance"].groupby("axis", sort=False)]
-    rows, top = ceil(len(panels) / 3), 0.9 + 0.19 * max(len(table), 2)
+    rows, top = ceil(len(panels) / 3), 0.9 + 0.18 * max(len(table), 2)
     figure = canvas.new_figure(0.8 + top + 1.8 * rows)
     upper, lower = figure.subfigures(2, 1, False, height_ratios=[top, 1.8 * rows + 0.3])[:, 0]
     _odds(upper.add_subplot(upper.add_gridspec(1, 2, width_ratios=[1.12, 1])[0]), table)
-    upper.legend(handles=odds.keys(table), loc="outside upper center", ncols=4)
+    keys = odds.keys(table)
+    upper.legend(handles=keys, loc="outside upper center", ncols=4 if len(keys) <= 4 else 3)
 
     solid = tables["chance"][tables["chance"]["storms"] >= _FEWEST_STORMS]
     highest = np.fmax(2 * solid["chance"].max(), 1.05 * tables["chance"]["chance"].max())
@@ -42,16 +43,17 @@ def draw(tables: Tables) -> Figure:
         "that allow for fixes coming from the same storms, and an arrow marks one that goes on. "
         "P-values have Holm's correction for the number of predictors. “Could miss” is the factor, "
         "either way, that is found 80% of the time before that correction.",
+        odds.pooling(table),
+        *forest.notes_on_predictors(table),
     )
     canvas.add_footer(figure, tables, *notes)
     return figure
 
 
 def _odds_rows(tables: Tables) -> pd.DataFrame:
-    """Gather each predictor's rows; that of its anomaly, only if the run could test it."""
+    """Gather each predictor's rows; those of its anomaly and mean, only if the run has them."""
     anomaly = tables["anomaly"]
-    anomaly = anomaly[(anomaly["adjustment"] == "anomaly") & (anomaly["cases"] > 0)]
-    return odds.by_predictor(tables["table"], tables["given"], anomaly)
+    return odds.by_predictor(tables["table"], tables["given"], anomaly[anomaly["cases"] > 0])
 
 
 def _odds(axes: Axes, table: pd.DataFrame) -> None:
@@ -62,21 +64,26 @@ def _odds(axes: Axes, table: pd.DataFrame) -> None:
     places = np.arange(len(table)) + 0.7 * pd.factorize(table["predictor"])[0]
     odds.draw_odds(axes, table, places)
     groups = table.assign(place=places).groupby("predictor", sort=False)
-    labels = [odds.step_label(str(column), part["per"].iloc[0]) for column, part in groups]
+    labels = [_predictor_label(str(column), part) for column, part in groups]
     axes.set_yticks(groups["place"].mean(), labels, size=8)
     axes.set_ylim(places[-1] + 0.7, -0.7)
-    across = axes.get_yaxis_transform()
-    for place, row in zip(places, table.itertuples(), strict=True):
-        cells = ["no estimate: see the table's note"]
-        if not np.isnan(row.odds_ratio):
-            interval = f"{row.odds_ratio:.2f} ({row.low:.2f}\u2013{row.high:.2f})"
-            cells = [
-                interval,
-                odds.p_label(row.p_adjusted),
-                f"could miss \u00d7{row.detectable:.1f}",
-            ]
+    for place, row in zip(places, table.to_dict("records"), strict=True):
+        cells = [odds.NO_ESTIMATE]
+        if pd.notna(row["odds_ratio"]):
+            missed = f"could miss \N{MULTIPLICATION SIGN}{row['detectable']:.1f}"
+            mark = forest.caution_mark(pd.DataFrame([row]))
+            cells = [odds.interval_label(row), odds.p_label(row["p_adjusted"]), missed + mark]
         for left, text in zip((1.03, 1.37, 1.61), cells, strict=False):
-            axes.text(left, place, text, transform=across, va="center", size=7, in_layout=False)
+            forest.write_beside(axes, left, place, text)
+
+
+def _predictor_label(column: str, rows: pd.DataFrame) -> str:
+    """Name a predictor and its step, and its storms if it lacks a tenth of them or more."""
+    full = rows[rows["adjustment"] == "full"].iloc[0]
+    label = odds.step_label(column, full["per"])
+    if full["storms"] <= 0.9 * full["sample_storms"]:
+        label += f"\n({full['storms']:,} of {full['sample_storms']:,.0f} storms)"
+    return label
 
 
 def _chance(axes: Axes, table: pd.DataFrame, top: float) -> None:

@@ -1,4 +1,4 @@
-"""``fig_skill``."""
+"""``fig_skill``: what each predictor adds to a hindcast of RI, and how reliable that is."""
 
 from itertools import cycle
 from math import ceil
@@ -11,7 +11,13 @@ from matplotlib.ticker import MaxNLocator
 
 from hurricane_tpt.plots.parts import canvas
 from hurricane_tpt.plots.parts.canvas import BLUE, GREY, MARKERS, ORANGE, Tables
-from hurricane_tpt.plots.parts.forest import forest, mark_missing, stripe
+from hurricane_tpt.plots.parts.forest import (
+    caution_mark,
+    forest,
+    mark_missing,
+    notes_on_predictors,
+    stripe,
+)
 
 _FEWEST_CASES = 30
 _NOTHING = "nothing"  # the `added` of a base alone
@@ -32,7 +38,7 @@ def draw(tables: Tables) -> Figure:
     top, bottom = figure.subfigures(2, 1, height_ratios=heights, squeeze=False).ravel()
     _scores(top, table, colours)
     _reliability(bottom, reliability[reliability["cases"] >= _FEWEST_CASES], colours)
-    canvas.add_footer(figure, tables, *_notes(table))
+    canvas.add_footer(figure, tables, *_notes(table), *notes_on_predictors(table))
     return figure
 
 
@@ -54,7 +60,8 @@ def _scores(part: SubFigure, table: pd.DataFrame, colours: dict[str, str]) -> No
 
     sizes = table.groupby("added", sort=False).size()
     edges = np.append(0, sizes.cumsum()) - 0.5
-    left.set_yticks((edges[:-1] + edges[1:]) / 2, [_model_label(name) for name in sizes.index])
+    labels = [_model_label(x) + caution_mark(table[table["added"] == x]) for x in sizes.index]
+    left.set_yticks((edges[:-1] + edges[1:]) / 2, labels)
     for axes in (left, right):
         stripe(axes, zip(edges[1::2], edges[2::2], strict=False))
     if _counts(table) is None:

@@ -1,54 +1,69 @@
 """The test that geography cannot fake: whether the ocean was unusual for its place and month."""
 
 from collections.abc import Sequence
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.predictors import onset, screening
+from hurricane_tpt.analysis.predictors import notes, onset, screening
+from hurricane_tpt.analysis.predictors.notes import Row
+from hurricane_tpt.analysis.predictors.onset_model import OnsetModel
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.analysis.predictors.screening import FEWEST_SEASONS
 from hurricane_tpt.settings.types import OnsetSettings
 from hurricane_tpt.variables import variable
 
-CLIMATOLOGY = "This test cannot be made: a climatology is the same every year."
+_CANNOT = "This test cannot be made:"
+CLIMATOLOGY = f"{_CANNOT} a climatology is the same every year."
+TIMELESS_SALINITY = f"{_CANNOT} this ocean's salinity is the same every year."
 
 
 def anomaly_table(
-    outcomes: Outcomes, columns: Sequence[str], settings: OnsetSettings, climatology: bool
+    outcomes: Outcomes, columns: Sequence[str], settings: OnsetSettings
 ) -> pd.DataFrame:
     """Tabulate the odds ratios of each ocean predictor's ``anomaly`` and ``mean``, in one model.
 
-    It is fully adjusted, and for the year too, since both the ocean and the record of RI have
-    trends. The storms of a season share their anomalies, so errors are clustered by season.
+    Parameters and columns are those of `onset.onset_table`.
+
+    Notes
+    -----
+    The ocean before the storm is the sum of its mean for that place and time of year, and an
+    anomaly. Both enter the fully adjusted model, and so does the year, since the ocean and the
+    record of RI both have trends. The storms of a season share their anomalies, so errors are
+    clustered by season.
     """
-    sample, rows = outcomes.sample, list[dict[str, Any]]()
-    given = screening.present(sample, [*settings["adjust_for"], "season"])
-    for column in screening.present(sample, columns):
-        if not variable(column).from_ocean:
-            continue
-        per = screening.step(sample, column)
-        for part, other in (("anomaly", "mean"), ("mean", "anomaly")):
-            row = {"predictor": column, "adjustment": part, "per": per}
-            if reason := _obstacle(outcomes, column, climatology):
-                rows.append({**row, "onsets": 0, "storms": 0, "cases": 0, "note": reason})
-                continue
-            covariates = {name: outcomes.covariate(name) for name in given if name != column}
-            covariates[f"{other}_{column}"] = sample.values(f"{other}_{column}")
-            values = sample.values(f"{part}_{column}")
-            rows.append(row | onset.estimate(outcomes, values, per, covariates, by_season=True))
-    return onset.as_table(rows)
+    return onset.as_table(
+        _row(outcomes, column, part, other, settings)
+        for column in screening.present(outcomes.sample, columns)
+        if variable(column).from_ocean
+        for part, other in (("anomaly", "mean"), ("mean", "anomaly"))
+    )
 
 
-def _obstacle(outcomes: Outcomes, column: str, climatology: bool) -> str:
-    sample = outcomes.sample
-    if not {f"mean_{column}", f"anomaly_{column}"} <= set(sample.fixes.columns):
-        own = f"This test cannot be made: join mean_{column} and anomaly_{column} of your own too."
-        return CLIMATOLOGY if climatology and f"computed_{column}" not in sample.fixes else own
-    onsets = outcomes.at_risk & (outcomes.rise == 1) & sample.having([f"anomaly_{column}"])
-    if (seasons := sample.fixes["season"][onsets].nunique()) < FEWEST_SEASONS:
-        return (
-            f"This test cannot be made: it needs anomalies and RI in {FEWEST_SEASONS} seasons, "
-            f"and has them in {seasons}."
-        )
+def _row(outcomes: Outcomes, column: str, part: str, other: str, settings: OnsetSettings) -> Row:
+    """Return the row of one part of a predictor, given its other part."""
+    sample, per = outcomes.sample, screening.step(outcomes.sample, column)
+    given = onset.covariates(outcomes, column, [*settings["adjust_for"], "season"])
+    if reason := _why_no_test(outcomes, column):
+        row = onset.row_without_model(column, part, per, reason)
+    else:
+        given[f"{other}_{column}"] = sample.values(f"{other}_{column}")
+        model = OnsetModel(outcomes, sample.values(f"{part}_{column}"), given, by_season=True)
+        row = {"predictor": column, "adjustment": part, **onset.model_row(model, per)}
+    caution = sample.context.note(column, *given)
+    return row | {"caution": caution, "note": notes.sentences(row["note"], caution)}
+
+
+def _why_no_test(outcomes: Outcomes, column: str) -> str:
+    sample, context, anomaly = outcomes.sample, outcomes.sample.context, f"anomaly_{column}"
+    has_parts = {f"mean_{column}", anomaly} <= set(sample.fixes.columns)
+    is_own = sample.is_own(column) or (has_parts and sample.is_own(anomaly))
+    if column in context.undated and not is_own:
+        return CLIMATOLOGY if context.is_climatology else TIMELESS_SALINITY
+    if not has_parts:
+        return f"{_CANNOT} join mean_{column} and {anomaly} of your own too."
+    seasons = len(np.unique(sample.season[outcomes.onsets & sample.having([anomaly])]))
+    if seasons < FEWEST_SEASONS:
+        needs = f"it needs anomalies and RI in {FEWEST_SEASONS} seasons"
+        return f"{_CANNOT} {needs}, and has them in {seasons}."
     return ""

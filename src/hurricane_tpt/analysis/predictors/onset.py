@@ -1,177 +1,154 @@
-"""The odds that a rapid rise begins, for a step of a predictor, given other things."""
+"""Tables of the odds that a rapid rise begins, for a step of each predictor, given other things."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
 
-import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.predictors import screening
+from hurricane_tpt.analysis.predictors import notes, screening
+from hurricane_tpt.analysis.predictors.notes import Row
+from hurricane_tpt.analysis.predictors.onset_model import OnsetModel
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
-from hurricane_tpt.analysis.predictors.screening import FEWEST_SEASONS, FEWEST_STORMS
-from hurricane_tpt.arrays import Flags, Floats
+from hurricane_tpt.arrays import Floats
 from hurricane_tpt.settings.types import OnsetSettings
 from hurricane_tpt.settings.views import given_groups
-from hurricane_tpt.stats import logistic
-from hurricane_tpt.stats.intervals import holm, t_quantile, t_test
-from hurricane_tpt.stats.logistic import NoFitError
+from hurricane_tpt.stats.multiple_tests import holm
 from hurricane_tpt.variables import INTENSITY, variable
 
 COLUMNS = [
     *("predictor", "adjustment", "per", "odds_ratio", "low", "high", "p", "onsets", "storms"),
     *("p_adjusted", "log_error", "detectable", "cases", "adjusted_for", "note"),
+    *("sample_storms", "sample_onsets", "base", "base_odds_ratio", "base_low", "base_high"),
+    *("pooled_basins", *notes.COLUMNS),
 ]
-POWER = 0.8  # with which the odds ratio in ``detectable`` would be found
-ONSETS_PER_TERM = 3
 BY_SEASON = "It varies mostly between seasons, so its errors are clustered by season."
-# The odds ratio for one standard deviation beyond which the outcome is as good as split.
-_WILDEST = 100
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """What a predictor's odds ratio is given.
+
+    Attributes
+    ----------
+    name : str
+        As in the column ``adjustment``.
+    columns : sequence of str
+    base : Adjustment, optional
+        A simpler one to compare with, which is fitted again on this one's fixes.
+    squared : sequence of str
+        Columns that enter with their square too, besides those that always do.
+    """
+
+    name: str
+    columns: Sequence[str]
+    base: "Adjustment | None" = None
+    squared: Sequence[str] = ()
 
 
 def onset_table(
-    outcomes: Outcomes, columns: Sequence[str], settings: OnsetSettings, among: Any = True
+    outcomes: Outcomes, columns: Sequence[str], settings: OnsetSettings
 ) -> pd.DataFrame:
-    """Tabulate each predictor's odds ratio given intensity, and given all of ``adjust_for``."""
-    present = screening.present(outcomes.sample, columns)
-    adjustments = {"intensity": [INTENSITY], "full": settings["adjust_for"]}
-    rows = [
-        {"adjustment": name, **odds_ratio(outcomes, column, given, among)}
-        for column in present
-        for name, given in adjustments.items()
-    ]
-    return as_table(rows)
+    """Tabulate each predictor's odds ratio given intensity, and given all of ``adjust_for``.
+
+    Parameters
+    ----------
+    outcomes : Outcomes
+    columns : sequence of str
+        The predictors. Those that the run's ocean cannot give are left out.
+    settings : OnsetSettings
+
+    Returns
+    -------
+    DataFrame
+        The `COLUMNS`, with the adjustments ``intensity`` and ``full``. `OnsetModel` has the model.
+    """
+    intensity = Adjustment("intensity", [INTENSITY])
+    full = Adjustment("full", settings["adjust_for"], base=intensity)
+    return as_table(
+        predictor_row(outcomes, column, adjustment)
+        for column in screening.present(outcomes.sample, columns)
+        for adjustment in (intensity, full)
+    )
 
 
 def given_table(
-    outcomes: Outcomes, columns: Sequence[str], settings: OnsetSettings, among: Any = True
+    outcomes: Outcomes, columns: Sequence[str], settings: OnsetSettings
 ) -> pd.DataFrame:
-    """Tabulate each ocean predictor fully adjusted and given each of ``also_given`` as well."""
-    rows = [
-        {
-            "adjustment": f"full and {other}",
-            **odds_ratio(outcomes, column, [*settings["adjust_for"], other], among),
-        }
-        for other in screening.present(outcomes.sample, [x for (x,) in given_groups(settings)])
-        for column in screening.present(outcomes.sample, columns)
-        if variable(column).from_ocean and column != other and other not in settings["adjust_for"]
-    ]
+    """Tabulate each ocean predictor fully adjusted, and given each entry of ``also_given`` too.
+
+    An entry is passed over if the run lacks one of its columns, or adjusts for all of them anyway.
+    """
+    sample, full = outcomes.sample, Adjustment("full", settings["adjust_for"])
+    of_the_ocean = [x for x in screening.present(sample, columns) if variable(x).from_ocean]
+    rows = []
+    for group in given_groups(settings):
+        if screening.present(sample, group) == group and not set(group) <= set(full.columns):
+            name = " and ".join([full.name, *group])
+            more = Adjustment(name, [*full.columns, *group], base=full)
+            rows += [predictor_row(outcomes, x, more) for x in of_the_ocean if x not in group]
     return as_table(rows)
 
 
-def as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
-    """Put rows in a table, with Holm's correction over the predictors of each adjustment."""
-    table = pd.DataFrame(rows, columns=COLUMNS)
-    return table.assign(p_adjusted=table.groupby("adjustment")["p"].transform(holm))
+def predictor_row(
+    outcomes: Outcomes, column: str, adjustment: Adjustment, per: float | None = None
+) -> Row:
+    """Return the row of one predictor, for a step `per` that is by default `screening.step`."""
+    sample = outcomes.sample
+    per = per or screening.step(sample, column)
+    model = model_of(outcomes, column, adjustment)
+    row = {"predictor": column, "adjustment": adjustment.name, **model_row(model, per)}
+    if model.by_season and not row["note"]:
+        row["note"] = BY_SEASON
+    if adjustment.base and pd.notna(row["odds_ratio"]):
+        base = model.given(covariates(outcomes, column, adjustment.base.columns)).odds_ratio(per)
+        row |= {"base": adjustment.base.name, "base_odds_ratio": base.odds_ratio}
+        row |= {"base_low": base.low, "base_high": base.high}
+    return notes.annotated(row, sample, column, model.cases, given=model.covariates)
 
 
-def odds_ratio(
-    outcomes: Outcomes, column: str, given: Sequence[str], among: Any = True
-) -> dict[str, Any]:
-    """Return the row of one predictor, with errors clustered by storm.
+def model_of(outcomes: Outcomes, column: str, adjustment: Adjustment) -> OnsetModel:
+    """Return the model of one predictor, with errors clustered by storm.
 
     They are clustered by season if the predictor varies mostly between seasons, whose storms then
     share both it and whatever else made their season active.
     """
-    sample = outcomes.sample
-    covariates = {name: outcomes.covariate(name) for name in screening.present(sample, given)}
-    covariates.pop(column, None)
-    values = outcomes.covariate(column) if column == "lon" else sample.known_at_the_fix(column)
-    per = screening.step(sample, column)
-    seasonal = screening.is_seasonal(sample, values, outcomes.at_risk & among)
-    row = {"predictor": column, **estimate(outcomes, values, per, covariates, among, seasonal)}
-    return {**row, "note": row["note"] or (BY_SEASON if seasonal else "")}
+    values = outcomes.predictor(column)
+    is_seasonal = screening.is_seasonal(outcomes.sample, values, outcomes.at_risk)
+    given = covariates(outcomes, column, adjustment.columns)
+    return OnsetModel(outcomes, values, given, is_seasonal, adjustment.squared)
 
 
-def estimate(
-    outcomes: Outcomes,
-    values: Floats,
-    per: float,
-    covariates: Mapping[str, Floats],
-    among: Any = True,
-    by_season: bool = False,
-) -> dict[str, Any]:
-    """Return the odds ratio for `per` of some values, or a ``note`` on why there is none."""
-    sample, at_risk = outcomes.sample, outcomes.at_risk & among
-    cases = at_risk & np.isfinite([values, *covariates.values()]).all(axis=0)
-    row: dict[str, Any] = {
+def covariates(outcomes: Outcomes, predictor: str, columns: Iterable[str]) -> dict[str, Floats]:
+    """Return the values of some columns, less the predictor itself and any that the run lacks."""
+    present = screening.present(outcomes.sample, columns)
+    return {name: outcomes.covariate(name) for name in present if name != predictor}
+
+
+def model_row(model: OnsetModel, per: float) -> Row:
+    """Return a model's odds ratio, and how much of the sample it rests on."""
+    outcomes, sample = model.outcomes, model.outcomes.sample
+    return {
+        **asdict(model.odds_ratio(per)),
         "per": per,
-        "onsets": int(outcomes.rise[cases].sum()),
-        "storms": sample.storms_among(cases),
-        "cases": int(cases.sum()),
-        "adjusted_for": ", ".join(covariates),
+        "adjusted_for": ", ".join(model.covariates),
+        "cases": int(model.cases.sum()),
+        "onsets": int(model.onsets.sum()),
+        "storms": sample.storms_among(model.cases),
+        "sample_onsets": int(outcomes.onsets.sum()),
+        "sample_storms": sample.storms_among(outcomes.at_risk),
+        "pooled_basins": max(len(model.basins), 1),
     }
-    try:
-        _require_data(outcomes, values, covariates, at_risk, cases)
-        design = design_matrix(outcomes, values, covariates, cases)
-        if row["onsets"] < (needed := ONSETS_PER_TERM * design.shape[1]):
-            raise NoFitError(f"{row['onsets']} onsets are too few; this model needs {needed}")
-        cluster = sample.values("season") if by_season else sample.storm
-        if by_season and len(np.unique(cluster[cases & (outcomes.rise == 1)])) < FEWEST_SEASONS:
-            raise NoFitError(
-                f"a season's storms share it, so it needs RI in {FEWEST_SEASONS} seasons"
-            )
-        fit = logistic.fit(design, outcomes.rise[cases], cluster[cases], jackknife=by_season)
-        if abs(fit.coefficients[1]) > np.log(_WILDEST):
-            raise NoFitError("it separates the outcome almost perfectly; does it look ahead?")
-    except NoFitError as error:
-        return {**row, "note": f"No odds ratio: {error}."}
-
-    scale = per / values[cases].std()
-    log_odds, error_of_log = scale * fit.coefficients[1], scale * fit.errors[1]
-    low, high, p = t_test(log_odds, error_of_log, fit.clusters)
-    reach = (t_quantile(fit.clusters) + t_quantile(fit.clusters, POWER)) * error_of_log
-    if max(abs(low), abs(high)) > np.log(_WILDEST**2):
-        return {
-            **row,
-            "note": f"No odds ratio: it varies too little to tell for a step of {per:g}.",
-        }
-    ratios = {"odds_ratio": log_odds, "low": low, "high": high, "detectable": reach}
-    row |= {name: float(np.exp(value)) for name, value in ratios.items()}
-    return {**row, "p": float(p), "log_error": error_of_log, "note": ""}
 
 
-def design_matrix(
-    outcomes: Outcomes, values: Floats, covariates: Mapping[str, Floats], cases: Flags
-) -> Floats:
-    """Return the intercept, the predictor and the covariates' terms, in standard deviations.
-
-    Where the storms come from several basins, each that has enough onsets gets its own intercept.
-    """
-    terms = [np.ones(cases.sum()), _standardised(values[cases])]
-    for name, covariate in covariates.items():
-        known = covariate[cases]
-        if known.min() < known.max():
-            terms.append(_standardised(known))
-        if variable(name).quadratic and np.any((known > known.min()) & (known < known.max())):
-            terms.append(_standardised(known) ** 2)
-    basin = outcomes.basin[cases]
-    names, onsets = np.unique(basin[outcomes.rise[cases] == 1], return_counts=True)
-    busiest_first = [name for n, name in sorted(zip(-onsets, names, strict=True)) if -n >= 10]
-    return np.column_stack([*terms, *(basin == name for name in busiest_first[1:])])
+def row_without_model(column: str, adjustment: str, per: float, note: str) -> Row:
+    """Return the row of a test that cannot be made."""
+    counts = {"onsets": 0, "storms": 0, "cases": 0}
+    return {"predictor": column, "adjustment": adjustment, "per": per, **counts, "note": note}
 
 
-def _require_data(
-    outcomes: Outcomes,
-    values: Floats,
-    covariates: Mapping[str, Floats],
-    at_risk: Flags,
-    cases: Flags,
-) -> None:
-    sample, too_few = outcomes.sample, f"RI begins in fewer than {FEWEST_STORMS} storms"
-    if sample.storms_among(at_risk & (outcomes.rise == 1)) < FEWEST_STORMS:
-        raise NoFitError(too_few)
-    if reason := screening.why_untestable(sample, values, at_risk):
-        raise NoFitError(reason)
-    for name, covariate in covariates.items():
-        if reason := screening.why_mostly_missing(sample, covariate, at_risk):
-            raise NoFitError(f"it is adjusted for {name}, but {reason}")
-    if sample.storms_among(cases & (outcomes.rise == 1)) < FEWEST_STORMS:
-        raise NoFitError(f"{too_few} that have all the values")
-    if reason := screening.why_nearly_constant(sample, values, cases):
-        raise NoFitError(reason)
-    if outcomes.rise[cases].all():
-        raise NoFitError("RI begins at every fix")
-
-
-def _standardised(values: Floats) -> Floats:
-    return np.asarray((values - values.mean()) / values.std())
+def as_table(rows: Iterable[Row]) -> pd.DataFrame:
+    """Put rows in a table, with Holm's correction over the predictors of each adjustment."""
+    table = pd.DataFrame(list(rows), columns=COLUMNS)
+    for text in ("adjusted_for", "base", "taken_as", "caution"):
+        table[text] = table[text].astype(object).fillna("").astype(str)
+    return table.assign(p_adjusted=table.groupby("adjustment")["p"].transform(holm))

@@ -1,24 +1,25 @@
 """The plain chance of a rapid rise in the next window, by band, compared within class."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hurricane_tpt.analysis.core.sections import band_names
-from hurricane_tpt.analysis.predictors import screening
+from hurricane_tpt.analysis.predictors import notes, screening
+from hurricane_tpt.analysis.predictors.notes import Row
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.analysis.predictors.screening import FEWEST_STORMS
 from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.settings.types import NamedPlan
 from hurricane_tpt.stats.bootstrap import Bootstrap, Tally
-from hurricane_tpt.stats.intervals import holm, ratio
+from hurricane_tpt.stats.intervals import ratio
+from hurricane_tpt.stats.multiple_tests import holm
 from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES
 from hurricane_tpt.variables import INTENSITY
 
 BAND_COLUMNS = ["axis", "source", "chance", "low", "high", "expected", "fixes", "rises", "storms"]
-TREND_COLUMNS = ["axis", "per", "slope", "low", "high", "p", "p_adjusted", "note"]
+TREND_COLUMNS = ["axis", "per", "slope", "low", "high", "p", "p_adjusted", "note", *notes.COLUMNS]
 
 
 def chance_tables(
@@ -26,28 +27,45 @@ def chance_tables(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Tabulate the chance for each class and each band of a predictor, and each predictor's trend.
 
-    A band's ``expected`` is what its mix of classes would give by itself. The trend is the change
-    of the chance for one step of the predictor among fixes of the same class.
+    Parameters
+    ----------
+    outcomes : Outcomes
+        All of its cases count, in a rise already or not.
+    plans : mapping
+        Each predictor's cross section with intensity, which gives its bands.
+    bootstrap : Bootstrap
+        Resamples whole storms.
+
+    Returns
+    -------
+    bands : DataFrame
+        ``chance`` is the share of a band's fixes that a rise follows, with Korn and Graubard's
+        interval. ``expected`` is what its mix of classes would give by itself.
+    trends : DataFrame
+        ``slope`` is the change of that chance for one step ``per`` of the predictor, among fixes
+        of the same class. Holm's correction is over the predictors.
     """
-    sample, trends = outcomes.sample, list[dict[str, Any]]()
+    sample, trends = outcomes.sample, []
     bands = [_bands(outcomes, INTENSITY, np.array(CLASS_EDGES_KT), bootstrap)]
     for column, section in screening.sections(sample, plans).items():
-        values = sample.known_at_the_fix(column)
-        trends.append({"axis": column, "per": screening.step(sample, column)})
+        values, per = sample.known_at_the_fix(column), screening.step(sample, column)
         if isinstance(section, str):
-            trends[-1]["note"] = f"Not tested: {section}."
+            trend = _not_tested(section)
         elif reason := screening.why_untestable(sample, values, outcomes.cases):
-            trends[-1]["note"] = f"Not tested: {reason}."
+            trend = _not_tested(reason)
         else:
             # The outer bands are open, so that no fix is lost.
             edges = np.array([-np.inf, *section.edges(column)[1:-1], np.inf])
             bands.append(_bands(outcomes, column, edges, bootstrap))
-            if screening.is_seasonal(sample, values, outcomes.cases):
-                trends[-1]["note"] = f"Not tested: {screening.SEASONAL}."
-            else:
-                trends[-1] |= _trend(outcomes, values, edges, trends[-1]["per"], bootstrap)
+            trend = _trend(outcomes, values, edges, per, bootstrap)
+        row = {"axis": column, "per": per, **trend}
+        trends.append(notes.annotated(row, sample, column, outcomes.cases & np.isfinite(values)))
     by_trend = pd.DataFrame(trends, columns=TREND_COLUMNS)
     return pd.concat(bands, ignore_index=True), by_trend.assign(p_adjusted=holm(by_trend["p"]))
+
+
+def _not_tested(reason: str) -> Row:
+    return {"note": f"Not tested: {reason}."}
 
 
 def _classes(outcomes: Outcomes, cases: Flags) -> Indices:
@@ -74,14 +92,17 @@ def _bands(outcomes: Outcomes, column: str, edges: Floats, bootstrap: Bootstrap)
 
 def _trend(
     outcomes: Outcomes, values: Floats, edges: Floats, per: float, bootstrap: Bootstrap
-) -> dict[str, Any]:
+) -> Row:
     """Fit one least-squares slope of the outcome, with an intercept for each class.
 
-    A fix counts at the median of its band, so that a long tail of values cannot steer the slope.
+    The slope is sum_c S_xy / sum_c S_xx, where the sums of products S are about the means of class
+    c. A fix counts at the median of its band, so that a long tail of values cannot steer it.
     """
     sample, cases = outcomes.sample, outcomes.cases & np.isfinite(values)
+    if screening.is_seasonal(sample, values, cases):
+        return _not_tested(screening.SEASONAL)
     if (storms := sample.storms_among(cases & (outcomes.rise == 1))) < FEWEST_STORMS:
-        return {"note": f"Not tested: fewer than {FEWEST_STORMS} storms have a rise."}
+        return _not_tested(f"fewer than {FEWEST_STORMS} storms have a rise")
     band, group = np.digitize(values[cases], edges[1:-1]), _classes(outcomes, cases)
     medians = pd.Series(values[cases]).groupby(band).transform("median").to_numpy()
     x, y = (medians - medians.mean()) / per, outcomes.rise[cases]
@@ -98,5 +119,6 @@ def _trend(
 
     found = bootstrap.one(slope, sample.storms)
     low, high, p = map(float, found.test(storms))
-    note = "Not tested: its band does not vary within a class." if np.isnan(p) else ""
-    return {"slope": float(found.estimate), "low": low, "high": high, "p": p, "note": note}
+    if np.isnan(p):
+        return _not_tested("its band does not vary within a class")
+    return {"slope": float(found.estimate), "low": low, "high": high, "p": p}

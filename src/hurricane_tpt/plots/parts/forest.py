@@ -1,6 +1,6 @@
-"""Estimates with their intervals, one a row."""
+"""Estimates with their intervals, one a row, and the notes that such rows carry."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,17 @@ from matplotlib.ticker import MaxNLocator
 
 from hurricane_tpt.plots.parts import canvas
 from hurricane_tpt.plots.parts.canvas import GREY
+from hurricane_tpt.variables import variable
 
-_ASIDE: dict[str, Any] = {"ha": "right", "va": "center", "size": 6, "color": GREY}
+_CAUTION = "\N{DAGGER}"
 
 
 def forest(
-    axes: Axes, rows: pd.DataFrame, labels: Any, colours: list[str], zero: bool = True
+    axes: Axes,
+    rows: pd.DataFrame,
+    labels: Sequence[str] | None,
+    colours: list[str],
+    zero: bool = True,
 ) -> None:
     """Draw the three columns of `rows` as estimate, low and high, from the top down.
 
@@ -49,6 +54,37 @@ def stripe(axes: Axes, spans: Iterable[tuple[float, float]]) -> None:
 
 def mark_missing(axes: Axes, estimates: pd.Series) -> None:
     """Say which rows have no estimate, unless none has and the panel says so as a whole."""
-    across, missing = axes.get_yaxis_transform(), estimates.isna().to_numpy()
+    missing = estimates.isna().to_numpy()
     for row in np.flatnonzero(missing & ~missing.all()):
-        axes.text(0.98, float(row), "no estimate", transform=across, **_ASIDE)
+        write_beside(axes, 0.98, float(row), "no estimate", ha="right", size=6, color=GREY)
+
+
+def write_beside(axes: Axes, across: float, row: float, text: str, **style: Any) -> None:
+    """Write on a row, at a share of the panel's width; above 1 is to the right of the panel."""
+    style = {"va": "center", "size": 7, "in_layout": False, **style}
+    axes.text(across, row, text, transform=axes.get_yaxis_transform(), **style)
+
+
+def caution_mark(rows: pd.DataFrame) -> str:
+    """Return the mark of rows that a caution of the run bears on, or nothing."""
+    return f" {_CAUTION}" if _cautions(rows) else ""
+
+
+def notes_on_predictors(table: pd.DataFrame) -> Iterator[str]:
+    """Say in a footer how a dated ocean was taken, and what `caution_mark` stands for."""
+
+    def names(rows: pd.DataFrame) -> str:
+        return ", ".join(variable(column).label for column in rows["predictor"].unique())
+
+    for taken_as, rows in table.groupby("taken_as") if "taken_as" in table else ():
+        if taken_as == "persisted":
+            yield f"{names(rows)}: the usual value for place and date, plus the pre-storm anomaly."
+        elif taken_as == "previous period" and pd.notna(age := rows["age_days"].mean()):
+            yield f"{names(rows)}: the ocean's previous period, {age:.1f} days old on average."
+    if cautions := _cautions(table):
+        more = " The table has more." if cautions[1:] else ""
+        yield f"{_CAUTION} {canvas.fitted(cautions[0], 400, 1)}{more}"
+
+
+def _cautions(rows: pd.DataFrame) -> list[str]:
+    return list(filter(None, rows["caution"].dropna().unique())) if "caution" in rows else []

@@ -1,28 +1,54 @@
 """Odds ratios with their intervals, on a logarithmic axis."""
 
-from typing import Any
+from collections.abc import Hashable, Mapping
+from itertools import cycle
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
 
 from hurricane_tpt.plots.parts.canvas import BLUE, GREY, ORANGE
 from hurricane_tpt.variables import variable
 
-_GREEN = "#009E73"
+NO_ESTIMATE = "no estimate: see the table's note"
+VARIANT_LABELS = {
+    "onset": "Fully adjusted",
+    "all_fixes": "With fixes already in a rise",
+    "all_storms": "With every storm in the domain",
+    "no_land": "Without fixes that meet land",
+    "longitude": "Given longitude too",
+    "other_ocean": "Given SST and ILD too",
+}
 
 
-def adjustment_style(row: Any) -> tuple[str, str, str]:
-    """Return the name, colour and marker of a row's adjustment."""
-    if row.adjustment == "intensity":
-        return "Given intensity", GREY, "s"
-    if row.adjustment == "full":
-        return "Fully adjusted", BLUE, "o"
-    if row.adjustment == "anomaly":
-        return "Anomaly before the storm", ORANGE, "^"
-    other = variable(row.adjustment.removeprefix("full and ")).label
-    return f"Fully adjusted, and given {other}", _GREEN, "D"
+class Style(NamedTuple):
+    """How an adjustment is named and drawn."""
+
+    label: str
+    colour: str
+    marker: str
+
+
+_STYLES = {
+    "intensity": Style("Given intensity", GREY, "s"),
+    "full": Style("Fully adjusted", BLUE, "o"),
+    "anomaly": Style("Anomaly before the storm", ORANGE, "^"),
+    "mean": Style("Mean for the place and month", "#E69F00", "v"),
+}
+_GIVEN_MORE = (("#009E73", "D"), ("#CC79A7", "P"), ("#56B4E9", "X"), ("black", "*"))
+
+
+def styles(table: pd.DataFrame) -> dict[str, Style]:
+    """Return the style of each adjustment in a table."""
+    found, looks = {}, cycle(_GIVEN_MORE)
+    for name in table["adjustment"].unique():
+        _, *columns = name.split(" and ")  # as in "full and sst_c and ild_m"
+        others = " and ".join(variable(column).label for column in columns)
+        found[name] = _STYLES.get(name) or Style(f"Given {others} too", *next(looks))
+    return found
 
 
 def by_predictor(first: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
@@ -33,10 +59,16 @@ def by_predictor(first: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=first.columns)
 
 
-def draw_odds(axes: Axes, table: pd.DataFrame, places: Any) -> None:
-    """Draw each row at its place, from the top down, and scale the axis to hold them and 1."""
-    for _, rows in table.assign(place=places).groupby("adjustment", sort=False):
-        _, colour, marker = adjustment_style(next(rows.itertuples()))
+def draw_odds(
+    axes: Axes, table: pd.DataFrame, places: ArrayLike, looks: Mapping[str, Style] | None = None
+) -> None:
+    """Draw each row at its place, and scale the axis to hold them and 1.
+
+    Panels that share a legend share `looks`, which are otherwise the table's own `styles`.
+    """
+    looks = looks or styles(table)
+    for name, rows in table.assign(place=places).groupby("adjustment", sort=False):
+        _, colour, marker = looks[str(name)]
         axes.hlines(rows["place"], np.log(rows["low"]), np.log(rows["high"]), colour, linewidth=1)
         axes.plot(np.log(rows["odds_ratio"]), rows["place"], marker, color=colour)
     axes.axvline(0, color="black", linewidth=0.6)
@@ -53,8 +85,8 @@ def draw_odds(axes: Axes, table: pd.DataFrame, places: Any) -> None:
 
 def keys(table: pd.DataFrame) -> list[Line2D]:
     """Return a legend entry for each adjustment."""
-    styles = dict.fromkeys(map(adjustment_style, table.itertuples()))
-    return [Line2D([], [], color=c, marker=m, linewidth=1, label=name) for name, c, m in styles]
+    looks = styles(table).values()
+    return [Line2D([], [], color=c, marker=m, linewidth=1, label=name) for name, c, m in looks]
 
 
 def step_label(column: str, per: float) -> str:
@@ -72,6 +104,20 @@ def full_adjustment(table: pd.DataFrame) -> str:
     names = ", ".join(variable(column).label for column in columns)
     itself = ", but no predictor is given itself" if set(columns) & set(table["predictor"]) else ""
     return f"Fully adjusted is given {names or 'nothing else'}{itself}." if len(table) else ""
+
+
+def pooling(table: pd.DataFrame) -> str:
+    """Warn of ratios that pool several basins."""
+    if (table["pooled_basins"] > 1).any():
+        return (
+            "These ratios pool several basins, and mislead where fig_basins finds those to differ."
+        )
+    return ""
+
+
+def interval_label(row: Mapping[Hashable, Any]) -> str:
+    """Write a row's odds ratio with its interval."""
+    return f"{row['odds_ratio']:.2f} ({row['low']:.2f}\N{EN DASH}{row['high']:.2f})"
 
 
 def p_label(p: float) -> str:

@@ -1,0 +1,85 @@
+"""``fig_robustness``: each predictor's odds ratio under six variants of the model."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from hurricane_tpt.plots.parts import canvas, forest, odds
+from hurricane_tpt.plots.parts.canvas import BLUE, Tables
+
+_HEADING_ROWS = 1.6  # of room above each predictor's variants
+_CELLS = {"Odds ratio (95%)": 1.03, "Onsets": 1.40, "Storms": 1.59}  # in widths of the panel
+_KEYS = {"The interval leaves out 1": BLUE, "It includes 1": "white"}
+
+
+def draw(tables: Tables) -> Figure:
+    """Draw one forest plot, with a group of rows for each predictor."""
+    table, placebo = tables["table"], tables["placebo"].set_index("predictor")
+    if table.empty:
+        figure = canvas.new_figure(2)
+        canvas.say_empty(figure.subplots(), "No predictors")
+        return figure
+    group = pd.factorize(table["predictor"])[0]
+    table = table.assign(place=np.arange(len(table)) + _HEADING_ROWS * (group + 1))
+    figure = canvas.new_figure(1.7 + 0.145 * table["place"].max())
+    axes = figure.add_subplot(figure.add_gridspec(1, 2, width_ratios=[1.2, 1])[0])
+    _estimates(axes, table)
+    for column, rows in table.groupby("predictor", sort=False):
+        _heading(axes, str(column), rows, placebo)
+    for title, left in _CELLS.items():
+        forest.write_beside(axes, left, -1, title, weight="bold")
+    keys = [
+        Line2D([], [], color=BLUE, marker="o", markerfacecolor=fill, linewidth=1, label=label)
+        for label, fill in _KEYS.items()
+    ]
+    figure.legend(handles=keys, loc="outside upper center", ncols=2)
+    as_in_onset = table[table["variant"] == "onset"]
+    canvas.add_footer(
+        figure,
+        tables,
+        odds.full_adjustment(as_in_onset),
+        "Each later row changes one thing. Bars are 95% intervals, without Holm's correction.",
+        _placebo_note(placebo, as_in_onset),
+        odds.pooling(as_in_onset),
+        *forest.notes_on_predictors(as_in_onset),
+    )
+    return figure
+
+
+def _estimates(axes: Axes, table: pd.DataFrame) -> None:
+    odds.draw_odds(axes, table, table["place"])
+    includes_one = table[(table["low"] <= 1) & (table["high"] >= 1)]
+    x = np.log(includes_one["odds_ratio"])
+    axes.plot(x, includes_one["place"], "o", color=BLUE, markerfacecolor="white")
+    axes.set_yticks(table["place"], table["variant"].map(odds.VARIANT_LABELS), size=7.5)
+    axes.set(ylim=(table["place"].max() + 0.8, -0.3), xlabel="Factor on the odds that RI begins")
+    for row in table.to_dict("records"):
+        cells = [odds.NO_ESTIMATE]
+        if pd.notna(row["odds_ratio"]):
+            cells = [odds.interval_label(row), f"{row['onsets']:,}", f"{row['storms']:,}"]
+        for left, text in zip(_CELLS.values(), cells, strict=False):
+            forest.write_beside(axes, left, row["place"], text)
+
+
+def _heading(axes: Axes, column: str, rows: pd.DataFrame, placebo: pd.DataFrame) -> None:
+    """Name a predictor on a grey band above its rows, with its count of placebo maps."""
+    place = rows["place"].min() - 1.1
+    axes.axhspan(place - 0.55, place + 0.55, color="#f1f1f1", linewidth=0, zorder=2.5)
+    name = odds.step_label(column, rows["per"].iloc[0]) + forest.caution_mark(rows)
+    forest.write_beside(axes, 0.01, place, name, weight="bold", size=8)
+    if column in placebo.index:
+        count = "{as_strong} of {maps} placebo maps are as strong".format(**placebo.loc[column])
+        forest.write_beside(axes, 1.03, place, count, color=BLUE)
+
+
+def _placebo_note(placebo: pd.DataFrame, table: pd.DataFrame) -> str:
+    if len(placebo):
+        return (
+            "A placebo map is the same climatology, moved to where it does not belong. The more "
+            "of them show as strong a link, the less the real map's link means."
+        )
+    if (table["taken_as"] == "climatology")[table["odds_ratio"].notna()].any():
+        return "There are no placebo maps: they need a climatology that goes round the globe."
+    return ""
