@@ -77,8 +77,8 @@ ocean:
 # How HURDAT2 and ORAS5 are fetched.
 downloads:
   cache: resources  # The folder in which all runs keep what they download.
-  attempts: 5  # How often to try for a file.
-  retry_wait_seconds: 10  # The wait before the second attempt. It doubles after each failure.
+  attempts: 5  # How often to try for a file, if its server has not yet answered in this run.
+  retry_wait_seconds: 10  # The wait before the second attempt. It doubles, up to ten minutes.
   timeout_seconds: 60  # An attempt fails once the server has been silent this long.
   deadline_hours: 12  # How long to wait for one file, through queues and outages.
 

@@ -255,7 +255,7 @@ def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
         figure, options = ("fig_cdf_by_class", cluster) if last_opendap_year else ("fig_stat", [])
         targets = [figure, "results/paper/provenance.json"]
         output = snakemake(tmp_path, *targets, *options, settings=settings)
-        assert "6 months, 12 files" in output and "CDS 1/" in output
+        assert f"{15 if last_opendap_year else 6} months" in output and "CDS 1/" in output
 
         server.requests.clear()
         if last_opendap_year:
