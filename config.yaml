@@ -114,8 +114,8 @@ onset:
   # What the fully adjusted model allows for, beside the predictor.
   adjust_for: [intensity_kt, change_12h_kt, lat, day_of_year]
   # The ocean's predictors are fitted once more for each entry here, allowing for that column, or
-  # that list of columns, as well.
-  also_given: [sst_c]
+  # that list of columns, as well. Given SST and ILD, what remains of BLT is the work of salinity.
+  also_given: [sst_c, [sst_c, ild_m]]
 
 # The 95% intervals come from a bootstrap, which draws whole storms with replacement.
 statistics:

@@ -93,7 +93,7 @@ FIGURES = (
     FigureSpec(
         "fig_onset", "test", tables=("table", "given", "anomaly", "chance", "chance_trends")
     ),
-    FigureSpec("fig_robustness", "test", tables=("table", "placebo"), by_default=lambda _: False),
+    FigureSpec("fig_robustness", "test", tables=("table", "placebo")),
     # With one basin it would repeat fig_onset.
     FigureSpec(
         "fig_basins",

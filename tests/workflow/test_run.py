@@ -43,7 +43,7 @@ def reruns(clone, **settings):
 
 def test_every_figure_has_its_files_and_a_table_that_names_the_data(out):
     figures = {path.stem for path in out.glob("figures/*.png")}
-    assert len(figures) == 18 and figures == {path.stem for path in out.glob("figures/*.pdf")}
+    assert len(figures) == 19 and figures == {path.stem for path in out.glob("figures/*.pdf")}
     for figure in figures:
         tables = list(out.glob(f"tables/{figure}*.csv"))
         assert tables and all("Levitus" in pd.read_csv(table)["data"][0] for table in tables)
@@ -95,7 +95,7 @@ def test_the_report_is_self_contained_and_keeps_text_as_text(out):
     parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
     parser.handle_data = texts.append
     parser.feed((out / "report.html").read_text())
-    assert [tag for tag, _ in tags].count("img") == 19
+    assert [tag for tag, _ in tags].count("img") == 20
     assert '<script>alert("x")' not in (out / "report.html").read_text()
     links = [
         attributes[key] for _, attributes in tags for key in ("src", "href") if key in attributes
