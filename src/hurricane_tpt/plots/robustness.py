@@ -34,7 +34,7 @@ def draw(tables: Tables) -> Figure:
         Line2D([], [], color=BLUE, marker="o", markerfacecolor=fill, linewidth=1, label=label)
         for label, fill in _KEYS.items()
     ]
-    figure.legend(handles=keys, loc="outside upper center", ncols=2)
+    figure.legend(handles=keys, loc="outside upper left", ncols=2)
     as_in_onset = table[table["variant"] == "onset"]
     canvas.add_footer(
         figure,

@@ -1,28 +1,34 @@
-"""The bootstrap over whole storms that every table uses.
+"""The cluster bootstrap, which resamples whole groups of dependent cases, such as storms.
 
-A resample is a row of weights, which say how often each storm is drawn. Counts add over storms, so
-each storm is counted once, in a `Tally`, and the totals of many resamples are one matrix product.
+A resample is a row of weights, which say how often each group is drawn. Counts add over groups, so
+each group is counted once, in a `Tally`, and the totals of many resamples are one matrix product.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from hurricane_tpt.arrays import Floats, Indices
+from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.stats.intervals import Resampled, ratio
 
-# Takes weights of shape (resamples, storms), and returns named arrays with a row a resample.
+# Takes weights of shape (resamples, groups), and returns named arrays with a row a resample.
 Statistic = Callable[[Floats], Mapping[str, Floats]]
+Number = Callable[[Floats], Floats]  # likewise, for one array
 
 _CHUNK_ENTRIES = 200_000  # of the largest array in use at a time, which then stays in the cache
 _DENSE_ENTRIES = 1_000_000  # above which a tally is kept sparse
+_ROUNDING = 1e-12  # a covariance below this share of its usual size is only rounding error
 
 
 @dataclass(frozen=True)
 class Bootstrap:
-    """Seeded resampling of whole groups, such as storms. Every use draws the same resamples."""
+    """Seeded resampling of whole groups. Every use draws the same resamples.
+
+    A resample draws as many groups as there are, with replacement (Davison and Hinkley 1997,
+    Bootstrap Methods and their Application, section 3.8).
+    """
 
     resamples: int
     seed: int
@@ -32,14 +38,21 @@ class Bootstrap:
         rng = np.random.default_rng(self.seed)
         for first in range(0, self.resamples, at_a_time):
             rows = min(at_a_time, self.resamples - first)
-            drawn = rng.integers(groups, size=(rows, groups)) + groups * np.arange(rows)[:, None]
-            yield np.bincount(drawn.ravel(), minlength=drawn.size).reshape(rows, -1).astype(float)
+            drawn = rng.integers(groups, size=(rows, groups))
+            yield np.array([np.bincount(row, minlength=groups) for row in drawn], dtype=float)
 
     def run(self, statistic: Statistic, groups: int, entries: int = 1) -> dict[str, Resampled]:
         """Evaluate a statistic on the data as they are, and on each resample.
 
-        `entries` is the size of the largest array that it needs for one resample. Resamples are
-        taken a few at a time, so memory does not grow with their number times that size.
+        Parameters
+        ----------
+        statistic : callable
+            Takes weights of shape (resamples, groups), and returns named arrays with a row for
+            each resample. The data as they are have weights of 1.
+        groups : int
+        entries : int
+            The size of the largest array that it needs for one resample. Resamples are taken a few
+            at a time, so memory does not grow with their number times that size.
         """
         estimates = statistic(np.ones((1, groups)))
         at_a_time = max(_CHUNK_ENTRIES // max(entries, groups), 1)
@@ -49,19 +62,33 @@ class Bootstrap:
             for name, value in estimates.items()
         }
 
-    def one(self, number: Callable[[Floats], Floats], groups: int, entries: int = 1) -> Resampled:
+    def one(self, number: Number, groups: int, entries: int = 1) -> Resampled:
         """Do as `run` for a statistic that gives one array."""
         return self.run(lambda weights: {"": number(weights)}, groups, entries)[""]
 
 
 class Tally:
-    """For each group, the sum of `values` (by default the count) in each of some categories."""
+    """For each group, the sum of some values in each of some categories.
+
+    Parameters
+    ----------
+    group, category : ndarray of int, shape (cases,)
+        Numbers from 0.
+    groups, categories : int
+        How many there are.
+    values : array_like, shape (cases,), optional
+        Without them, the cases are counted.
+    """
 
     def __init__(
-        self, group: Indices, groups: int, category: Indices, categories: int, values: Any = None
+        self,
+        group: Indices,
+        groups: int,
+        category: Indices,
+        categories: int,
+        values: ArrayLike | None = None,
     ) -> None:
         each = np.ones(len(group)) if values is None else np.asarray(values, dtype=float)
-        self._by_group: Any
         if groups * categories <= _DENSE_ENTRIES:
             sums = np.bincount(group * categories + category, each, groups * categories)
             self._by_group = sums.reshape(groups, categories)
@@ -76,25 +103,36 @@ class Tally:
 
 
 class Means:
-    """Means over some fixes, in each resample of their storms."""
+    """Means over some cases, as functions of the weights of their groups."""
 
-    def __init__(self, storm: Indices, storms: int) -> None:
-        self._storm, self._storms = storm, storms
+    def __init__(self, group: Indices, groups: int) -> None:
+        self._group, self._groups = group, groups
 
-    def of(self, values: Any, among: Any) -> Callable[[Floats], Floats]:
-        """Return the mean of `values` over the fixes flagged `among`, as a function of weights."""
-        storm = self._storm[among]
-        sums = np.bincount(storm, np.asarray(values, dtype=float)[among], self._storms)
-        counts = np.bincount(storm, minlength=self._storms)
+    def of(self, values: ArrayLike, among: Flags) -> Number:
+        """Return the mean of `values` over the cases flagged `among`."""
+        group = self._group[among]
+        sums = np.bincount(group, np.asarray(values, dtype=float)[among], self._groups)
+        counts = np.bincount(group, minlength=self._groups)
         return lambda weights: ratio(weights @ sums, weights @ counts)
 
-    def covariance(self, x: Floats, y: Floats, among: Any) -> Callable[[Floats], Floats]:
-        """Return the covariance of two columns over those fixes, likewise."""
-        x, y = (values - (values[among].mean() if among.any() else 0) for values in (x, y))
+    def covariance(self, x: Floats, y: Floats, among: Flags) -> Number:
+        """Return E[xy] - E[x] E[y] over those cases. It is exactly 0 where either is constant."""
+        x, y = _centred(x, among), _centred(y, among)
         mean_x, mean_y, mean_product = (self.of(values, among) for values in (x, y, x * y))
-        return lambda weights: (mean_product(weights) - mean_x(weights) * mean_y(weights)).round(12)
+        usual_size = self.of(np.abs(x * y), among)
 
-    def correlation(self, x: Floats, y: Floats, among: Any) -> Callable[[Floats], Floats]:
-        """Return their correlation, likewise."""
+        def covariance(weights: Floats) -> Floats:
+            found = mean_product(weights) - mean_x(weights) * mean_y(weights)
+            return np.where(np.abs(found) <= _ROUNDING * usual_size(weights), 0, found)
+
+        return covariance
+
+    def correlation(self, x: Floats, y: Floats, among: Flags) -> Number:
+        """Return Pearson's correlation over those cases, or NaN where either is constant."""
         xy, xx, yy = (self.covariance(a, b, among) for a, b in ((x, y), (x, x), (y, y)))
-        return lambda weights: ratio(xy(weights), np.sqrt(np.abs(xx(weights) * yy(weights))))
+        return lambda weights: ratio(xy(weights), np.sqrt(xx(weights) * yy(weights)))
+
+
+def _centred(values: Floats, among: Flags) -> Floats:
+    """Subtract the mean of some cases, so that products lose no digits."""
+    return values - values[among].mean() if among.any() else values

@@ -1,20 +1,23 @@
 """Intervals and p-values from resamples, and the paper's error of a fraction.
 
 Each kind of number has one kind of interval, wherever it is shown: a probability has
-`Resampled.share_interval`, a difference that is tested has `Resampled.test`, and any other has
-`Resampled.interval`.
+`Resampled.share_interval`, a difference that is tested has Student's t, and any other has the
+percentiles of `Resampled.interval`.
 """
 
 import warnings
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from hurricane_tpt.arrays import Floats
+from hurricane_tpt.arrays import Floats, Indices
 from hurricane_tpt.stats.multiple_tests import holm as holm
 
 LEVEL = 0.05
+# A probability, or a difference of two, that is smaller than this is only rounding error.
+_ROUNDING = 1e-9
 
 
 class Estimate(NamedTuple):
@@ -35,7 +38,16 @@ class Test(NamedTuple):
 
 @dataclass(frozen=True)
 class Resampled:
-    """An estimate of any shape, and its value in each resample, NaN where that has none."""
+    """An estimate, and its value in each resample.
+
+    Every interval is NaN where under half of the resamples have a value.
+
+    Attributes
+    ----------
+    estimate : ndarray, of any shape
+    draws : ndarray, shape (resamples, *estimate.shape)
+        NaN where a resample has no value.
+    """
 
     estimate: Floats
     draws: Floats
@@ -44,9 +56,9 @@ class Resampled:
         return Resampled(self.estimate - other.estimate, self.draws - other.draws)
 
     @property
-    def defined(self) -> Any:
+    def defined(self) -> Indices:
         """How many resamples have a value."""
-        return np.isfinite(self.draws).sum(axis=0)
+        return np.asarray(np.isfinite(self.draws).sum(axis=0))
 
     @property
     def variance(self) -> Floats:
@@ -56,7 +68,7 @@ class Resampled:
 
     @property
     def standard_error(self) -> Floats:
-        """Their standard deviation, or NaN if under half of the resamples have a value."""
+        """Their standard deviation."""
         return self._if_mostly_defined(np.sqrt(self.variance))
 
     def interval(self) -> tuple[Floats, Floats]:
@@ -65,30 +77,50 @@ class Resampled:
             low, high = np.nanquantile(self.draws, [LEVEL / 2, 1 - LEVEL / 2], axis=0)
         return self._if_mostly_defined(low), self._if_mostly_defined(high)
 
-    def share_interval(self, storms: Any, trials: Any = None) -> tuple[Floats, Floats]:
+    def share_interval(
+        self, groups: ArrayLike, trials: ArrayLike | None = None
+    ) -> tuple[Floats, Floats]:
         """Return the 95% interval of a probability, by Korn and Graubard's method.
 
-        The bootstrap's variance gives an effective number of trials, reduced when few `storms`
-        stand behind it, and that gives a Clopper-Pearson interval. RI is rare, so plain percentiles
-        fall short: where no storm happened to enter RI they give [0, 0]. With no variance at all,
-        the number is `trials`, or else `storms`.
+        Parameters
+        ----------
+        groups : int or array_like, shaped as the estimate
+            How many independent groups, such as storms, stand behind each probability.
+        trials : int or array_like, optional
+            The number of trials where the resamples do not vary. By default it is `groups`.
+
+        Notes
+        -----
+        Percentiles fall short for a rare event: where no group happened to have it, they give
+        [0, 0]. This is the Clopper-Pearson interval of n p events in n trials, with the effective
+        number n = p (1 - p) / variance * (z / t)^2. There z and t are the 97.5% quantiles of the
+        normal distribution, and of Student's with groups - 1 degrees of freedom (Korn and Graubard
+        1998, Survey Methodology 24, 193-201).
         """
         from scipy import special
 
-        p, variance = np.clip(self.estimate.round(12), 0, 1), self.variance
-        varies = (variance > 1e-18) & (p > 0) & (p < 1)
-        size = np.where(varies, ratio(p * (1 - p), variance), storms if trials is None else trials)
-        size = size * (special.ndtri(1 - LEVEL / 2) / t_quantile(storms)) ** 2
-        low = np.where(p == 0, 0, special.betaincinv(size * p, size * (1 - p) + 1, LEVEL / 2))
-        high = np.where(p == 1, 1, special.betaincinv(size * p + 1, size * (1 - p), 1 - LEVEL / 2))
+        p = np.where(self.estimate < _ROUNDING, 0, self.estimate)
+        p = np.where(p > 1 - _ROUNDING, 1, p)
+        varies = (self.standard_error > _ROUNDING) & (p > 0) & (p < 1)
+        n = np.where(
+            varies, ratio(p * (1 - p), self.variance), groups if trials is None else trials
+        )
+        n = n * (special.ndtri(1 - LEVEL / 2) / t_quantile(groups)) ** 2
+        low = special.betaincinv(n * p, n * (1 - p) + 1, LEVEL / 2)
+        high = special.betaincinv(n * p + 1, n * (1 - p), 1 - LEVEL / 2)
+        low, high = np.where((p == 0) | (low < _ROUNDING), 0, low), np.where(p == 1, 1, high)
         return self._if_mostly_defined(low), self._if_mostly_defined(high)
 
-    def test(self, storms: Any, inflation: Any = 1) -> Test:
-        """Compare the estimate with 0, by the resamples' variance times `inflation`, and t."""
-        error = np.sqrt(np.where(self.variance > 1e-18, inflation * self.variance, np.nan))
-        return t_test(self.estimate, self._if_mostly_defined(error), storms)
+    def test(self, groups: ArrayLike, inflation: Floats | float = 1) -> Test:
+        """Compare with 0 a difference of probabilities, or another number with no unit.
 
-    def within(self, low: Any, high: Any) -> Estimate:
+        It is the `t_test` with the resamples' variance times `inflation`, and NaN where the
+        resamples do not vary.
+        """
+        error = np.where(self.standard_error > _ROUNDING, self.standard_error, np.nan)
+        return t_test(self.estimate, np.sqrt(inflation) * error, groups)
+
+    def within(self, low: Floats | float, high: Floats | float) -> Estimate:
         """Return a single estimate with one of its intervals."""
         return Estimate(float(self.estimate), float(low), float(high))
 
@@ -97,35 +129,44 @@ class Resampled:
 
 
 def bounded_by_later_times(cdf: Floats, high: Floats) -> Floats:
-    """Return the upper ends of the intervals of CDFs, with a row a source and a column a time.
+    """Return the upper ends of the intervals of CDFs, both of shape (sources, times).
 
-    Where nothing has arrived yet there is no variance to go by, but later times give a bound.
+    Where nothing has arrived yet there is no variance to go by, but a CDF never falls, so the
+    least upper end at any later time is a bound.
     """
-    return np.where(cdf == 0, np.fmin.accumulate(high[:, ::-1], axis=1)[:, ::-1], high)
+    least_from_then_on = np.fmin.accumulate(high[:, ::-1], axis=1)[:, ::-1]
+    return np.where(cdf == 0, least_from_then_on, high)
 
 
-def t_quantile(groups: Any, probability: float = 1 - LEVEL / 2) -> Floats:
+def t_quantile(groups: ArrayLike, probability: float = 1 - LEVEL / 2) -> Floats:
     """Return a quantile of Student's t for a mean over some independent groups."""
     from scipy import special
 
-    return np.asarray(special.stdtrit(np.maximum(np.asarray(groups) - 1, 1), probability))
+    return np.asarray(special.stdtrit(_degrees_of_freedom(groups), probability))
 
 
-def t_test(estimate: Any, error: Any, groups: Any) -> Test:
-    """Compare with 0 an estimate whose standard error rests on some independent groups."""
+def t_test(estimate: Floats, error: Floats, groups: ArrayLike) -> Test:
+    """Compare with 0 an estimate whose standard error rests on some independent groups.
+
+    Their ratio is taken as Student's t with groups - 1 degrees of freedom.
+    """
     from scipy import special
 
-    half = t_quantile(groups) * error
-    p = 2 * special.stdtr(np.maximum(np.asarray(groups) - 1, 1), -np.abs(estimate / error))
-    return Test(estimate - half, estimate + half, p)
+    half_width = t_quantile(groups) * error
+    p = 2 * special.stdtr(_degrees_of_freedom(groups), -np.abs(estimate / error))
+    return Test(estimate - half_width, estimate + half_width, p)
 
 
-def ratio(part: Any, whole: Any) -> Floats:
+def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
     """Divide, giving NaN where the whole is 0."""
-    return np.asarray(part / np.where(np.asarray(whole) != 0, whole, np.nan))
+    return np.asarray(np.asarray(part) / np.where(np.asarray(whole) != 0, whole, np.nan))
 
 
-def binomial_error(part: Any, whole: Any) -> Floats:
-    """Return the paper's error of a fraction, ``sqrt(n (N - n) / N^3)``."""
+def binomial_error(part: ArrayLike, whole: ArrayLike) -> Floats:
+    """Return the paper's error of a fraction n / N, which is sqrt(n (N - n) / N^3)."""
     fraction = ratio(part, whole)
     return np.sqrt(ratio(fraction * (1 - fraction), whole))
+
+
+def _degrees_of_freedom(groups: ArrayLike) -> Floats:
+    return np.asarray(np.maximum(np.asarray(groups) - 1, 1))
