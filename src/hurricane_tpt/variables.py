@@ -3,6 +3,7 @@
 It imports nothing heavy, because Snakemake reads it at every start.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Flag, auto
 
@@ -28,11 +29,6 @@ class Field:
     long_name: str
     units: str
     needs: OceanData
-
-    @property
-    def attributes(self) -> dict[str, str]:
-        """Its CF attributes."""
-        return {"long_name": self.long_name, "units": self.units}
 
 
 @dataclass(frozen=True)
@@ -70,11 +66,6 @@ class Variable:
     def from_ocean(self) -> bool:
         """Whether it is computed from the ocean's files."""
         return self.field is not None
-
-    @property
-    def curved(self) -> bool:
-        """The former name of `quadratic`."""
-        return self.quadratic
 
     @property
     def title(self) -> str:
@@ -158,6 +149,12 @@ REPLACEABLE_COLUMNS = [
 def columns_from(data: OceanData) -> list[str]:
     """Return the ocean's columns that can be computed from some data."""
     return [column for column, field in OCEAN_FIELDS.items() if field.needs in data]
+
+
+def field_attributes(names: Iterable[str]) -> dict[str, dict[str, str]]:
+    """Return the CF attributes of some fields of the grids."""
+    fields = {field.name: field for field in OCEAN_FIELDS.values()}
+    return {x: {"long_name": fields[x].long_name, "units": fields[x].units} for x in names}
 
 
 def needs_ocean(column: str) -> bool:

@@ -1,156 +1,278 @@
-"""The stored grids of layers and heat, built one time step at a time."""
+"""The grids of layers and heat, computed from an ocean's files one time step at a time."""
 
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
 
-import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.files import StrPath, atomic_path
+from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import heat, layers
-from hurricane_tpt.ocean.files import catalogue
-from hurricane_tpt.ocean.files.catalogue import Series
-from hurricane_tpt.ocean.files.periods import WHOLE_YEAR, Period
-from hurricane_tpt.ocean.files.slabs import Layout, Reader
-from hurricane_tpt.ocean.files.window import Window
-from hurricane_tpt.ocean.grid_file import FORMAT
-from hurricane_tpt.ocean.profiles import Place, Profiles, Samples
+from hurricane_tpt.ocean import grid_file, heat, layers
+from hurricane_tpt.ocean.files import catalogue, recognise, slabs
+from hurricane_tpt.ocean.files.catalogue import Series, Step
+from hurricane_tpt.ocean.files.periods import WHOLE_YEAR
+from hurricane_tpt.ocean.files.slabs import Layout
+from hurricane_tpt.ocean.profiles import USUAL_SALINITY, Place, Profiles, Samples, count_columns
+from hurricane_tpt.ocean.seawater import Values
+from hurricane_tpt.progress import Progress
+from hurricane_tpt.variables import OCEAN_FIELDS, OceanData, columns_from
 
-FIELDS = layers.FIELDS | heat.FIELDS
+
+@dataclass(frozen=True)
+class StepGrids:
+    """The grids of one time step, and how they were come by.
+
+    Attributes
+    ----------
+    fields : dict of numpy.ndarray, shape (rows, columns)
+    reading : dict of str
+        How the files were read, for the user to check.
+    temperature_kind : str
+    deepest_m : float
+        The depth of the last level.
+    impossible_samples : int
+        How many were left out.
+    """
+
+    fields: dict[str, Values]
+    reading: dict[str, str]
+    temperature_kind: str
+    deepest_m: float
+    impossible_samples: int
+
+
+@dataclass(frozen=True)
+class Ocean:
+    """An ocean's time steps, and all the choices by which its grids are computed.
+
+    Attributes
+    ----------
+    series : Series
+    domain : Box
+    criteria : Criteria
+    deepest_m : float
+        Deeper levels are not read.
+    temperature_kind : str or None
+        None asks the files.
+    """
+
+    series: Series
+    domain: Box
+    criteria: layers.Criteria
+    deepest_m: float
+    temperature_kind: str | None
+
+    @classmethod
+    def scan(
+        cls,
+        paths: Sequence[StrPath],
+        domain: Box,
+        *,
+        climatology: bool | None = None,
+        deepest_m: float = np.inf,
+        temperature_variable: str | None = None,
+        salinity_variable: str | None = None,
+        temperature_kind: str | None = None,
+        **criteria: Any,
+    ) -> Self:
+        """Read the files' headers. The options are those of `layer_depths`, and of the settings."""
+        chosen = layers.Criteria.chosen(**criteria)
+        names = {"temperature": temperature_variable, "salinity": salinity_variable}
+        series = catalogue.scan(paths, names, climatology)
+        return cls(series, domain, chosen, deepest_m, temperature_kind)
+
+    @property
+    def fields(self) -> list[str]:
+        """The fields that its data can give."""
+        return [OCEAN_FIELDS[column].name for column in columns_from(self.series.data)]
+
+    @cached_property
+    def layout(self) -> Layout:
+        """That of the first temperature, on whose window all steps are laid."""
+        return slabs.read_layout(self.series.steps[0].temperature, self.domain, self.deepest_m)
+
+    def one_step(self, step: Step) -> StepGrids:
+        """Compute the grids of one of `series.steps`. Nothing is written."""
+        with closing(self.compute([step])) as computed:
+            return next(computed)
+
+    def compute(
+        self, steps: Sequence[Step], scratch: Path | None = None
+    ) -> Generator[StepGrids, None, None]:
+        """Yield the grids of some steps. Memory does not grow with their number.
+
+        Files that are chunked along time need disk space in the folder `scratch`.
+        """
+        how = (self.domain, self.deepest_m, self.layout.window, scratch)
+        with (
+            closing(slabs.read_slabs([x.temperature for x in steps], *how)) as temperatures,
+            closing(
+                slabs.read_slabs([x.salinity for x in steps if x.salinity], *how)
+            ) as salinities,
+        ):
+            for step in steps:
+                temperature, salinity = next(temperatures), next(salinities, None)
+                try:
+                    grids = self._measure(temperature, salinity)
+                except InputError as error:
+                    files = " and ".join(dict.fromkeys(str(slab.path) for slab in step.slabs))
+                    raise InputError(f"{files}, {self.series.describe(step)}: {error}") from error
+                del temperature, salinity  # or two steps would be in memory at once
+                yield grids
+
+    def _measure(
+        self, temperature: tuple[Layout, Values], salinity: tuple[Layout, Values] | None
+    ) -> StepGrids:
+        """Compute a step's grids from its cubes, each of shape (depth, row, column)."""
+        (warm, cube), salt = temperature, salinity[0] if salinity else None
+        if salt and (
+            len(warm.depth) != len(salt.depth) or not np.allclose(warm.depth, salt.depth, 1e-4)
+        ):
+            raise InputError(
+                f"{salt.field.name} is not on the levels of {warm.field.name}; give files of one "
+                "product, or interpolate them to the same levels"
+            )
+        grid = self.layout.window
+        lon, lat = np.meshgrid(grid.lon, grid.lat) if grid.lat.ndim == 1 else (grid.lon, grid.lat)
+        is_pressure = warm.vertical is not None and warm.vertical.is_pressure
+        profiles = Profiles.checked(
+            Place(warm.depth, is_pressure, lat.ravel(), lon.ravel()),
+            _as_columns(*temperature),
+            _as_columns(*salinity) if salinity else None,
+            self._kind_of(warm),
+            is_grid=True,
+        )
+        values = layers.measure(profiles, self.criteria) | heat.measure(profiles, True)
+        fields = {x: values[x].astype(np.float32).reshape(cube.shape[1:]) for x in self.fields}
+        if np.isnan(fields.get("sss", fields["sst"])).all():
+            raise InputError(
+                f"no water in the domain ({self.domain}), only land, gaps or zeros; check the "
+                "domain, or get the file again"
+            )
+        return StepGrids(
+            fields,
+            _reading(self.series, warm, salt, profiles),
+            profiles.temperature_kind,
+            float(np.nanmax(profiles.depth)),
+            profiles.impossible_samples,
+        )
+
+    def _kind_of(self, temperature: Layout) -> str | None:
+        """Spare a surface field the question of its kind: in situ is potential there."""
+        if self.temperature_kind or OceanData.TEMPERATURE_PROFILE in self.series.data:
+            return self.temperature_kind
+        try:
+            return recognise.temperature_kind(temperature.field, None)
+        except InputError:
+            return "potential"
 
 
 def build_grids(
-    paths: Sequence[StrPath],
-    output: StrPath,
-    domain: Box,
-    name: str,
-    *,
-    climatology: bool | None = None,
-    deepest_m: float = np.inf,
-    temperature_variable: str | None = None,
-    salinity_variable: str | None = None,
-    temperature_kind: str | None = None,
-    **options: Any,
+    paths: Sequence[StrPath], output: StrPath, domain: Box, name: str, **options: Any
 ) -> dict[str, int]:
-    """Write the layers of every time step to one CF netCDF file, and count what has none.
+    """Write an ocean's grids to one CF netCDF file, in this process.
 
-    `options` are the criteria of `layer_depths`. Memory does not grow with the number of steps.
+    Parameters
+    ----------
+    paths : sequence of path
+        netCDF files of temperature, with or without salinity, or of SST alone.
+    output : path
+    domain : Box
+        The grids cover it, with one more ring of points.
+    name : str
+        What to call the ocean.
+    **options
+        Those of `Ocean.scan`.
+
+    Returns
+    -------
+    dict of int
+        The number of time steps, of columns with water, and of all that has no value or was
+        left out.
     """
-    rule = layers.Criteria.chosen(**options)
-    names = {"temperature": temperature_variable, "salinity": salinity_variable}
-    series = catalogue.scan(paths, names, climatology)
+    ocean = Ocean.scan(paths, domain, **options)
+    steps = ocean.series.steps
+    with closing(ocean.compute(steps, Path(output).parent)) as computed:
+        counts = write_steps(output, ocean, steps, computed, {"source": name})
+    grid_file.warn_of_impossible_samples(counts)
+    return {"time steps": len(steps), **counts, **ocean.series.skipped}
+
+
+def write_steps(
+    output: StrPath,
+    ocean: Ocean,
+    steps: Sequence[Step],
+    computed: Iterable[StepGrids],
+    attributes: grid_file.Attributes,
+    portable: bool = True,
+) -> dict[str, int]:
+    """Write the grids of some steps as they are computed, and return counts of their columns."""
+    window = ocean.layout.window
     counts: Counter[str] = Counter()
-    with (
-        closing(Reader(domain, deepest_m)) as temperatures,
-        closing(Reader(domain, deepest_m)) as salinities,
-        atomic_path(output) as temporary,
-        netCDF4.Dataset(temporary, "w") as file,
-    ):
-        first = temperatures.layout(series.steps[0][1])
-        _lay_out(file, first.window, [period or WHOLE_YEAR for period, _, _ in series.steps])
-        for number, (period, warm, salt) in enumerate(series.steps):
-            files = " and ".join(dict.fromkeys((str(warm.path), str(salt.path))))
-            where = f"{files}, {catalogue.describe(period, series.cyclic)}"
-            layouts = temperatures.layout(warm), salinities.layout(salt)
-            cubes = temperatures.load(warm, first), salinities.load(salt, first)
-            try:
-                profiles = _profiles(cubes, layouts, first.window, temperature_kind)
-            except InputError as error:
-                raise InputError(f"{where}: {error}") from error
-            depths, depth_counts = layers.measure(profiles, rule)
-            if not depth_counts["wet_columns"]:
-                raise InputError(
-                    f"{where}: no water in the domain ({domain}), only land, gaps or zeros; check "
-                    "the domain, or get the file again"
-                )
-            warmth, heat_counts = heat.measure(profiles, ends_at_floor=True)
-            for field, values in (depths | warmth).items():
-                file[field][number] = values.reshape(cubes[0].shape[1:])
-            counts.update(heat_counts | depth_counts)
+    deepest_m = np.inf
+    progress = Progress(f"Grids from {ocean.series.describe(steps[0])}:", len(steps), "time steps")
+    layout = (window.lat, window.lon, bounds(steps), ocean.fields)
+    with grid_file.created(output, *layout, portable) as file:
+        for number, grids in enumerate(computed):
             if not number:
-                file.reading = json.dumps(_reading(series, layouts, profiles))
-        about = {"Conventions": "CF-1.10", "title": "Upper-ocean layers", "source": name}
-        about |= {**rule.attributes(), "temperature_kind": profiles.temperature_kind}
-        file.setncatts({**about, **FORMAT, **counts, "cyclic": int(series.cyclic)})
-    return {"time steps": len(series.steps), **counts, **series.skipped}
+                file.reading = json.dumps(grids.reading)
+                file.temperature_kind = grids.temperature_kind
+            for field, values in grids.fields.items():
+                file[field][number] = values
+            counts.update(count_columns(grids.fields), impossible_samples=grids.impossible_samples)
+            deepest_m = min(deepest_m, grids.deepest_m)
+            progress.advance()
+        about = {"cyclic": int(ocean.series.cyclic), "deepest_m": deepest_m}
+        file.setncatts({**attributes, **ocean.criteria.attributes(), **about, **counts})
+    return dict(counts)
 
 
-def _profiles(
-    cubes: Sequence[NDArray[Any]], layouts: Sequence[Layout], grid: Window, kind: str | None
-) -> Profiles:
-    """Turn a step's temperature and salinity, each (depth, row, column), into columns."""
-    warm, salt = layouts
-    if len(warm.depth) != len(salt.depth) or not np.allclose(warm.depth, salt.depth, 1e-4):
-        raise InputError(
-            f"{salt.field.name} is not on the levels of {warm.field.name}; give files of one "
-            "product, or interpolate them to the same levels"
-        )
-    lon, lat = np.meshgrid(grid.lon, grid.lat) if grid.lat.ndim == 1 else (grid.lon, grid.lat)
-    place = Place(warm.depth, warm.vertical.is_pressure, lat.ravel(), lon.ravel())
-    temperature, salinity = (
-        Samples(cube.reshape(len(cube), -1), layout.field)
-        for cube, layout in zip(cubes, layouts, strict=True)
-    )
-    return Profiles.checked(place, temperature, salinity, kind, is_grid=True)
+def bounds(steps: Sequence[Step]) -> NDArray[np.int64]:
+    """Return the start and end of each step's period, in seconds since 1970."""
+    return np.array([step.period or WHOLE_YEAR for step in steps], "M8[s]").astype(np.int64)
 
 
-def _reading(series: Series, layouts: Sequence[Layout], profiles: Profiles) -> dict[str, str]:
+def _as_columns(layout: Layout, cube: Values) -> Samples:
+    return Samples(cube.reshape(len(cube), -1), layout.field)
+
+
+def _reading(
+    series: Series, warm: Layout, salt: Layout | None, profiles: Profiles
+) -> dict[str, str]:
     """Say how the files were read, for the user to check."""
 
     def variable(layout: Layout, *remarks: str) -> str:
         name = f"{layout.field.name} ({layout.field.attrs.get('units') or 'no unit'})"
         return ", ".join(filter(None, (name, *remarks)))
 
-    warm, salt = layouts
-    salinity_kind = "absolute" if profiles.is_absolute_salinity else "practical"
-    is_fixed = len(series.steps) > 1 and series.steps[0][2] is series.steps[-1][2]
-    fixed = "the same at every step" if is_fixed else ""
-    levels = f"{len(warm.depth)} levels from {warm.depth[0]:.4g} to {warm.depth[-1]:.4g}"
-    levels += " dbar" if warm.vertical.is_pressure else " m"
-    kind = "a climatology" if series.cyclic else "dated"
+    has_profile = OceanData.TEMPERATURE_PROFILE in series.data
+    kind = profiles.temperature_kind.replace("_", " ") if has_profile else "at the surface"
+    salinity = "none"
+    if salt:
+        scale = "absolute" if profiles.is_absolute_salinity else "practical"
+        timeless = grid_file.TIMELESS if series.timeless_salinity else ""
+        salinity = variable(salt, scale, profiles.conversions[1], timeless)
+    elif has_profile and profiles.temperature_kind != "potential":
+        salinity = f"none; {USUAL_SALINITY:g} is assumed, only to find the potential temperature"
+    axis = "none"
+    if warm.vertical:
+        unit = "dbar" if warm.vertical.is_pressure else "m"
+        levels = f"{len(warm.depth)} levels from {warm.depth[0]:.4g} to" if has_profile else "at"
+        axis = f"{warm.vertical.description}, {levels} {warm.depth[-1]:.4g} {unit}"
+    dating = "a climatology" if series.cyclic else "dated"
     return {
-        "temperature": variable(
-            warm, profiles.temperature_kind.replace("_", " "), profiles.conversions[0]
-        ),
-        "salinity": variable(salt, salinity_kind, profiles.conversions[1], fixed),
-        "vertical axis": f"{warm.vertical.description}, {levels}",
-        "time steps": f"{len(series.steps):,}, {kind}, {series.basis}",
-        "first period": catalogue.describe(series.steps[0][0], series.cyclic),
-        "last period": catalogue.describe(series.steps[-1][0], series.cyclic),
+        "temperature": variable(warm, kind, profiles.conversions[0]),
+        "salinity": salinity,
+        "vertical axis": axis,
+        "time steps": f"{len(series.steps):,}, {dating}, {series.basis}",
+        "first period": series.describe(series.steps[0]),
+        "last period": series.describe(series.steps[-1]),
     }
-
-
-def _lay_out(file: Any, grid: Window, spans: list[Period]) -> None:
-    flat = grid.lat.ndim == 1
-    across = ("lat", "lon") if flat else ("y", "x")
-    sizes = (len(spans), 2, len(grid.rows), len(grid.columns))
-    for dimension, size in zip(("time", "bound", *across), sizes, strict=True):
-        file.createDimension(dimension, size)
-    seconds = np.array(spans).astype("int64")
-    time = file.createVariable("time", "f8", ("time",))
-    time.setncatts({"standard_name": "time", "units": "seconds since 1970-01-01"})
-    time.setncatts({"calendar": "proleptic_gregorian", "bounds": "time_bounds"})
-    time[:] = seconds.mean(axis=1)
-    file.createVariable("time_bounds", "f8", ("time", "bound"))[:] = seconds
-    for name, word, toward in (("lat", "latitude", "north"), ("lon", "longitude", "east")):
-        axis = file.createVariable(name, "f8", (name,) if flat else across)
-        axis.setncatts({"standard_name": word, "units": f"degrees_{toward}"})
-        axis[:] = getattr(grid, name)
-    for name, attributes in FIELDS.items():
-        field = file.createVariable(
-            name,
-            "f4",
-            ("time", *across),
-            zlib=True,
-            complevel=1,
-            fill_value=np.nan,
-            chunksizes=(1, *sizes[2:]),
-            chunk_cache=1,
-        )
-        field.setncatts(attributes if flat else {**attributes, "coordinates": "lat lon"})

@@ -1,24 +1,18 @@
 """Surface temperature, depth of the 26 C isotherm, heat potential and the mean of the top 100 m."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
 from hurricane_tpt.arrays import Floats
 from hurricane_tpt.ocean.files.datasets import Source
-from hurricane_tpt.ocean.profiles import Profiles
+from hurricane_tpt.ocean.profiles import Profiles, count_columns
 from hurricane_tpt.ocean.seawater import Water
+from hurricane_tpt.ocean.sweep import Sweep
+from hurricane_tpt.variables import field_attributes
 
 WARM_C = 26.0  # Leipper and Volgenau (1972)
 MIXING_DEPTH_M = 100.0  # Price (2009)
 KJ_CM2_PER_DEGREE_METRE = 0.41  # rho c_p = 4.1e6 J/m3/K
-FIELDS = {
-    "sst": {"long_name": "potential temperature of the top level", "units": "degC"},
-    "d26": {"long_name": "depth of the 26 C isotherm", "units": "m"},
-    "tchp": {"long_name": "tropical cyclone heat potential", "units": "kJ cm-2"},
-    "t100": {"long_name": "mean potential temperature of the top 100 m", "units": "degC"},
-}
 
 
 def upper_ocean_heat(
@@ -57,75 +51,103 @@ def upper_ocean_heat(
         dataset, temperature_kind, temperature_variable, salinity_variable, needs_salinity=False
     )
     ends_at_floor = source.is_grid if ends_at_floor is None else ends_at_floor
-    values, counts = measure(source.profiles, ends_at_floor)
-    return source.results(values, FIELDS, counts)
+    values = measure(source.profiles, ends_at_floor)
+    return source.results(values, field_attributes(values), count_columns(values))
 
 
-def measure(profiles: Profiles, ends_at_floor: bool) -> tuple[dict[str, Floats], dict[str, Any]]:
-    """Return each of `FIELDS` for every column, and counts of the columns."""
-    water = profiles.water(needs_salinity=False)
-    sst, d26, warmth, top_sum = _down_to_the_last_sample(water)
+def measure(profiles: Profiles, ends_at_floor: bool) -> dict[str, Floats]:
+    """Return the fields of `upper_ocean_heat` for every column.
 
-    # What is still open there goes on to the sea floor, or is unknown.
-    wet = water.wet
-    last_depth = water.positions.depth_at(water.levels[wet] - 1, wet)
-    is_open = np.isnan(d26[wet]) | (last_depth < MIXING_DEPTH_M)
-    short, last_depth = wet[is_open], last_depth[is_open]
-    floor = _sea_floor(profiles, short, last_depth) if ends_at_floor else last_depth * np.nan
-    last_temperature = water.last_potential_temperature(short)
-    warmth[short] += np.where(
-        np.isnan(d26[short]), (last_temperature - WARM_C) * (floor - last_depth), 0
-    )
-    mixed_to = np.full(len(sst), MIXING_DEPTH_M)
-    mixed_to[short] = np.where(last_depth < MIXING_DEPTH_M, floor, np.inf).clip(max=MIXING_DEPTH_M)
-    top_sum[short] += last_temperature * np.maximum(mixed_to[short] - last_depth, 0)
+    With T the potential temperature at depth z, and H the depth of the sea floor::
 
-    tchp = KJ_CM2_PER_DEGREE_METRE * warmth
-    values = {"sst": sst, "d26": d26, "tchp": tchp, "t100": top_sum / mixed_to}
-    counts = {f"columns_without_{name}": int(np.isnan(values[name][wet]).sum()) for name in FIELDS}
-    del counts["columns_without_sst"]
-    return values, {"wet_columns": len(wet), **counts}
+        TCHP = rho c_p * integral of (T - 26) dz, from 0 to D26 or H
+        T100 = mean of T, from 0 to 100 m or H
 
-
-def _down_to_the_last_sample(water: Water) -> tuple[Floats, Floats, Floats, Floats]:
-    """Return SST, D26, the integral of T - 26 down to D26, and that of T down to 100 m.
-
-    Each layer between two samples adds a trapezoid, in the columns that still need it.
+    These follow Leipper and Volgenau (1972) and Price (2009).
     """
-    sst, d26, warmth, top_sum = np.full((4, len(water.levels)), np.nan)
-    columns = water.wet
-    sst[columns] = water.potential_temperature(0, columns)
-    d26[sst <= WARM_C] = warmth[columns] = top_sum[columns] = 0
-    upper_depth, upper = np.zeros(len(columns)), sst[columns]
-    for level in range(water.levels.max(initial=0)):
-        is_warm = np.isnan(d26[columns])
-        needed = (water.levels[columns] > level) & (is_warm | (upper_depth < MIXING_DEPTH_M))
-        if not needed.all():
-            columns, upper_depth, upper, is_warm = (
-                x[needed] for x in (columns, upper_depth, upper, is_warm)
-            )
-        if not len(columns):
-            break
-        lower = water.potential_temperature(level, columns)
-        thickness = np.maximum(water.positions.depth_at(level, columns) - upper_depth, 0)
+    water = profiles.water(needs_salinity=False)
+    last_depth = water.positions.depth_at(water.levels - 1, np.arange(len(water.levels)))
+    last_depth = np.where(water.levels > 0, last_depth, np.nan)
+    floor = _sea_floor(profiles, last_depth) if ends_at_floor else np.nan
 
-        counted = np.clip(MIXING_DEPTH_M - upper_depth, 0, thickness)
-        share = counted / np.maximum(thickness, np.finfo(float).tiny)
-        top_sum[columns] += counted * (upper + share * (lower - upper) / 2)
-
-        added = is_warm * thickness * ((upper + lower) / 2 - WARM_C)
-        crosses = np.flatnonzero(is_warm & (lower <= WARM_C))
-        excess = upper[crosses] - WARM_C
-        warm_part = thickness[crosses] * excess / (upper[crosses] - lower[crosses])
-        d26[columns[crosses]] = upper_depth[crosses] + warm_part
-        added[crosses] = warm_part * excess / 2
-        warmth[columns] += added
-        upper_depth, upper = upper_depth + thickness, lower
-    return sst, d26, warmth, top_sum
+    d26 = isotherm_depth(water, WARM_C)
+    warm_to = np.where(np.isnan(d26), floor, d26)
+    mixed_to = np.minimum(np.where(last_depth < MIXING_DEPTH_M, floor, last_depth), MIXING_DEPTH_M)
+    of_warm_layer, of_top_layer = temperature_integrals(water, warm_to, mixed_to)
+    return {
+        "sst": water.at_surface(water.potential_temperature),
+        "d26": d26,
+        "tchp": KJ_CM2_PER_DEGREE_METRE * np.maximum(of_warm_layer - WARM_C * warm_to, 0),
+        "t100": of_top_layer / mixed_to,
+    }
 
 
-def _sea_floor(profiles: Profiles, columns: Any, last_depth: Floats) -> Floats:
+def isotherm_depth(water: Water, temperature_c: float) -> Floats:
+    """Return the shallowest depth at which potential temperature has fallen to a value.
+
+    Temperature is linear between levels.
+
+    Returns
+    -------
+    numpy.ndarray, shape (columns,)
+        Metres. It is 0 where the surface is no warmer, and NaN on land and where the column is
+        warmer down to its end.
+    """
+    sweep = Sweep(water.positions, water.levels, reference_m=0)
+    excess = sweep.at_reference(water.potential_temperature) - temperature_c
+    depth = sweep.first_rise(
+        lambda level, columns: -water.potential_temperature(level, columns),
+        excess,
+        lambda goal: water.might_be_as_cold(-goal),
+    )
+    return np.where(excess <= 0, 0, depth)
+
+
+def temperature_integrals(water: Water, *bottoms: Floats) -> list[Floats]:
+    """Integrate potential temperature from the surface down to given depths.
+
+    Temperature is linear between levels, and constant above the first and below the last.
+
+    Parameters
+    ----------
+    water : Water
+    *bottoms : numpy.ndarray, shape (columns,)
+        Depths in metres; NaN where there is no water, or no value is wanted.
+
+    Returns
+    -------
+    list of numpy.ndarray, shape (columns,)
+        In degrees Celsius times metres, for each of `bottoms`.
+    """
+    depth = np.maximum(water.positions.depth, 0).reshape(len(water.positions.depth), -1)
+    last = np.maximum(water.levels - 1, 0)
+    levels_above = [np.clip(np.sum(depth <= bottom, axis=0) - 1, 0, last) for bottom in bottoms]
+    count = min(np.max(levels_above, initial=0) + 2, len(depth))
+    temperature = water.potential_temperatures(count)
+    depth = np.broadcast_to(depth[:count], temperature.shape)
+
+    down_to_level = np.empty_like(temperature)
+    down_to_level[0] = depth[0] * temperature[0]
+    for k in range(1, count):
+        trapezoid = (depth[k] - depth[k - 1]) * (temperature[k] + temperature[k - 1]) / 2
+        down_to_level[k] = down_to_level[k - 1] + trapezoid
+
+    integrals, columns = [], np.arange(len(last))
+    for bottom, level in zip(bottoms, levels_above, strict=True):
+        above, below = (level, columns), (np.minimum(level + 1, last), columns)
+        rest, thickness = bottom - depth[above], depth[below] - depth[above]
+        share = np.maximum(rest, 0) / np.where(thickness > 0, thickness, np.inf)
+        at_bottom = temperature[above] + share * (temperature[below] - temperature[above])
+        integrals.append(down_to_level[above] + rest * (temperature[above] + at_bottom) / 2)
+    return integrals
+
+
+def _sea_floor(profiles: Profiles, last_depth: Floats) -> Floats:
     """Return the depth halfway to the next level, or NaN where the data set has none."""
-    levels = profiles.depth[:, None] if profiles.depth.ndim == 1 else profiles.depth[:, columns]
-    next_level = np.fmin.reduce(np.where(levels > last_depth, levels, np.nan), axis=0)
+    if profiles.depth.ndim == 1:
+        levels = np.append(np.sort(profiles.depth), [np.nan, np.nan])
+        next_level = levels[np.searchsorted(levels[:-1], last_depth, side="right")]
+    else:
+        deeper = np.where(profiles.depth > last_depth, profiles.depth, np.nan)
+        next_level = np.fmin.reduce(deeper, axis=0)
     return (last_depth + next_level) / 2

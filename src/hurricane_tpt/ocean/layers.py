@@ -1,29 +1,22 @@
 """Isothermal layer depth, mixed layer depth, barrier layer thickness and surface salinity."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
-import numpy as np
 import xarray as xr
 
 from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.ocean.files.datasets import Source
-from hurricane_tpt.ocean.profiles import Profiles
-from hurricane_tpt.ocean.seawater import density
+from hurricane_tpt.ocean.profiles import Profiles, count_columns
+from hurricane_tpt.ocean.seawater import Water, density
 from hurricane_tpt.ocean.sweep import Sweep
-
-FIELDS = {
-    "ild": {"long_name": "isothermal layer depth", "units": "m"},
-    "mld": {"long_name": "mixed layer depth", "units": "m"},
-    "blt": {"long_name": "barrier layer thickness, ILD - MLD", "units": "m"},
-    "sss": {"long_name": "practical salinity of the top level", "units": "1"},
-}
+from hurricane_tpt.variables import field_attributes
 
 
 @dataclass(frozen=True)
 class Criteria:
-    """What ends the isothermal layer and the mixed layer."""
+    """What ends the isothermal layer and the mixed layer; `layer_depths` describes the choices."""
 
     criteria: str
     reference_depth_m: float
@@ -54,7 +47,7 @@ class Criteria:
             return cls(criteria, reference, drop or 0.2, reference, rise)
         raise InputError(f"criteria must be paper or de_boyer_montegut, not {criteria!r}")
 
-    def attributes(self) -> dict[str, Any]:
+    def attributes(self) -> dict[str, str | float]:
         """Return the criteria as netCDF attributes."""
         return {name: value for name, value in vars(self).items() if value is not None}
 
@@ -98,33 +91,57 @@ def layer_depths(
     """
     rule = Criteria.chosen(criteria, reference_depth_m, temperature_drop_c, density_rise_kg_m3)
     source = Source.read(dataset, temperature_kind, temperature_variable, salinity_variable)
-    values, counts = measure(source.profiles, rule)
-    return source.results(values, FIELDS, rule.attributes() | counts)
+    values = measure(source.profiles, rule)
+    about = {**rule.attributes(), **count_columns(values)}
+    return source.results(values, field_attributes(values), about)
 
 
-def measure(profiles: Profiles, rule: Criteria) -> tuple[dict[str, Floats], dict[str, int]]:
-    """Return each of `FIELDS` for every column, and counts of the columns."""
-    water = profiles.water()
-    wet, levels = water.wet, water.levels
-    sss = np.full(len(levels), np.nan)
-    sss[wet] = water.practical_salinity(0, wet)
-    thermal = Sweep(water.positions, levels, rule.reference_depth_m)
-    ild = thermal.first_rise(
+def measure(profiles: Profiles, rule: Criteria) -> dict[str, Floats]:
+    """Return the fields of `layer_depths` for every column; without salinity, only ILD."""
+    water = profiles.water(needs_salinity=profiles.has_salinity)
+    ild = isothermal_layer_depth(water, rule)
+    if not profiles.has_salinity:
+        return {"ild": ild}
+    mld = mixed_layer_depth(water, rule)
+    sss = water.at_surface(water.practical_salinity)
+    return {"ild": ild, "mld": mld, "blt": ild - mld, "sss": sss}
+
+
+def isothermal_layer_depth(water: Water, rule: Criteria) -> Floats:
+    """Return the shallowest depth at which the water is colder than at the reference depth.
+
+    That is the least z below z_ref with ``theta(z) = theta(z_ref) - temperature_drop_c``, where
+    potential temperature theta is linear between levels (de Boyer Montegut et al. 2007).
+
+    Returns
+    -------
+    numpy.ndarray, shape (columns,)
+        Metres; NaN on land, and where the column ends first.
+    """
+    return Sweep(water.positions, water.levels, rule.reference_depth_m).first_rise(
         lambda level, columns: -water.potential_temperature(level, columns),
         rule.temperature_drop_c,
         lambda goal: water.might_be_as_cold(-goal),
     )
-    rise: Any = rule.density_rise_kg_m3
-    if rise is None:
-        salt = thermal.at_reference(water.absolute_salinity)
-        heat = thermal.at_reference(water.potential_temperature)
-        rise = density(salt, heat - rule.temperature_drop_c) - density(salt, heat)
-    mixed = Sweep(water.positions, levels, rule.density_reference_depth_m)
-    mld = mixed.first_rise(water.density, rise, water.might_be_as_dense)
 
-    return {"ild": ild, "mld": mld, "blt": ild - mld, "sss": sss}, {
-        "wet_columns": len(wet),
-        "columns_without_surface_water": len(levels) - len(wet),
-        "columns_without_ild": int(np.isnan(ild[wet]).sum()),
-        "columns_without_mld": int(np.isnan(mld[wet]).sum()),
-    }
+
+def mixed_layer_depth(water: Water, rule: Criteria) -> Floats:
+    """Return the shallowest depth at which the water is denser than at the reference depth.
+
+    That is the least z below z_ref with ``sigma0(z) = sigma0(z_ref) + rise``, where the potential
+    density sigma0 of TEOS-10 is linear between levels. The rise is `density_rise_kg_m3`, or else
+    ``sigma0(S, theta - temperature_drop_c) - sigma0(S, theta)`` for the water at the reference
+    depth (de Boyer Montegut et al. 2007).
+
+    Returns
+    -------
+    numpy.ndarray, shape (columns,)
+        Metres; NaN on land, and where the column ends first.
+    """
+    sweep = Sweep(water.positions, water.levels, rule.density_reference_depth_m)
+    rise: float | Floats | None = rule.density_rise_kg_m3
+    if rise is None:
+        salt = sweep.at_reference(water.absolute_salinity)
+        heat = sweep.at_reference(water.potential_temperature)
+        rise = density(salt, heat - rule.temperature_drop_c) - density(salt, heat)
+    return sweep.first_rise(water.density, rise, water.might_be_as_dense)

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import gsw
 import numpy as np
 from numpy.typing import NDArray
 
-from hurricane_tpt.arrays import Floats, Indices
+from hurricane_tpt.arrays import Flags, Floats, Indices
 
-Screen = Callable[[int], Any]  # for a level, a mask over all columns, or True
+Values = NDArray[np.floating]  # in single or double precision, as a file has them
+Screen = Callable[[int], Flags | bool]  # for a level, a mask over all columns, or True
 
 # Bounds on what can change sigma0, in kg/m3, anywhere in the possible range of seawater.
 MOST_PER_DEGREE = 0.5
@@ -19,7 +19,7 @@ MOST_FROM_ANOMALY = 0.04
 _NO_ANOMALY = gsw.SR_from_SP(1)
 
 
-def pick(values: Any, columns: Indices) -> Any:
+def pick(values: Floats, columns: Indices) -> Floats:
     """Index an array that has an entry a column; one number stands for all columns."""
     return values[columns] if np.ndim(values) else values
 
@@ -55,8 +55,8 @@ class Positions:
             latest = Positions._latest = cls(depth.copy(), lat.copy(), lon.copy())
         return latest
 
-    def depth_at(self, level: Any, columns: Indices) -> Any:
-        """Return metres."""
+    def depth_at(self, level: int | Indices, columns: Indices) -> Floats:
+        """Return the depth of a level in metres: one number, if all columns share their levels."""
         return self.depth[level] if self.depth.ndim == 1 else self.depth[level, columns]
 
     def pressure(self, level: int, columns: Indices) -> Floats:
@@ -98,15 +98,23 @@ class Positions:
 class Water:
     """Temperature and salinity, each of shape (levels, columns), as TEOS-10 quantities.
 
-    `levels` counts each column's samples, which fill it from the top.
+    Each property is given for one level of some columns, by the gsw toolbox (IOC et al. 2010).
+
+    Attributes
+    ----------
+    positions : Positions
+    levels : ndarray of int, shape (columns,)
+        The number of each column's samples, which fill it from the top.
+    wet : ndarray of int
+        The columns that have any.
     """
 
     def __init__(
         self,
         positions: Positions,
-        temperature: NDArray[Any],
-        salinity: NDArray[Any],
-        levels: NDArray[Any],
+        temperature: Values,
+        salinity: Values,
+        levels: Indices,
         kind: str,
         is_absolute: bool,
     ) -> None:
@@ -141,11 +149,19 @@ class Water:
             return gsw.pt_from_CT(salinity, temperature)
         return gsw.pt0_from_t(salinity, temperature, self.positions.pressure(level, columns))
 
-    def last_potential_temperature(self, columns: Indices) -> Floats:
-        """Return that of each column's deepest sample."""
-        last, values = self.levels[columns] - 1, np.empty(len(columns))
-        for level in np.unique(last).tolist():
-            values[last == level] = self.potential_temperature(level, columns[last == level])
+    def potential_temperatures(self, count: int) -> Floats:
+        """Return the top `count` levels of all columns. Those below a column's end mean nothing."""
+        values = self._temperature[:count].astype(float)
+        if self._kind != "potential":
+            for level in range(count):
+                columns = np.flatnonzero(self.levels > level)
+                values[level, columns] = self.potential_temperature(level, columns)
+        return values
+
+    def at_surface(self, value_of: Callable[[int, Indices], Floats]) -> Floats:
+        """Return a property at the top level of every column, and NaN where there is no water."""
+        values = np.full(len(self.levels), np.nan)
+        values[self.wet] = value_of(0, self.wet)
         return values
 
     def density(self, level: int, columns: Indices) -> Floats:
@@ -176,9 +192,7 @@ class Water:
 
     @cached_property
     def _top_density(self) -> Floats:
-        values = np.full(len(self.levels), np.nan)
-        values[self.wet] = self._density(0, self.wet)
-        return values
+        return self.at_surface(self._density)
 
     def _density(self, level: int, columns: Indices) -> Floats:
         salinity = self.absolute_salinity(level, columns)
@@ -188,5 +202,5 @@ class Water:
 
 
 def density(absolute_salinity: Floats, potential_temperature: Floats) -> Floats:
-    """Return sigma0 in kg/m3."""
+    """Return sigma0 in kg/m3, from g/kg and degrees Celsius."""
     return gsw.sigma0(absolute_salinity, gsw.CT_from_pt(absolute_salinity, potential_temperature))

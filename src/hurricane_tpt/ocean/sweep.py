@@ -1,7 +1,6 @@
 """Threshold crossings, found by going down level by level over the columns that are still open."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,7 @@ class Sweep:
     above the reference depth gives NaN.
     """
 
-    def __init__(self, positions: Positions, levels: Any, reference_m: float) -> None:
+    def __init__(self, positions: Positions, levels: Indices, reference_m: float) -> None:
         self._depth_at, self._levels = positions.depth_at, levels
         # These are one number for a grid, and one a column for profiles with depths of their own.
         self._depth = np.maximum(positions.depth[0], reference_m)

@@ -2,51 +2,109 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
-from hurricane_tpt.ocean.files import periods, recognise
+from hurricane_tpt.ocean.files import grid_contents, periods, recognise
 from hurricane_tpt.ocean.files.date_arithmetic import DAY, Period
+from hurricane_tpt.ocean.files.grid_chunks import chunk_lengths
+from hurricane_tpt.ocean.files.grid_contents import Names
 from hurricane_tpt.ocean.files.slabs import Slab, opened
-from hurricane_tpt.ocean.files.vertical import vertical
+from hurricane_tpt.variables import OceanData, columns_from
 
-__all__ = ["Series", "describe", "opened", "scan"]
+__all__ = ["Series", "Step", "available_columns", "describe", "opened", "scan", "typical_files"]
 
 ROLES = ("temperature", "salinity")
 Steps = dict[Period | None, Slab]  # None is the whole of every year
+_FILES_AT_EACH_END = 3  # of a numbered series of files, whose headers stand for all
+
+
+class Step(NamedTuple):
+    """A period, or None for the whole of every year, and where its fields are stored."""
+
+    period: Period | None
+    temperature: Slab
+    salinity: Slab | None
+
+    @property
+    def slabs(self) -> list[Slab]:
+        """The one or two that it has."""
+        return [slab for slab in (self.temperature, self.salinity) if slab]
 
 
 @dataclass(frozen=True)
 class Series:
-    """Steps in order of time, each a period (None if all year), a temperature and a salinity."""
+    """An ocean's time steps, in order of time.
 
-    steps: list[tuple[Period | None, Slab, Slab]]
+    Attributes
+    ----------
+    steps : list of Step
+    data : OceanData
+        What every step holds.
+    cyclic : bool
+        Whether the steps are a climatology.
+    timeless_salinity : bool
+        Whether one salinity serves several steps.
+    skipped : dict of int
+        Counts of the files and steps that were left out, by reason.
+    basis : str
+        How the periods were found, in a few words.
+    """
+
+    steps: list[Step]
+    data: OceanData
     cyclic: bool
+    timeless_salinity: bool
     skipped: dict[str, int]
-    basis: str  # how the periods were found
+    basis: str
+
+    def describe(self, step: Step) -> str:
+        """Name a step's period in a message."""
+        return describe(step.period, self.cyclic)
 
 
-def scan(
-    paths: Sequence[StrPath], names: Mapping[str, str | None], climatology: bool | None = None
-) -> Series:
-    """Pair temperature with salinity by time. A salinity with no time serves every step."""
+def available_columns(
+    paths: Sequence[StrPath],
+    temperature_variable: str | None = None,
+    salinity_variable: str | None = None,
+) -> list[str]:
+    """Return the ocean's columns of ``tracks.csv`` that some files can give.
+
+    Only headers are read, and of files whose names differ only in their digits, just a few.
+    """
+    names = {"temperature": temperature_variable, "salinity": salinity_variable}
+    return columns_from(_survey(paths, names))
+
+
+def scan(paths: Sequence[StrPath], names: Names, climatology: bool | None = None) -> Series:
+    """Find the steps of temperature, and pair each with a salinity if there is any.
+
+    A salinity with no time serves every step. `names` has a variable's name for each of
+    `ROLES`, or None to recognise it.
+    """
     skipped = Counter({"files without temperature or salinity": 0, "steps without a time": 0})
-    slabs = _find_slabs(paths, names, skipped)
+    profiles = OceanData.TEMPERATURE_PROFILE in _survey(paths, names)
+    slabs = _find_slabs(paths, names, profiles, skipped)
     cyclic = _is_climatology(slabs["temperature"]) if climatology is None else climatology
     heat, basis = _by_period(slabs["temperature"], "temperature", cyclic, skipped)
-    salinities = _placed_like(slabs["salinity"], slabs["temperature"])
-    salt, _ = _by_period(salinities, "salinity", cyclic, skipped)
-    if None in salt:
-        salt = dict.fromkeys(heat, salt[None])
-    _require_pairs(heat, salt, cyclic)
+    salt: Steps = {}
+    timeless = False
+    if "salinity" in slabs:
+        salinities = _placed_like(slabs["salinity"], slabs["temperature"])
+        salt, _ = _by_period(salinities, "salinity", cyclic, skipped)
+        if None in salt:
+            salt, timeless = dict.fromkeys(heat, salt[None]), len(heat) > 1
+        _require_pairs(heat, salt, cyclic)
     order = sorted(heat, key=lambda period: period or ())
     if len(order) == 1 and not climatology:
         _question_lone_step(order[0], heat[order[0]], cyclic)
-    steps = [(period, heat[period], salt[period]) for period in order]
-    return Series(steps, cyclic, dict(skipped), basis)
+    steps = [Step(period, heat[period], salt.get(period)) for period in order]
+    data = grid_contents.data_given(profiles, bool(salt))
+    return Series(steps, data, cyclic, timeless, dict(skipped), basis)
 
 
 def describe(period: Period | None, cyclic: bool = False) -> str:
@@ -62,31 +120,81 @@ def describe(period: Period | None, cyclic: bool = False) -> str:
     return " to ".join(dict.fromkeys(texts))
 
 
-def _find_slabs(
-    paths: Sequence[StrPath], names: Mapping[str, str | None], skipped: Counter[str]
-) -> dict[str, list[Slab]]:
-    slabs: dict[str, list[Slab]] = {role: [] for role in ROLES}
-    variables: set[Hashable] = set()
-    seen = set()
+def typical_files(paths: Sequence[StrPath], at_each_end: int) -> list[StrPath]:
+    """Return the first and last few of each series of files whose names differ only in digits."""
+    series: dict[str, list[StrPath]] = {}
     for path in paths:
+        series.setdefault(re.sub(r"\d+", "0", str(path)), []).append(path)
+    ends = (files[:at_each_end] + files[-at_each_end:] for files in series.values())
+    return list(dict.fromkeys(path for files in ends for path in files))
+
+
+def _survey(paths: Sequence[StrPath], names: Names) -> OceanData:
+    """Say what the files hold. A profile of temperature goes before any surface field."""
+    typical = dict.fromkeys(typical_files(paths, _FILES_AT_EACH_END))
+    roles: dict[bool, set[str]] = {True: set(), False: set()}  # as profiles, and at the surface
+    variables: set[Hashable] = set()
+    for path in dict.fromkeys([*typical, *paths]):
+        has_temperature = "temperature" in roles[True] | roles[False]
+        if roles[True] == set(ROLES) or (has_temperature and path not in typical):
+            break
         with opened(path) as dataset:
             variables |= set(dataset.data_vars)
-            fields = {role: recognise.find_field(dataset, role, names[role]) for role in ROLES}
-            found = {role: field for role, field in fields.items() if field is not None}
-            skipped["files without temperature or salinity"] += not found
-            for role, field in found.items():
-                if role not in seen:
-                    seen.add(role)
-                    vertical(dataset, field)  # without depths, mending the time would not help
+            for profiles, found in roles.items():
+                found |= set(grid_contents.fields_to_read(dataset, names, profiles))
+    for profiles, found in roles.items():
+        if "temperature" in found:
+            return grid_contents.data_given(
+                profiles, bool("salinity" in found or names["salinity"])
+            )
+    missing = recognise.missing_field("temperature", names["temperature"], variables)
+    raise InputError(f"{_named(paths)}: {missing}. {grid_contents.USE_JOIN}")
+
+
+def _named(paths: Sequence[StrPath]) -> str:
+    return f"{paths[0]}" + (f" and {len(paths) - 1} more files" if len(paths) > 1 else "")
+
+
+def _find_slabs(
+    paths: Sequence[StrPath], names: Names, profiles: bool, skipped: Counter[str]
+) -> dict[str, list[Slab]]:
+    """Return the slabs of ``"temperature"``, and of ``"salinity"`` if there is one."""
+    slabs: dict[str, list[Slab]] = {}
+    unused: set[str] = set()
+    for path in paths:
+        with opened(path) as dataset:
+            fields = grid_contents.fields_to_read(dataset, names, profiles)
+            skipped["files without temperature or salinity"] += not fields
+            if "salinity" not in slabs:
+                unused |= grid_contents.unused_variables(dataset, names, fields)
+            for role, field in fields.items():
+                if role not in slabs:
+                    # Without depths, mending the time would not help.
+                    grid_contents.levels_of(dataset, field)
+                if role == "temperature" and not profiles:
+                    grid_contents.require_sea_surface_temperature(field)
                 dimension, stamps = periods.read_stamps(dataset, field, Path(path).name)
-                slabs[role] += [Slab(path, str(field.name), dimension, s) for s in stamps]
-                skipped["steps without a time"] += field.sizes.get(dimension, 1) - len(stamps)
-    where = f"{paths[0]}" + (f" and {len(paths) - 1} more files" if len(paths) > 1 else "")
-    for role in ROLES:
-        if role not in seen:
-            raise InputError(f"{where}: {recognise.missing_field(role, names[role], variables)}")
-        if not slabs[role]:
+                time = None if dimension is None else str(dimension)
+                per_chunk = chunk_lengths(field.variable, time).get(time, 1)
+                found = [Slab(path, str(field.name), time, stamp, per_chunk) for stamp in stamps]
+                slabs.setdefault(role, []).extend(found)
+                skipped["steps without a time"] += field.sizes.get(time, 1) - len(stamps)
+    where = _named(paths)
+    for role, found in slabs.items():
+        if not found:
             raise InputError(f"{where}: every time of the {role} is missing; get the data again")
+    if "salinity" not in slabs and names["salinity"]:
+        raise InputError(
+            f"{where}: found no salinity variable called {names['salinity']} on the levels of the "
+            "temperature; add its file, correct salinity_variable, or leave that unset"
+        )
+    if "salinity" not in slabs and unused:
+        lacks = "salinity on the temperature's levels" if profiles else "temperature profile"
+        warn(
+            f"{where}: found no {lacks}, so the quantities that need one are not computed. If it "
+            f"is among {', '.join(sorted(unused)[:10])}, name it with "
+            f"ocean.{'salinity' if profiles else 'temperature'}_variable"
+        )
     return slabs
 
 

@@ -1,24 +1,25 @@
 """One variable of one time step, read from its file within a box."""
 
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+import itertools
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean.files import recognise
+from hurricane_tpt.ocean.files import grid_contents, recognise
+from hurricane_tpt.ocean.files.grid_chunks import MOST_COPIED_VALUES, CopiedSteps, Region
 from hurricane_tpt.ocean.files.time_stamps import Stamp
-from hurricane_tpt.ocean.files.vertical import vertical
 from hurricane_tpt.ocean.files.window import Window
 from hurricane_tpt.ocean.profiles import DEEPEST_START_M
+from hurricane_tpt.ocean.seawater import Values
 
+_ZARR_MARKS = (".zgroup", ".zarray", ".zmetadata", "zarr.json")
 MAX_STEP_VALUES = 500_000_000  # of one variable at one time, inside the domain
 
 
@@ -28,15 +29,21 @@ class Slab:
 
     path: StrPath
     variable: str
-    time_dimension: Hashable | None
+    time_dimension: str | None
     stamp: Stamp
+    steps_per_chunk: int = 1
+
+    @property
+    def chunk(self) -> tuple[StrPath, int]:
+        """What it has in common with the other steps that are stored in the same chunks."""
+        return self.path, (self.stamp.index or 0) // self.steps_per_chunk
 
 
 @contextmanager
 def opened(path: StrPath) -> Iterator[xr.Dataset]:
     """Open a file lazily, and name it in any error about its content."""
-    with _naming(path), _open(path) as dataset:
-        yield dataset
+    with _naming(path), _open_as_stored(path) as stored:
+        yield _decoded(stored)
 
 
 @contextmanager
@@ -50,10 +57,23 @@ def _naming(path: StrPath) -> Iterator[None]:
     except PermissionError as error:
         raise InputError(f"{path} may not be read; check its permissions") from error
     except (OSError, RuntimeError) as error:
+        if store := zarr_store(path):
+            raise InputError(
+                f"{store} is a zarr store, and only netCDF is read; convert the region that you "
+                f"need with xarray.open_zarr({str(store)!r}).to_netcdf('ocean.nc')"
+            ) from error
         raise InputError(f"{path} cannot be read as netCDF ({error}): {_advice(path)}") from error
 
 
+def zarr_store(path: StrPath) -> Path | None:
+    """Return the outermost folder of the zarr store that a path is, or lies in."""
+    folders = reversed([Path(path), *Path(path).parents])
+    return next((x for x in folders if any((x / mark).exists() for mark in _ZARR_MARKS)), None)
+
+
 def _advice(path: StrPath) -> str:
+    if Path(path).is_dir():
+        return "it is a folder; name the files in it"
     with Path(path).open("rb") as file:
         start = file.read(4)
     if start.startswith((b"PK", b"\x1f\x8b")):
@@ -65,10 +85,13 @@ def _advice(path: StrPath) -> str:
     return "it is another kind of file; name only the netCDF files, as in folder/*.nc"
 
 
-def _open(path: StrPath) -> xr.Dataset:
-    dataset = xr.open_dataset(
-        path, engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False
-    )
+def _decoded(stored: xr.Dataset) -> xr.Dataset:
+    """Unpack the values and turn fill values into NaN, when they come to be read."""
+    return xr.decode_cf(stored, decode_times=False, decode_timedelta=False)
+
+
+def _open_as_stored(path: StrPath) -> xr.Dataset:
+    dataset = xr.open_dataset(path, engine="netcdf4", decode_cf=False, cache=False)
     if _is_truncated(path, dataset):
         dataset.close()
         raise InputError("the file is shorter than its variables; get it again")
@@ -89,7 +112,17 @@ def _is_truncated(path: StrPath, dataset: xr.Dataset) -> bool:
 class Layout:
     """How a variable lies in its file, and which part of it covers the box.
 
-    `depth` is in metres or dbar, and increasing.
+    Attributes
+    ----------
+    field : xarray.DataArray
+        The variable, for its name and labels.
+    vertical : Vertical or None
+        A surface field may have none.
+    depth : numpy.ndarray, shape (levels,)
+        The levels that are read, in metres or dbar, increasing.
+    window : Window
+    size : int
+        The number of values that are read for a step.
     """
 
     def __init__(self, dataset: xr.Dataset, slab: Slab, box: Box, deepest_m: float) -> None:
@@ -98,11 +131,10 @@ class Layout:
             dataset = dataset.isel({slab.time_dimension: slab.stamp.index})
         field = dataset[slab.variable]
         lat, lon = (recognise.find_axis(dataset, field, role) for role in ("lat", "lon"))
-        self.vertical = vertical(dataset, field)
-        levels, down = self.vertical.values.values, self.vertical.dimension
-        across: Any = (
-            () if lat is None or lon is None else tuple(dict.fromkeys(lat.dims + lon.dims))
-        )
+        self.vertical = grid_contents.levels_of(dataset, field)
+        levels = self.vertical.values.values if self.vertical else np.zeros(1)
+        down = self.vertical.dimension if self.vertical else None
+        across = () if lat is None or lon is None else tuple(dict.fromkeys(lat.dims + lon.dims))
         if lat is None or lon is None or len(across) != 2 or levels.ndim != 1 or down in across:
             raise InputError(
                 f"{field.name} {field.dims} is not on a grid of latitude, longitude and fixed "
@@ -111,7 +143,7 @@ class Layout:
         others = [name for name in field.dims if name not in (down, *across)]
         if several := [name for name in others if field.sizes[name] > 1]:
             raise InputError(f"{field.name} also varies along {several[0]}; select one of those")
-        if not np.any(levels <= DEEPEST_START_M):
+        if self.vertical and not np.any(levels <= DEEPEST_START_M):
             raise InputError(
                 f"{field.name} has no level above {DEEPEST_START_M} m, with "
                 f"{self.vertical.description}; check those units, or give the upper ocean too"
@@ -122,56 +154,79 @@ class Layout:
 
         order = np.argsort(levels)
         order = order[levels[order] <= deepest_m]
-        if len(order) * len(self.window.rows) * len(self.window.columns) > MAX_STEP_VALUES:
+        self.depth, self._order, self._across = levels[order], order - order.min(), across
+        self.size = len(order) * len(self.window.rows) * len(self.window.columns)
+        if self.size > MAX_STEP_VALUES:
             raise InputError(
                 f"one step of {field.name} has over {MAX_STEP_VALUES:,} values in the domain, "
                 "which is the limit; use a smaller domain or fewer levels"
             )
-        self.depth, self._order, self._across = levels[order], order - order.min(), across
-        self._kept = {down: slice(order.min(), order.max() + 1), **dict.fromkeys(others, 0)}
+        kept = {down: slice(int(order.min()), int(order.max()) + 1)}
+        self.regions: list[Region] = []  # of the file, which together hold a step
+        for block in self.window.blocks():
+            spans = kept | dict(zip(across, block, strict=True))
+            self.regions.append({name: spans.get(name, slice(0, 1)) for name in field.dims})
 
-    def read(self, slab: Slab) -> NDArray[Any]:
-        """Load a step as (depth, row, column)."""
-        step = {} if slab.time_dimension is None else {slab.time_dimension: slab.stamp.index}
-        values = self.window.read(self.field.variable.isel({**self._kept, **step}), self._across)
+    def assemble(self, blocks: Sequence[xr.Variable]) -> Values:
+        """Join the values of `regions` as (depth, row, column)."""
+        cubes = [block.transpose(..., *self._across).values for block in blocks]
+        values = self.window.assemble([cube.reshape(-1, *cube.shape[-2:]) for cube in cubes])
         return values if np.all(np.diff(self._order) == 1) else values[self._order]
 
 
-class Reader:
-    """Loads the slabs of one quantity in turn, keeping the latest file open."""
+def read_layout(slab: Slab, box: Box, deepest_m: float) -> Layout:
+    """Return the layout of a slab's file, without reading the slab."""
+    with opened(slab.path) as dataset:
+        return Layout(dataset, slab, box, deepest_m)
 
-    def __init__(self, box: Box, deepest_m: float) -> None:
-        self._box, self._deepest_m = box, deepest_m
-        self._open: tuple[StrPath, xr.Dataset, Layout] | None = None
 
-    def layout(self, slab: Slab) -> Layout:
-        """Return the layout of a slab's file."""
-        if self._open is None or self._open[0] != slab.path:
-            self.close()
-            with _naming(slab.path):
-                dataset = _open(slab.path)
-                try:
-                    layout = Layout(dataset, slab, self._box, self._deepest_m)
-                except BaseException:
-                    dataset.close()
-                    raise
-            self._open = (slab.path, dataset, layout)
-        return self._open[2]
+def read_slabs(
+    slabs: Sequence[Slab], box: Box, deepest_m: float, grid: Window, scratch: Path | None
+) -> Generator[tuple[Layout, Values], None, None]:
+    """Yield the layout and the values of each slab in turn, as (depth, row, column) on `grid`.
 
-    def load(self, slab: Slab, first: Layout) -> NDArray[Any]:
-        """Return a slab as (depth, row, column), on the grid of the first of the series."""
-        layout = self.layout(slab)
-        with _naming(slab.path):
-            values = layout.window.place_on(first.window, layout.read(slab))
-            if values is None:
-                raise InputError(
-                    f"{slab.variable} is not on the grid of the first temperature; give files of "
-                    "one product, or interpolate them to one grid"
-                )
-        return values
+    A file stays open while its slabs follow one another. If its chunks run along time, the steps
+    that share them pass through a scratch file in the folder `scratch`.
+    """
+    for path, of_a_file in itertools.groupby(slabs, lambda slab: slab.path):
+        in_file = list(of_a_file)
+        with _naming(path), _open_as_stored(path) as stored:
+            layout = Layout(_decoded(stored), in_file[0], box, deepest_m)
+            variable = stored[in_file[0].variable].variable
+            for run in _sharing_chunks(in_file, MOST_COPIED_VALUES // layout.size):
+                for blocks in _stored_blocks(variable, run, layout.regions, scratch):
+                    packed = (("depth", "row", "column"), layout.assemble(blocks), variable.attrs)
+                    values = _decoded(xr.Dataset({"values": packed}))["values"].values
+                    if (placed := layout.window.place_on(grid, values)) is None:
+                        raise InputError(
+                            f"{layout.field.name} is not on the grid of the first temperature; "
+                            "give files of one product, or interpolate them to one grid"
+                        )
+                    yield layout, placed
 
-    def close(self) -> None:
-        """Close the latest file."""
-        if self._open is not None:
-            self._open[1].close()
-            self._open = None
+
+def _sharing_chunks(slabs: Sequence[Slab], most: int) -> Iterator[list[Slab]]:
+    """Split slabs into runs of at most `most` that are stored in the same chunks."""
+    for _, group in itertools.groupby(slabs, lambda slab: slab.chunk):
+        while run := list(itertools.islice(group, most)):
+            yield run
+
+
+def _stored_blocks(
+    variable: xr.Variable, run: Sequence[Slab], regions: Sequence[Region], scratch: Path | None
+) -> Iterator[list[xr.Variable]]:
+    """Yield the regions of each slab of a run, as they are stored."""
+    time, indices = run[0].time_dimension, [slab.stamp.index or 0 for slab in run]
+    steps = range(min(indices), max(indices) + 1)
+    if time is None or len(steps) == 1:
+        step = {} if time is None else {time: steps.start}
+        blocks = [variable.isel({**region, **step}).load() for region in regions]
+        yield from itertools.repeat(blocks, len(run))
+        return
+    with ExitStack() as stack:
+        copies = [
+            stack.enter_context(closing(CopiedSteps(variable, time, steps, region, scratch)))
+            for region in regions
+        ]
+        for index in indices:
+            yield [copy.read(index) for copy in copies]

@@ -1,16 +1,17 @@
 """The part of a horizontal grid that covers a box."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from hurricane_tpt.arrays import Floats, Indices
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.geography import Box
+from hurricane_tpt.ocean.seawater import Values
 
 SAME_PLACE_DEG = 2e-3
 
@@ -29,9 +30,9 @@ class Window:
     lon: Floats
 
     @classmethod
-    def covering(cls, lat: NDArray[Any], lon: NDArray[Any], box: Box) -> Self:
+    def covering(cls, lat: ArrayLike, lon: ArrayLike, box: Box) -> Self:
         """Take every point in the box and the ring of points around it."""
-        lat, lon = lat.astype(float), lon.astype(float)
+        lat, lon = np.asarray(lat, dtype=float), np.asarray(lon, dtype=float)
         if lat.ndim == 1:
             east = box.unwrap(lon)
             step = np.median(np.diff(np.unique(east))) if len(lon) > 1 else 0
@@ -55,26 +56,32 @@ class Window:
         extent = Box(np.nanmin(lon), np.nanmax(lon), np.nanmin(lat), np.nanmax(lat))
         raise InputError(f"the grid ({extent}) has no cell in the domain ({box}); check domain")
 
-    def read(self, array: xr.Variable, across: Sequence[Hashable] | None = None) -> NDArray[Any]:
-        """Load the window of an array, as (..., rows, columns).
+    def read(self, array: xr.Variable) -> Values:
+        """Load the window of an array whose last two dimensions are the rows and the columns."""
+        return self.assemble([array[..., rows, columns].values for rows, columns in self.blocks()])
 
-        `across` names the dimensions of the rows and the columns, by default the last two.
+    def blocks(self) -> list[tuple[slice, slice]]:
+        """Return the rows and columns of rectangles that cover the window: two, across a seam.
+
+        They are slices, because netCDF reads a list of indices one at a time.
         """
-        row, column = across or array.dims[-2:]
-        first, last = self.rows.min(), self.rows.max()
-        # Slices, because netCDF reads a list of indices one at a time.
-        runs = np.split(self.columns, np.flatnonzero(np.abs(np.diff(self.columns)) != 1) + 1)
-        blocks = []
-        for run in runs:
-            part = array.isel(
-                {row: slice(first, last + 1), column: slice(run.min(), run.max() + 1)}
-            )
-            block = np.moveaxis(part.values, part.get_axis_num((row, column)), (-2, -1))
-            blocks.append(block if run[0] <= run[-1] else block[..., ::-1])
-        values = np.concatenate(blocks, axis=-1)
-        return values if np.all(np.diff(self.rows) == 1) else values[..., self.rows - first, :]
+        rows = slice(int(self.rows.min()), int(self.rows.max()) + 1)
+        return [(rows, slice(int(run.min()), int(run.max()) + 1)) for run in self._runs()]
 
-    def place_on(self, other: "Window", values: NDArray[Any]) -> NDArray[Any] | None:
+    def assemble(self, blocks: Sequence[Values]) -> Values:
+        """Join the values of `blocks`, each (..., rows, columns), in the window's order."""
+        turned = [
+            block if run[0] <= run[-1] else block[..., ::-1]
+            for run, block in zip(self._runs(), blocks, strict=True)
+        ]
+        values = np.concatenate(turned, axis=-1)
+        in_order = np.all(np.diff(self.rows) == 1)
+        return values if in_order else values[..., self.rows - self.rows.min(), :]
+
+    def _runs(self) -> list[Indices]:
+        return np.split(self.columns, np.flatnonzero(np.abs(np.diff(self.columns)) != 1) + 1)
+
+    def place_on(self, other: "Window", values: Values) -> Values | None:
         """Return values of this window laid on another of the same grid, or None if it differs.
 
         Two windows of one curvilinear grid differ in extent when blank coordinates over land hide
@@ -123,9 +130,9 @@ def _bracket(values: Floats, low: float, high: float) -> Indices:
     return first[start : np.searchsorted(distinct, high, side="right") + 1]
 
 
-def _run(wanted: Any, periodic: bool) -> Indices:
+def _run(wanted: ArrayLike, periodic: bool) -> Indices:
     """Return the shortest run of indices that holds those wanted and one more at each end."""
-    size, places = len(wanted), np.flatnonzero(wanted)
+    size, places = np.size(wanted), np.flatnonzero(wanted)
     if not periodic:
         return np.arange(max(places[0] - 1, 0), min(places[-1] + 2, size))
     gaps = np.diff(places, append=places[0] + size)
