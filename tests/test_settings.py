@@ -2,11 +2,12 @@ from pathlib import Path
 from typing import is_typeddict
 
 import pytest
+import xarray as xr
 import yaml
 
 from hurricane_tpt import InputError, data
 from hurricane_tpt.settings import views
-from hurricane_tpt.settings.loading import load_settings
+from hurricane_tpt.settings.loading import layered_settings, load_settings
 from hurricane_tpt.settings.reading import read_config
 from hurricane_tpt.settings.types import Settings
 
@@ -171,7 +172,10 @@ def test_bad_config_files(tmp_path, text, message):
     ],
 )
 def test_an_unnamed_ocean_is_called_after_its_path(path, name):
-    assert views.ocean_name(load(f"ocean: {{source: file, path: '{path}'}}")) == name
+    assert (
+        views.ocean_name(layered_settings(HOME, {"ocean": {"source": "file", "path": path}}))
+        == name
+    )
 
 
 def test_null_removes_a_section_and_the_others_need_only_their_own_columns():
@@ -215,3 +219,18 @@ def test_the_types_have_the_keys_of_the_defaults():
 @pytest.mark.parametrize("path", sorted(HOME.glob("examples/*.yaml")), ids=lambda path: path.name)
 def test_only_the_global_example_spans_basins(path):
     assert views.spans_basins(example(path)) == (path.stem == "global")
+
+
+@pytest.mark.parametrize(
+    ("depths", "sections"),
+    [(0, ["speed_intensity"]), (slice(None), ["ild_intensity", "speed_intensity"])],
+    ids=["surface", "no salinity"],
+)
+def test_the_sections_are_those_that_the_ocean_can_give(tmp_path, depths, sections):
+    ocean = xr.load_dataset(data.OCEAN)[["temperature"]].isel(depth=depths, lon=slice(5), drop=True)
+    ocean.drop_encoding().to_netcdf(path := tmp_path / "partial.nc")
+    settings = {"ocean": {"source": "file", "path": str(path)}}
+    assert list(load_settings(HOME, settings)["chains"]["sections"]) == sections
+    own = {"sections": {"mine": {"columns": ["blt_m", "speed_kt"]}}}
+    with pytest.raises(InputError, match="uses blt_m, but the ocean gives only"):
+        load_settings(HOME, {**settings, "chains": own})

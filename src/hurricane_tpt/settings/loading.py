@@ -2,7 +2,8 @@
 
 import datetime
 import difflib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import reduce
 from itertools import chain, pairwise
 from math import prod
 from pathlib import Path
@@ -10,13 +11,20 @@ from typing import Any, cast
 
 from hurricane_tpt import variables
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.files import StrPath
+from hurricane_tpt.files import StrPath, matching_files
 from hurricane_tpt.settings import schema as checking
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.reading import read_config
-from hurricane_tpt.settings.types import Cuts, Settings
+from hurricane_tpt.settings.types import (
+    Cuts,
+    JoinSettings,
+    OceanSettings,
+    SectionSettings,
+    Settings,
+)
 
 MAX_CELLS = 50_000  # in one section
+_NO_OCEAN = "ocean.source is none"
 _FILE_ONLY = {
     "tracks": ("path", "wind_units", "date_order", "calendar", "rename", "missing_values"),
     "ocean": (
@@ -29,26 +37,66 @@ _FILE_ONLY = {
 }
 
 
+def workflow_home() -> Path:
+    """Return the folder of the Snakefile: inside the wheel, or the checkout's root."""
+    package = Path(__file__).parents[1]
+    return package / "_workflow" if (package / "_workflow").is_dir() else package.parents[1]
+
+
 def load_settings(
     home: Path, overrides: Mapping[str, Any], files: Sequence[StrPath] = ()
 ) -> Settings:
-    """Lay overrides on the defaults of the workflow in `home`, and check the result.
+    """Lay overrides on the defaults of the workflow in `home`, and check the result as a whole.
 
-    `files` are those that the overrides came from; they are read again for repeated keys.
+    `files` are those that the overrides came from; they are read again for repeated keys. Those of
+    the paper's sections for which the ocean lacks a quantity are left out.
     """
     for path in files:
         read_config(path)
+    settings = layered_settings(home, overrides)
+    _refuse(chain(_file_problems(settings), _conflicts(settings)))
+    from_ocean = ocean_columns(settings["ocean"])
+    settings["chains"]["sections"] = _remaining_sections(settings, from_ocean)
+    _refuse(chain(_section_problems(settings), _column_problems(settings, from_ocean)))
+    return settings
+
+
+def layered_settings(home: Path, *layers: Mapping[str, Any]) -> Settings:
+    """Lay settings on the defaults, later ones on top, and check each value by itself."""
     schema = read_config(home / "workflow/schemas/config.schema.yaml")
-    defaults = read_config(home / "config.yaml")
-    merged = checking.normalised(_merged(defaults, overrides), schema)
+    merged = checking.normalised(reduce(_merged, layers, read_config(home / "config.yaml")), schema)
     checking.check(merged, schema)
     merged["tracks"]["join"] = _joins(merged["tracks"]["join"])
-    merged["chains"]["sections"] = _remaining_sections(merged)
-    settings = cast(Settings, merged)
-    checks = (_conflicts, _section_problems, _column_problems)
-    for problem in chain(_file_problems(merged), *(check(settings) for check in checks)):
-        raise InputError(problem)
+    return cast(Settings, merged)
+
+
+def stored_settings(home: Path, stored: Mapping[str, Any]) -> Settings:
+    """Return the settings that a run recorded, with the defaults of any that are newer than it."""
+    settings = layered_settings(home, stored)
+    sections = settings["chains"]["sections"]
+    settings["chains"]["sections"] = {name: sections[name] for name in stored["chains"]["sections"]}
     return settings
+
+
+def ocean_columns(ocean: OceanSettings) -> list[str]:
+    """Name the quantities that the ocean gives. For a user's files, it reads their headers."""
+    if ocean["source"] != "file":
+        return [] if ocean["source"] == "none" else variables.OCEAN_COLUMNS
+    from hurricane_tpt.ocean.files.catalogue import available_columns
+
+    paths = matching_files(str(ocean["path"]), "ocean.path")
+    return available_columns(paths, ocean["temperature_variable"], ocean["salinity_variable"])
+
+
+def join_entry(entry: str | Mapping[str, Any]) -> JoinSettings:
+    """Spell a joined table out in full, whether it is given as a path or with options."""
+    given = {"path": entry} if isinstance(entry, str) else entry
+    return cast(JoinSettings, {**dict.fromkeys(JoinSettings.__annotations__), **given})
+
+
+def _refuse(problems: Iterable[str]) -> None:
+    for problem in problems:
+        raise InputError(problem)
 
 
 def _merged(base: Any, changes: Any, key: str = "") -> Any:
@@ -73,25 +121,20 @@ def _merged(base: Any, changes: Any, key: str = "") -> Any:
     }
 
 
-def _joins(setting: Any) -> list[dict[str, Any]]:
-    """Spell each joined table out in full, whether it is given as a path or with options."""
+def _joins(setting: str | list[str | Mapping[str, Any]] | None) -> list[JoinSettings]:
     entries = setting if isinstance(setting, list) else [setting] if setting else []
-    blank = dict.fromkeys(
-        ("path", "columns", "date_order", "within_km", "rename", "missing_values")
-    )
-    return [blank | ({"path": entry} if isinstance(entry, str) else entry) for entry in entries]
+    return [join_entry(entry) for entry in entries]
 
 
-def _remaining_sections(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Leave out the sections set to null, and with no ocean those of the paper's that need one."""
+def _remaining_sections(settings: Settings, from_ocean: list[str]) -> dict[str, SectionSettings]:
+    """Leave out the sections set to null, and those of the paper's that the ocean cannot give."""
     sections = settings["chains"]["sections"]
     removed = {name for name, section in sections.items() if section is None}
     for name in removed - set(views.PAPER_SECTIONS):
         if near := difflib.get_close_matches(name, views.PAPER_SECTIONS, 1, cutoff=0.85):
             raise InputError(f"chains.sections.{name} removes nothing; did you mean {near[0]}?")
-    if settings["ocean"]["source"] == "none":
-        paper = views.PAPER_SECTIONS.items()
-        removed |= {name for name, columns in paper if any(map(variables.needs_ocean, columns))}
+    lacking = set(variables.OCEAN_COLUMNS) - set(from_ocean)
+    removed |= {name for name, columns in views.PAPER_SECTIONS.items() if lacking & set(columns)}
     return {name: section for name, section in sections.items() if name not in removed}
 
 
@@ -163,7 +206,7 @@ def _section_problems(settings: Settings) -> Iterator[str]:
             yield f"{where} has {prod(sizes):,} boxes; the limit is {MAX_CELLS:,} states"
 
 
-def _column_problems(settings: Settings) -> Iterator[str]:
+def _column_problems(settings: Settings, from_ocean: list[str]) -> Iterator[str]:
     in_sections, boxes = views.section_columns(settings), settings["chains"]["boxes"]
     of_the_paper = {column for columns in views.PAPER_SECTIONS.values() for column in columns}
     if unused := set(boxes) - in_sections - of_the_paper - set(settings["predictors"]):
@@ -171,8 +214,9 @@ def _column_problems(settings: Settings) -> Iterator[str]:
     for column in set(boxes) & set(settings["predictors"]):
         yield from _edge_problems(column, boxes[column])
     for column in sorted(in_sections & set(variables.FIXED_COLUMNS)):
-        if settings["ocean"]["source"] == "none" and variables.needs_ocean(column):
-            yield f"a section uses {column}, but ocean.source is none; remove it, or give an ocean"
+        if variables.needs_ocean(column) and variables.parent_column(column) not in from_ocean:
+            why = f"the ocean gives only {', '.join(from_ocean)}" if from_ocean else _NO_OCEAN
+            yield f"a section uses {column}, but {why}; remove it, or give an ocean that has it"
 
 
 def _edge_problems(column: str, boxes: Cuts | None) -> Iterator[str]:

@@ -26,7 +26,18 @@ class _Loader(yaml.SafeLoader):
 
 def read_config(path: StrPath) -> dict[str, Any]:
     """Read a YAML or JSON file of settings, in any common encoding. An empty one has none."""
-    content = text.decode(text.read_bytes(path, MAX_FILE_MB), path).replace("\xa0", " ")
+    return _parse(text.decode(text.read_bytes(path, MAX_FILE_MB), path).replace("\xa0", " "), path)
+
+
+def read_assignment(word: str) -> dict[str, Any]:
+    """Read one ``--config`` option, such as ``tracks={wind_units: m/s}``."""
+    key, equals, value = word.partition("=")
+    if not equals:
+        raise InputError(f"--config {word} sets nothing; write it as 'tracks={{wind_units: m/s}}'")
+    return _parse(f"{key}: {value}", f"--config {word}")
+
+
+def _parse(content: str, path: StrPath) -> dict[str, Any]:
     try:
         settings = yaml.load(content, _Loader)
     except (yaml.YAMLError, ValueError, RecursionError) as error:
