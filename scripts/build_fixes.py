@@ -4,12 +4,12 @@ from hurricane_tpt.files import write_json
 from hurricane_tpt.tables import write_fixes
 from hurricane_tpt.tracks.assemble import assemble_fixes
 from hurricane_tpt.tracks.join import Join
-from hurricane_tpt.tracks.raw_fixes import Options
+from hurricane_tpt.tracks.raw_fixes import ReadOptions
 from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:
     given, columns = job.params["options"], job.params["columns"]
-    options = Options(
+    options = ReadOptions(
         wind_units=given["wind_units"],
         date_order=given["date_order"],
         calendar=job.params["calendar"],

@@ -6,7 +6,7 @@ from hurricane_tpt import InputError, data
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.tracks.assemble import assemble_fixes
 from hurricane_tpt.tracks.join import Join
-from hurricane_tpt.tracks.raw_fixes import Options
+from hurricane_tpt.tracks.raw_fixes import ReadOptions
 from tests.tracks.storms import as_csv, as_hurdat2, random_storms
 
 pytestmark = pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
@@ -23,7 +23,7 @@ def join(tmp_path):
         for path, table in zip(paths, [tracks, *tables], strict=False):
             path.write_text(table if isinstance(table, str) else as_csv(table))
         joins = [Join(path, **settings) for path in paths[1 : len(tables) + 1]]
-        options = Options(calendar=calendar, columns=[*needed, *optional])
+        options = ReadOptions(calendar=calendar, columns=[*needed, *optional])
         return assemble_fixes(paths[:1], [1999, 2001], options, joins, needed)
 
     return join
@@ -159,7 +159,9 @@ def test_a_run_refuses_tracks_with_no_step(join):
 
 def test_the_real_era5_table(real_data):
     path = real_data / "along_track/era5_2000_2024.csv.gz"
-    fixes, notes = assemble_fixes([data.TRACKS], [1980, 2023], Options(), [Join(path)], ["sst_c"])
+    fixes, notes = assemble_fixes(
+        [data.TRACKS], [1980, 2023], ReadOptions(), [Join(path)], ["sst_c"]
+    )
     table = pd.read_csv(path).drop_duplicates(["sid", "time"], keep=False)
     table["time"] = pd.to_datetime(table["time"]).dt.tz_localize(None)
     both = fixes.merge(table, left_on=["storm_id", "time"], right_on=["sid", "time"])

@@ -10,14 +10,14 @@ from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath, describe_file
 from hurricane_tpt.tracks.features import why_no_steps
 from hurricane_tpt.tracks.join import Join, join_table
-from hurricane_tpt.tracks.raw_fixes import Options
+from hurricane_tpt.tracks.raw_fixes import ReadOptions
 from hurricane_tpt.tracks.read import read_files
 
 
 def assemble_fixes(
     files: Sequence[StrPath],
     seasons: Sequence[int],
-    options: Options,
+    options: ReadOptions,
     joins: Sequence[Join] = (),
     needed: Sequence[str] = (),
 ) -> tuple[pd.DataFrame, dict[str, Any]]:

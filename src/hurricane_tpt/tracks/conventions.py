@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hurricane_tpt.tracks.checks import missing_values
-from hurricane_tpt.tracks.raw_fixes import Rows
+from hurricane_tpt.tracks.raw_fixes import RawFixes
 from hurricane_tpt.tracks.table.number_formats import BLANKS
 from hurricane_tpt.tracks.winds import to_knots
 
@@ -12,7 +12,7 @@ MAX_WIND_KT = 250
 _TENTHS = "; if the file gives tenths of a degree, divide them by 10"
 
 
-def standardise(rows: Rows, parts: dict[str, Rows], source: str) -> None:
+def standardise(rows: RawFixes, parts: dict[str, RawFixes], source: str) -> None:
     """Bring the rows of all the files to one convention, in place, and flag the impossible."""
     table = rows.table
     ids = table["storm_id"] = table["storm_id"].astype(str)
@@ -29,7 +29,7 @@ def standardise(rows: Rows, parts: dict[str, Rows], source: str) -> None:
     missing_values.blank_codes(table, rows.dropped)
 
 
-def standardise_positions(rows: Rows) -> None:
+def standardise_positions(rows: RawFixes) -> None:
     """Make codes for missing unknown, put longitudes from -180 to 180, and flag the impossible."""
     table = rows.table
     lat, lon = table["lat"].to_numpy(dtype=float), table["lon"].to_numpy(dtype=float)
@@ -47,7 +47,7 @@ def standardise_positions(rows: Rows) -> None:
     table["lon"] = ((lon + 180) % 360 - 180).round(6) + 0.0
 
 
-def _standardise_winds(rows: Rows, parts: dict[str, Rows], source: str) -> None:
+def _standardise_winds(rows: RawFixes, parts: dict[str, RawFixes], source: str) -> None:
     """Convert together all winds of one unit, so that a storm a file reads as one file does."""
     wind = rows.table["intensity_kt"].to_numpy(dtype=float, copy=True)
     units = [part.wind_unit for part in parts.values()]

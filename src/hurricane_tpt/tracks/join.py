@@ -20,7 +20,7 @@ from hurricane_tpt.tracks.raw_fixes import (
     GIVEN_ID,
     GIVEN_TIME,
     PLACE,
-    Options,
+    ReadOptions,
     extra_names,
     report_faults,
 )
@@ -98,8 +98,8 @@ def _read(join: Join, tracks: Tracks, used: Sequence[str]) -> tuple[pd.DataFrame
         )
     model = None if tracks.calendar in calendars.GREGORIAN else tracks.calendar
     asked = used if join.columns is None else join.columns
-    options = Options(None, join.date_order, tracks.calendar, asked)
-    rows = detect.parse(join.path, options, values_only=True)
+    options = ReadOptions(None, join.date_order, tracks.calendar, asked)
+    rows = detect.parse(join.path, options, to_join=True)
     if rows.calendar != model and not {rows.calendar, model} <= set(calendars.GREGORIAN):
         raise InputError(
             f"{join.path} has the {rows.calendar or 'standard'} calendar, but the tracks have "

@@ -21,7 +21,7 @@ COMMENTED_ROWS = "rows that begin with #"
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """What the user says about a file. `columns` are the extra ones to read if it has them."""
 
     wind_units: str | None = None
@@ -31,7 +31,7 @@ class Options:
 
 
 @dataclass
-class Rows:
+class RawFixes:
     """Every row of a file, good or bad.
 
     Attributes

@@ -21,8 +21,8 @@ from hurricane_tpt.tracks.raw_fixes import (
     GIVEN_TIME,
     PLACE,
     SPUR,
-    Options,
-    Rows,
+    RawFixes,
+    ReadOptions,
     extra_names,
     first_of,
     report_faults,
@@ -110,7 +110,7 @@ def read_tracks(
     InputError
         With the file, the line and the fault.
     """
-    tracks = read_files(path, seasons, Options(wind_units, date_order, calendar, extra_columns))
+    tracks = read_files(path, seasons, ReadOptions(wind_units, date_order, calendar, extra_columns))
     tracks.require(extra_columns)
     fixes = tracks.table
     layout = tracks.reading["format"]
@@ -119,7 +119,7 @@ def read_tracks(
 
 
 def read_files(
-    path: StrPath | Sequence[StrPath], seasons: Sequence[int] | None, options: Options
+    path: StrPath | Sequence[StrPath], seasons: Sequence[int] | None, options: ReadOptions
 ) -> Tracks:
     """Do the work of `read_tracks`. An extra column that the files lack is no error here."""
     options = _checked(options)
@@ -154,7 +154,7 @@ def read_files(
     return Tracks(fixes, layouts, calendar, dict(+dropped), rows.reading, on_request)
 
 
-def _checked(options: Options) -> Options:
+def _checked(options: ReadOptions) -> ReadOptions:
     if options.wind_units not in (None, *KNOTS_PER):
         raise InputError(
             f"wind_units must be one of {', '.join(KNOTS_PER)}, not {options.wind_units!r}"
@@ -180,7 +180,7 @@ def _listed(dropped: Counter[str]) -> str:
     return "; ".join(f"{count:,} {reason}" for reason, count in dropped.items() if count)
 
 
-def _why(rows: Rows, off_hour: pd.DataFrame) -> str:
+def _why(rows: RawFixes, off_hour: pd.DataFrame) -> str:
     """Say what to look at when no row is a fix."""
     if len(off_hour):
         zone = rows.reading.get("time zone", "UTC")
@@ -191,13 +191,13 @@ def _why(rows: Rows, off_hour: pd.DataFrame) -> str:
     return f"Its seasons run from {first:.0f} to {last:.0f}; check tracks.seasons"
 
 
-def _together(parts: dict[str, Rows]) -> Rows:
+def _together(parts: dict[str, RawFixes]) -> RawFixes:
     """Put the files' rows in one table that remembers where each came from."""
     table = pd.concat([part.table for part in parts.values()], ignore_index=True)
     sizes = [len(part.table) for part in parts.values()]
     table[FILE] = pd.Categorical.from_codes(np.repeat(range(len(parts)), sizes), list(parts))
     table[PLACE] = np.concatenate([part.places for part in parts.values()])
-    rows = Rows("", table, table[PLACE].to_numpy())
+    rows = RawFixes("", table, table[PLACE].to_numpy())
     rows.agency = all(part.agency for part in parts.values())
     rows.calendar = _common_calendar(parts)
     said: dict[str, dict[str, None]] = {}
@@ -214,7 +214,7 @@ def _together(parts: dict[str, Rows]) -> Rows:
     return rows
 
 
-def _common_calendar(parts: dict[str, Rows]) -> str | None:
+def _common_calendar(parts: dict[str, RawFixes]) -> str | None:
     files = {part.calendar: file for file, part in parts.items()}
     if len(files) > 1 and not set(files) <= set(calendars.GREGORIAN):
         both = " and ".join(f"{file} has {name or 'standard'}" for name, file in files.items())
@@ -225,7 +225,7 @@ def _common_calendar(parts: dict[str, Rows]) -> str | None:
     return next(filter(None, files), None)
 
 
-def _find_storms_and_seasons(rows: Rows, several_files: bool) -> None:
+def _find_storms_and_seasons(rows: RawFixes, several_files: bool) -> None:
     """Separate the storms that plainly share an id, and give each storm one season."""
     table = rows.table.assign(**{GIVEN_ID: rows.table["storm_id"]})
     table = identity.unify_spellings(table)
@@ -240,7 +240,7 @@ def _find_storms_and_seasons(rows: Rows, several_files: bool) -> None:
 
 
 def _usable_rows(
-    rows: Rows, parts: dict[str, Rows], seasons: Sequence[float]
+    rows: RawFixes, parts: dict[str, RawFixes], seasons: Sequence[float]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the rows that can be fixes, and those that could be but for their hour.
 

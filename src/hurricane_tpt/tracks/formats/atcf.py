@@ -10,7 +10,7 @@ import pandas as pd
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.tracks import calendars
 from hurricane_tpt.tracks.formats.hurdat2 import read_pressure
-from hurricane_tpt.tracks.raw_fixes import Options, Rows, split_rows
+from hurricane_tpt.tracks.raw_fixes import RawFixes, ReadOptions, split_rows
 from hurricane_tpt.tracks.table import date_formats, number_formats
 
 _LINE = re.compile(
@@ -33,10 +33,10 @@ def find_delimiter(lines: list[str]) -> str | None:
     return None
 
 
-def parse(lines: list[str], delimiter: str, path: object, options: Options) -> Rows:
+def parse(lines: list[str], delimiter: str, path: object, options: ReadOptions) -> RawFixes:
     """Read the best track, and the central pressure as ``pressure_hpa`` if asked."""
     text, dropped = _read_cells(lines, delimiter, path)
-    rows = Rows("ATCF b-deck", text[["status"]].copy(), text["line"].to_numpy(int))
+    rows = RawFixes("ATCF b-deck", text[["status"]].copy(), text["line"].to_numpy(int))
     rows.dropped, rows.calendar = dropped, options.calendar
     rows.on_request = ["pressure_hpa"]
     rows.flag(
@@ -96,7 +96,7 @@ def _tenths(cell: str, letters: str) -> float:
     return value if re.search("[.,]", cell) or not cell[-1:].isalpha() else value / 10
 
 
-def _name_storms(rows: Rows, number: pd.Series, names: pd.Series) -> None:
+def _name_storms(rows: RawFixes, number: pd.Series, names: pd.Series) -> None:
     """Give each storm an id such as AL092008, its season, and the last of its names."""
     table = rows.table
     known = table["time"].ffill().bfill()

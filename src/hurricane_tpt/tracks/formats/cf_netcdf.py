@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.tracks import calendars
 from hurricane_tpt.tracks.table.header import RECIPE, Header
-from hurricane_tpt.tracks.table.text_table import Sheet, columns_to_read
+from hurricane_tpt.tracks.table.text_table import TextTable, columns_to_read
 
 SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 
@@ -28,10 +28,10 @@ def opened(content: bytes, path: object) -> Iterator[Any]:
         raise InputError(f"{path} is a damaged netCDF file; get it again") from error
 
 
-def read_sheet(file: Any, path: object, asked: Sequence[str], values_only: bool = False) -> Sheet:
+def read_cells(file: Any, path: object, asked: Sequence[str], to_join: bool = False) -> TextTable:
     """Lay out the variables as columns, with a row a fix."""
     names = list(file.variables)
-    header = Header.of(names, values_only)
+    header = Header.of(names, to_join)
     for column, name in enumerate(names):
         if getattr(file[name], "cf_role", "") == "trajectory_id":
             header.roles["storm_id"] = column
@@ -58,13 +58,13 @@ def read_sheet(file: Any, path: object, asked: Sequence[str], values_only: bool 
     # Arrays of storms by times are padded at the end of each storm.
     real = np.flatnonzero((cells[along] != "") | (len(_dimensions(file[names[along]])) == 1))
     places = np.array([f"record {row + 1}" for row in real], dtype=object)
-    sheet = Sheet(path, "netCDF", header, places, {k: v[real] for k, v in cells.items()}, units)
+    text = TextTable(path, "netCDF", header, places, {k: v[real] for k, v in cells.items()}, units)
     described = (file[names[column]] for column in sorted(set(header.roles.values())))
-    sheet.preamble = [f"{x.name}: {x.long_name}" for x in described if hasattr(x, "long_name")]
-    if "time" in sheet:
+    text.preamble = [f"{x.name}: {x.long_name}" for x in described if hasattr(x, "long_name")]
+    if "time" in text:
         stated = getattr(file[names[header.roles["time"]]], "calendar", None)
-        sheet.calendar = calendars.named(stated, f"{path}: the calendar")
-    return sheet
+        text.calendar = calendars.named(stated, f"{path}: the calendar")
+    return text
 
 
 def _dimensions(variable: Any) -> tuple[str, ...]:

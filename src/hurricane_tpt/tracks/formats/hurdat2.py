@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hurricane_tpt.tracks import calendars
-from hurricane_tpt.tracks.raw_fixes import Options, Rows, split_rows
+from hurricane_tpt.tracks.raw_fixes import RawFixes, ReadOptions, split_rows
 from hurricane_tpt.tracks.table import date_formats, number_formats
 
 _HEADER = re.compile(r"""[\s"]*[a-z]{2}\d{6}[\s"]*([,;\t|])[^,;\t|]*\1[\s"]*\d+[\s",;|]*$""", re.I)
@@ -23,9 +23,11 @@ def find_delimiter(lines: list[str]) -> str | None:
     return next((match[1] for line in lines[:500] if (match := _HEADER.match(line))), None)
 
 
-def parse(lines: list[str], delimiter: str, path: object, options: Options | None = None) -> Rows:
+def parse(
+    lines: list[str], delimiter: str, path: object, options: ReadOptions | None = None
+) -> RawFixes:
     """Read every row, and the central pressure as ``pressure_hpa`` if asked."""
-    options = options or Options()
+    options = options or ReadOptions()
     storms: list[dict[str, Any]] = []
     headless: dict[str, Any] = {"id": "", "name": "", "rows": 0, "announced": 0}
     records = []
@@ -51,7 +53,9 @@ def parse(lines: list[str], delimiter: str, path: object, options: Options | Non
     names = ["line", "storm_id", "name", "season", "surplus", "fields"]
     names += ["date", "clock", "event", "status", "lat", "lon", "wind", "pressure"]
     text = pd.DataFrame(records, columns=names, dtype=object)
-    rows = Rows("HURDAT2", text[["storm_id", "name", "status"]].copy(), text["line"].to_numpy(int))
+    rows = RawFixes(
+        "HURDAT2", text[["storm_id", "name", "status"]].copy(), text["line"].to_numpy(int)
+    )
     rows.dropped, rows.calendar = dropped, options.calendar
     rows.on_request = ["pressure_hpa"]
     rows.storm_problems = [
@@ -85,7 +89,7 @@ def parse(lines: list[str], delimiter: str, path: object, options: Options | Non
     return rows
 
 
-def _read_values(rows: Rows, text: pd.DataFrame, decimal_comma: bool, pressure: bool) -> None:
+def _read_values(rows: RawFixes, text: pd.DataFrame, decimal_comma: bool, pressure: bool) -> None:
     # Spreadsheets drop the leading zeros of the clock.
     stamps = [
         f"{date} {clock.replace(':', '').zfill(4) if clock else '?'}"
@@ -109,7 +113,7 @@ def _read_values(rows: Rows, text: pd.DataFrame, decimal_comma: bool, pressure: 
         read_pressure(rows, text["pressure"])
 
 
-def read_pressure(rows: Rows, given: pd.Series) -> None:
+def read_pressure(rows: RawFixes, given: pd.Series) -> None:
     """Add ``pressure_hpa``, unknown where it is 0, 9999 or any other that no storm has."""
     values, bad = number_formats.convert(given, number_formats.number, float)
     rows.flag(bad, "pressure {} is not a number", given)

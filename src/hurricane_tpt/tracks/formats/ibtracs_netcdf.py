@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.tracks.raw_fixes import COLUMNS, SPUR, Rows
+from hurricane_tpt.tracks.raw_fixes import COLUMNS, SPUR, RawFixes
 from hurricane_tpt.tracks.table import date_formats
 
 
@@ -16,7 +16,7 @@ def recognises(file: Any) -> bool:
     return needed <= set(file.variables) and file["time"].ndim == 2
 
 
-def parse(file: Any, extra_columns: Sequence[str]) -> Rows:
+def parse(file: Any, extra_columns: Sequence[str]) -> RawFixes:
     """Read the US agencies' winds, statuses and, where they give one, position."""
     import netCDF4
 
@@ -64,4 +64,4 @@ def parse(file: Any, extra_columns: Sequence[str]) -> Rows:
         if name.lower() in along_tracks and name not in COLUMNS:
             table[name] = numbers(name.lower())
     places = "storm " + table["storm_id"] + " record " + (step + 1).astype(str)
-    return Rows("IBTrACS netCDF", table, places.to_numpy(), on_request=along_tracks)
+    return RawFixes("IBTrACS netCDF", table, places.to_numpy(), on_request=along_tracks)

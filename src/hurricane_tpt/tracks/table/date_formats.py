@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from hurricane_tpt.tracks import calendars
 from hurricane_tpt.tracks.calendars import SECONDS_A_DAY
 from hurricane_tpt.tracks.features import STEP_HOURS
-from hurricane_tpt.tracks.raw_fixes import Rows
+from hurricane_tpt.tracks.raw_fixes import RawFixes
 from hurricane_tpt.tracks.table import header_units, number_formats
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -44,7 +44,7 @@ def date_orders(stamps: Iterable[str]) -> set[str] | None:
     return orders if any(first != second for first, second in pairs) else None
 
 
-def read_stamps(rows: Rows, stamps: Any, fault: str, order: str | None = None) -> None:
+def read_stamps(rows: RawFixes, stamps: Any, fault: str, order: str | None = None) -> None:
     """Give the rows their ``time``, and flag the stamps that are not one; `fault` says so."""
     read = partial(seconds, order=order, calendar=rows.calendar)
     counted, bad = number_formats.convert(stamps, read, float)

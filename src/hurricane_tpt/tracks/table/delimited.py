@@ -14,16 +14,16 @@ from hurricane_tpt.tracks.raw_fixes import split_rows
 from hurricane_tpt.tracks.table.header import Header, find_header
 from hurricane_tpt.tracks.table.header_units import plain_name
 from hurricane_tpt.tracks.table.number_formats import BLANKS
-from hurricane_tpt.tracks.table.text_table import Sheet, columns_to_read
+from hurricane_tpt.tracks.table.text_table import TextTable, columns_to_read
 
 _DIGIT = re.compile(r"\d")
 
 
-def read_sheet(
-    lines: list[str], path: object, asked: Sequence[str], values_only: bool = False
-) -> Sheet:
+def read_cells(
+    lines: list[str], path: object, asked: Sequence[str], to_join: bool = False
+) -> TextTable:
     """Find the header, and gather the cells and any row of units below it."""
-    header, index, delimiter = find_header(lines, path, values_only)
+    header, index, delimiter = find_header(lines, path, to_join)
     columns = columns_to_read(header, asked)
     width = max(column for column, name in enumerate(header.names) if name) + 1
     pick = itemgetter(*columns)
@@ -58,10 +58,12 @@ def read_sheet(
         flat.extend(map(sys.intern, map(str.strip, pick(padded))))  # cells repeat, so share them
     by_column = np.array(flat, dtype=object).reshape(-1, len(columns)).T
     cells = dict(zip(columns, by_column, strict=True))
-    sheet = Sheet(path, "CSV", header, np.array(places, dtype=int), cells, units, problems, dropped)
+    text = TextTable(
+        path, "CSV", header, np.array(places, dtype=int), cells, units, problems, dropped
+    )
     comments = takewhile(lambda line: line.startswith("#"), islice(lines, index + 1, None))
-    sheet.semicolons, sheet.preamble = delimiter == ";", [*preamble, *comments]
-    return sheet
+    text.semicolons, text.preamble = delimiter == ";", [*preamble, *comments]
+    return text
 
 
 def _is_units(row: dict[int, str], header: Header, telltale: str, first: bool) -> bool:

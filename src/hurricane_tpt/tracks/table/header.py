@@ -76,18 +76,18 @@ _OTHER = {role: _USUAL[role] | _spellings(role, _OTHER_ENDINGS) for role in _OTH
 class Header:
     """A table's column labels, their plain names, and the column that plays each role.
 
-    A table of `values_only` is one to be joined: it has no wind, and needs an id or a position.
+    A table of `to_join` is one to be joined: it has no wind, and needs an id or a position.
     """
 
     labels: list[str]
     names: list[str]
     roles: dict[str, int] = field(default_factory=dict)
-    values_only: bool = False
+    to_join: bool = False
 
     @classmethod
-    def of(cls, labels: list[str], values_only: bool = False) -> Self:
+    def of(cls, labels: list[str], to_join: bool = False) -> Self:
         """Give each role to the column whose label suits it best."""
-        header = cls(labels, [plain_name(label) for label in labels], values_only=values_only)
+        header = cls(labels, [plain_name(label) for label in labels], to_join=to_join)
         for role, spellings in _USUAL.items():
             header._cast(role, spellings, header.names)
         stems = [plain_name(_split(label)[0]) for label in labels]
@@ -97,7 +97,7 @@ class Header:
                 header._cast(role, spellings, stems)
         if "hour" in header.roles:
             header._cast("minute", ["min", "mn", *["mm"] * ("month" in stems)], stems)
-        if values_only:
+        if to_join:
             header.roles.pop("wind", None)
         return header
 
@@ -113,7 +113,7 @@ class Header:
         if "date" in has or {"year", "month", "day", "hour"} <= has:
             has.add("time")
         needed = ["id", "time", "lat", "lon", "wind"]
-        if self.values_only:
+        if self.to_join:
             needed = ["time"] if {"lat", "lon"} <= has else ["id", "time"]
         return [name for name in needed if name not in has]
 
@@ -148,7 +148,7 @@ class Header:
             )
         if self.missing:
             advice = f"name the columns as in: id,time,lat,lon,wind_kt; {RECIPE}"
-            if self.values_only:
+            if self.to_join:
                 advice = "a table to be joined needs a time, and an id or lat and lon"
             raise InputError(
                 f"{where}: found no column for {' or '.join(self.missing)} among "
@@ -165,21 +165,21 @@ def _split(label: str) -> tuple[str, str]:
     return (match[1], match[2] or match[3] or "") if match else (label, "")
 
 
-def find_header(lines: list[str], path: object, values_only: bool) -> tuple[Header, int, str]:
+def find_header(lines: list[str], path: object, to_join: bool) -> tuple[Header, int, str]:
     """Return the first of the top 200 lines that names the columns, its index and delimiter."""
-    best, best_index = Header.of([], values_only), 0
+    best, best_index = Header.of([], to_join), 0
     for index, line in enumerate(lines[:200]):
         for delimiter in ",;\t| ":
             text = line[:100_000].lstrip("# ").rstrip()
             labels = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-            header = Header.of(labels, values_only)
+            header = Header.of(labels, to_join)
             if not header.missing:
                 header.require(f"{path} line {index + 1}")
                 return header, index, delimiter
             if len(header.missing) < len(best.missing):
                 best, best_index = header, index
-    if values_only or len(best.missing) <= 3:
-        best = best if best.labels else Header.of(lines[0].split(","), values_only)
+    if to_join or len(best.missing) <= 3:
+        best = best if best.labels else Header.of(lines[0].split(","), to_join)
         best.require(f"{path} line {best_index + 1}")
     raise InputError(
         f"{path} is not HURDAT2, IBTrACS or a table of tracks, nor an ATCF b-deck; a table needs "

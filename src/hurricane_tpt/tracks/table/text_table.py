@@ -18,7 +18,7 @@ Meaning = TypeVar("Meaning")
 
 
 @dataclass
-class Sheet:
+class TextTable:
     """The columns of a table that are to be read.
 
     Attributes
@@ -85,27 +85,27 @@ class Sheet:
         return next(iter(meanings), None)
 
 
-def release_false_roles(sheet: Sheet) -> None:
+def release_false_roles(text: TextTable) -> None:
     """Make extra columns of those that only share a name with a role, as a ``min`` of 990 does."""
 
     def numbers(role: str) -> Any:
-        return convert(sheet[role], number, float)[0]
+        return convert(text[role], number, float)[0]
 
     is_false = {
-        "minute": lambda x: sheet.label("minute").lower() != "minute" and np.mean(x >= 60) > 0.5,
+        "minute": lambda x: text.label("minute").lower() != "minute" and np.mean(x >= 60) > 0.5,
         "zone": lambda x: np.mean((np.abs(x) > 14) & (x % 100 % 15 != 0)) > 0.5,  # not 9 or 0930
         **dict.fromkeys(("lat_side", "lon_side", "wind_unit"), lambda x: np.isfinite(x).any()),
     }
     for role, test in is_false.items():
-        if role in sheet and len(sheet.places) and test(numbers(role)):
-            del sheet.header.roles[role]
+        if role in text and len(text.places) and test(numbers(role)):
+            del text.header.roles[role]
 
 
 def is_ibtracs(header: Header) -> bool:
     """Tell whether a table of tracks has IBTrACS's columns."""
     names = set(header.names)
     saved_again = {"track_id", "iso_time", "usa_wind", "wmo_wind"} <= names
-    return not header.values_only and ({"sid", "iso_time"} <= names or saved_again)
+    return not header.to_join and ({"sid", "iso_time"} <= names or saved_again)
 
 
 def extra_columns(header: Header, asked: Sequence[str]) -> dict[str, int]:
