@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.timing import best_seconds, finish, report
 from hurricane_tpt import read_tracks
-from hurricane_tpt.tracks.join import Join, join_table
+from hurricane_tpt.tracks.join import Join, join_table, read_table_to_join
 from hurricane_tpt.tracks.raw_fixes import ReadOptions
 from hurricane_tpt.tracks.read import read_files
 from tests.tracks.storms import as_bdeck, as_csv, as_hurdat2
@@ -42,7 +42,9 @@ def as_table(storms: pd.DataFrame) -> str:
 
 
 def read_and_join(path: Path) -> None:
-    join_table(read_files(path, None, ReadOptions()), Join(path))
+    join_table(
+        read_files(path, None, ReadOptions()), Join(path), read_table_to_join(Join(path), None)
+    )
 
 
 def compare(name: str, write: Callable[..., str], work: Callable[[Path], object]) -> None:

@@ -4,6 +4,12 @@ import numpy as np
 import pandas as pd
 
 
+def reading(**given):
+    """The settings of tracks that say how to read them."""
+    names = ["seasons", "wind_units", "date_order", "calendar", "rename", "missing_values"]
+    return {**dict.fromkeys(names), "join": [], **given}
+
+
 def generated_storms():
     """Three-hourly: an Atlantic storm, one across the date line and one in the south."""
     step = np.arange(21)

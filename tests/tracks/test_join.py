@@ -5,9 +5,7 @@ import pytest
 from hurricane_tpt import InputError, data
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.tracks.assemble import assemble_fixes
-from hurricane_tpt.tracks.join import Join
-from hurricane_tpt.tracks.raw_fixes import ReadOptions
-from tests.tracks.storms import as_csv, as_hurdat2, random_storms
+from tests.tracks.storms import as_csv, as_hurdat2, random_storms, reading
 
 pytestmark = pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
 STORMS = random_storms(0, 3)
@@ -22,9 +20,9 @@ def join(tmp_path):
         paths = [tmp_path / name for name in ("tracks.csv", "a.csv", "b.csv")]
         for path, table in zip(paths, [tracks, *tables], strict=False):
             path.write_text(table if isinstance(table, str) else as_csv(table))
-        joins = [Join(path, **settings) for path in paths[1 : len(tables) + 1]]
-        options = ReadOptions(calendar=calendar, columns=[*needed, *optional])
-        return assemble_fixes(paths[:1], [1999, 2001], options, joins, needed)
+        joins = [{"path": path, **settings} for path in paths[1 : len(tables) + 1]]
+        given = reading(seasons=[1999, 2001], calendar=calendar, join=joins)
+        return assemble_fixes(paths[:1], given, needed, optional)
 
     return join
 
@@ -105,7 +103,7 @@ def test_ids_and_dates_are_those_of_the_track_file(join):
     # One id for all three storms, and the first in a calendar that lacks 31 August.
     is_31st = (STORMS["time"].dt.day == 31).to_numpy()
     assert is_31st.any()
-    with pytest.warns(InputWarning, match="new storm"):
+    with pytest.warns(InputWarning, match="new storm|without a fix"):
         fixes, _ = join(
             BY_ID[~is_31st].assign(storm_id="007"),
             tracks=STORMS[~is_31st].assign(storm_id=7.0),
@@ -135,7 +133,11 @@ def test_one_name_in_two_files(join):
     [
         (TABLE, {"needed": ["sheer"]}, r"a\.csv has no column sheer; .* are: shear\."),
         (TABLE, {"needed": ["p"], "tracks": as_hurdat2(STORMS)}, "are: pressure_hpa, shear"),
-        (TABLE, {"columns": ["sheer"]}, "no column sheer to join; .* are: shear"),
+        (
+            TABLE,
+            {"columns": ["sheer"]},
+            "no column sheer; .* are: shear\\. .* rename: {shear: sheer}",
+        ),
         (TABLE, {"columns": ["lat"]}, "cannot take lat"),
         (TABLE[["time", "shear"]], {}, "needs a time, and an id or lat and lon"),
         (BY_ID.assign(storm_id="x"), {}, "use the tracks' ids, or add lat and lon"),
@@ -159,9 +161,8 @@ def test_a_run_refuses_tracks_with_no_step(join):
 
 def test_the_real_era5_table(real_data):
     path = real_data / "along_track/era5_2000_2024.csv.gz"
-    fixes, notes = assemble_fixes(
-        [data.TRACKS], [1980, 2023], ReadOptions(), [Join(path)], ["sst_c"]
-    )
+    settings = reading(seasons=[1980, 2023], join=[{"path": path}])
+    fixes, notes = assemble_fixes(data.TRACKS, settings, ["sst_c"])
     table = pd.read_csv(path).drop_duplicates(["sid", "time"], keep=False)
     table["time"] = pd.to_datetime(table["time"]).dt.tz_localize(None)
     both = fixes.merge(table, left_on=["storm_id", "time"], right_on=["sid", "time"])

@@ -179,7 +179,9 @@ def test_wind_units_are_never_guessed_in_silence(load):
 
 
 def test_a_column_with_a_unit_is_the_wind(load):
-    with pytest.warns(InputWarning, match="read from intensity_kt, not wind; to use wind, rename"):
+    with pytest.warns(
+        InputWarning, match=r"from intensity_kt, not wind; .* tracks\.rename: {wind: wind}"
+    ):
         fixes = load(as_csv(STORMS.assign(wind=1)))
     assert_same(fixes.drop(columns="wind"))
 

@@ -1,61 +1,126 @@
 """A run's table of fixes, from its track files and joined tables, with notes on how it was made."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 
 from hurricane_tpt.errors import InputError, warn
-from hurricane_tpt.files import StrPath, describe_file
+from hurricane_tpt.files import describe_file, matching_files
+from hurricane_tpt.settings.types import JoinSettings, TrackSettings
 from hurricane_tpt.tracks.features import why_no_steps
-from hurricane_tpt.tracks.join import Join, join_table
+from hurricane_tpt.tracks.join import Join, join_table, read_table_to_join
 from hurricane_tpt.tracks.raw_fixes import ReadOptions
-from hurricane_tpt.tracks.read import read_files
+from hurricane_tpt.tracks.read import Source, Tracks, read_files
+
+
+class ReadingSettings(TypedDict):
+    """The part of the ``tracks`` settings that says how to read. No `seasons` means all."""
+
+    seasons: list[int] | None
+    wind_units: str | None
+    date_order: str | None
+    calendar: str | None
+    rename: dict[str, str] | None
+    missing_values: list[float | str] | None
+    join: list[JoinSettings]
+
+
+class Notes(TypedDict):
+    """How the fixes were made, for the report."""
+
+    inputs: list[dict[str, str | int]]  # each file's name, size, checksum and format
+    counts: dict[str, int]
+    dropped: dict[str, int]  # by reason
+    reading: dict[str, str]  # how the files were understood
 
 
 def assemble_fixes(
-    files: Sequence[StrPath],
-    seasons: Sequence[int],
-    options: ReadOptions,
-    joins: Sequence[Join] = (),
+    source: Source,
+    settings: ReadingSettings | TrackSettings,
     needed: Sequence[str] = (),
-) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """Return the fixes, and notes of ``inputs``, ``counts``, ``dropped`` and ``reading``.
+    optional: Sequence[str] = (),
+) -> tuple[pd.DataFrame, Notes]:
+    """Read the six-hourly fixes of the seasons, and join the user's tables to them.
 
-    ``options.columns`` are taken from whichever file has them; some file must have those `needed`.
+    Parameters
+    ----------
+    source : path, list of paths, or DataFrame
+        Track files, folders or globs. A DataFrame is read and checked as a plain table is, and
+        its other numeric columns keep their names.
+    settings : dict
+        The ``tracks`` settings.
+    needed, optional : sequence of str
+        Extra columns that some file must have, and those to take from any file that has them.
+
+    Returns
+    -------
+    fixes : DataFrame
+        As from `read_tracks`, with the joined columns at the end.
+    notes : Notes
     """
-    tracks = read_files(files, seasons, options)
-    fixes = tracks.fixes
-    if cause := why_no_steps(fixes):
+    options = read_options(settings, [*needed, *optional])
+    tracks = read_files(source, settings["seasons"], options)
+    _check_extent(tracks, settings["seasons"])
+    files = {} if isinstance(source, pd.DataFrame) else tracks.formats
+    notes = Notes(
+        inputs=[describe_file(file, origin=layout) for file, layout in files.items()],
+        counts={
+            "storms": tracks.fixes["storm_id"].nunique(),
+            "six-hourly fixes": len(tracks.fixes),
+        },
+        dropped=tracks.dropped,
+        reading=tracks.reading,
+    )
+
+    joins = [_with_its_file(Join(**entry)) for entry in settings["join"]]
+    columns = {}
+    for join, name in zip(joins, _short_names(joins), strict=True):
+        rows = read_table_to_join(join, tracks.calendar, options.columns)
+        joined = join_table(tracks, join, rows, options.columns)
+        use = columns[str(join.path)] = rows.columns
+        notes["inputs"].append(describe_file(join.path, origin="joined table"))
+        notes["counts"][f"fixes matched in {name}"] = joined.by_id + joined.by_position
+        notes["dropped"] |= {f"{why}, in {name}": count for why, count in joined.dropped.items()}
+        notes["reading"][f"joined from {name}"] = f"{', '.join(use.extras)}: {joined}"
+        notes["reading"][f"time columns of {name}"] = rows.reading.get("time columns", "time")
+        if use.left_out:
+            notes["reading"][f"columns left out of {name}"] = use.why_left_out()
+    tracks.require(needed, columns)
+    return tracks.table, notes
+
+
+def read_options(settings: ReadingSettings | TrackSettings, columns: Sequence[str]) -> ReadOptions:
+    """Return what the settings say about the track files, with the extra `columns` to read."""
+    return ReadOptions(
+        wind_units=settings["wind_units"],
+        date_order=settings["date_order"],
+        calendar=settings["calendar"],
+        columns=columns,
+        rename=settings["rename"],
+        missing_values=settings["missing_values"],
+    )
+
+
+def _check_extent(tracks: Tracks, seasons: Sequence[int] | None) -> None:
+    """Refuse tracks with no step of six hours, and warn if they span fewer seasons than asked."""
+    if cause := why_no_steps(tracks.fixes):
         raise InputError(f"{tracks.source}: {cause}")
-    found = fixes["season"].agg(["min", "max"]).tolist()
-    if found != list(seasons):
+    first, last = tracks.fixes["season"].agg(["min", "max"])
+    if seasons is not None and [first, last] != list(seasons):
         warn(
-            "tracks.seasons is {}-{}, but the tracks cover only {}-{} of it".format(
-                *seasons, *found
-            )
+            f"tracks.seasons is {seasons[0]}-{seasons[1]}, but the tracks cover only "
+            f"{first}-{last} of it"
         )
 
-    inputs = [describe_file(file, origin=layout) for file, layout in tracks.formats.items()]
-    counts = {"storms": fixes["storm_id"].nunique(), "six-hourly fixes": len(fixes)}
-    dropped, reading = tracks.dropped, tracks.reading
-    for join, name in zip(joins, _short_names(joins), strict=True):
-        joined = join_table(tracks, join, options.columns)
-        inputs.append(describe_file(join.path, origin="joined table"))
-        counts[f"fixes matched in {name}"] = joined.by_id + joined.by_position
-        dropped |= {f"{reason}, in {name}": count for reason, count in joined.dropped.items()}
-        reading[f"joined from {name}"] = (
-            f"{', '.join(joined.columns)}: {joined.by_id:,} fixes matched by storm and time, "
-            f"{joined.by_position:,} by time and position; {joined.repeats:,} rows repeat a key"
-        )
-    tracks.require(needed, [str(join.path) for join in joins])
-    return tracks.table, {
-        "inputs": inputs,
-        "counts": counts,
-        "dropped": dropped,
-        "reading": reading,
-    }
+
+def _with_its_file(join: Join) -> Join:
+    path, *others = matching_files(str(join.path), "tracks.join")
+    if others:
+        raise InputError(f"an entry of tracks.join names {len(others) + 1} files; list each")
+    return replace(join, path=path)
 
 
 def _short_names(joins: Sequence[Join]) -> list[str]:

@@ -7,11 +7,12 @@ differences are true. `on_real_dates` then moves each storm, whole, to the date 
 import warnings
 from datetime import date, timedelta
 from functools import cache, lru_cache
-from typing import Any
 
+import cftime
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.arrays import Indices
 from hurricane_tpt.errors import InputError
 
 NAMES = ("standard", "proleptic_gregorian", "julian", "noleap", "all_leap", "360_day")
@@ -59,13 +60,11 @@ def day_number(year: int, month: int, day: int, calendar: str | None) -> int:
 def date_of(number: int, calendar: str | None) -> tuple[int, int, int]:
     """Return the year, month and day that `day_number` counted."""
     if calendar is None:
-        found: Any = _EPOCH + timedelta(days=number)
-    else:
-        import cftime
-
-        with warnings.catch_warnings(action="ignore", category=cftime.CFWarning):
-            ordinal = number + _origin(calendar)
-            found = cftime.datetime.fromordinal(ordinal, calendar=calendar, has_year_zero=True)
+        day = _EPOCH + timedelta(days=number)
+        return day.year, day.month, day.day
+    with warnings.catch_warnings(action="ignore", category=cftime.CFWarning):
+        ordinal = number + _origin(calendar)
+        found = cftime.datetime.fromordinal(ordinal, calendar=calendar, has_year_zero=True)
     return found.year, found.month, found.day
 
 
@@ -98,7 +97,7 @@ def on_real_dates(times: pd.Series, starts: pd.Series, calendar: str | None) -> 
     return times + ((real_start - _days(starts)) * SECONDS_A_DAY).astype("timedelta64[s]")
 
 
-def _days(times: pd.Series) -> Any:
+def _days(times: pd.Series) -> Indices:
     return times.to_numpy().astype("datetime64[D]").astype(int)
 
 
@@ -109,7 +108,5 @@ def _origin(calendar: str) -> int:
 
 @lru_cache(maxsize=1024)
 def _ordinal(year: int, month: int, day: int, calendar: str) -> int:
-    import cftime
-
     with warnings.catch_warnings(action="ignore", category=cftime.CFWarning):
         return cftime.datetime(year, month, day, calendar=calendar, has_year_zero=True).toordinal()

@@ -1,7 +1,6 @@
 """Adding a user's own values to the fixes, by storm and time or by time and position."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import pandas as pd
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.tracks import calendars, conventions, join_matching
-from hurricane_tpt.tracks.checks import missing_values
+from hurricane_tpt.tracks.checks import missing_values, plausibility
 from hurricane_tpt.tracks.formats import detect
 from hurricane_tpt.tracks.join_matching import NO_ROW
 from hurricane_tpt.tracks.raw_fixes import (
@@ -20,12 +19,13 @@ from hurricane_tpt.tracks.raw_fixes import (
     GIVEN_ID,
     GIVEN_TIME,
     PLACE,
+    RawFixes,
     ReadOptions,
     extra_names,
     report_faults,
 )
 from hurricane_tpt.tracks.read import Tracks
-from hurricane_tpt.tracks.table import date_formats
+from hurricane_tpt.tracks.table import date_formats, renaming
 
 WITHIN_KM = 100  # agencies seldom place one storm further apart, and two storms are never so close
 SAME_ID_KM = 500  # beyond this, equal ids are an accident of numbering
@@ -33,37 +33,40 @@ SAME_ID_KM = 500  # beyond this, equal ids are an accident of numbering
 
 @dataclass(frozen=True)
 class Join:
-    """A table to be joined. With no `columns`, it gives all its numeric ones."""
+    """An entry of ``tracks.join``. With no `columns`, the table gives all its numeric ones."""
 
     path: StrPath
     columns: Sequence[str] | None = None
     date_order: str | None = None
     within_km: float | None = None
+    rename: Mapping[str, str] | None = None
+    missing_values: Sequence[float | str] | None = None
 
 
 @dataclass(frozen=True)
 class Joined:
-    """What a table gave: its columns, the fixes matched each way, and the rows left out."""
+    """How many fixes a table matched each way, and how many of its rows were left out, and why."""
 
-    columns: list[str]
     by_id: int
     by_position: int
     dropped: dict[str, int]
 
-    @property
-    def repeats(self) -> int:
-        """The rows that had the key of a row that was taken."""
-        return self.dropped.get(join_matching.REPEATS, 0)
+    def __str__(self) -> str:
+        repeats = self.dropped.get(join_matching.REPEATS, 0)
+        return (
+            f"{self.by_id:,} fixes matched by storm and time, {self.by_position:,} by time and "
+            f"position; {repeats:,} rows repeat a key"
+        )
 
 
-def join_table(tracks: Tracks, join: Join, used: Sequence[str] = ()) -> Joined:
+def join_table(tracks: Tracks, join: Join, rows: RawFixes, used: Sequence[str] = ()) -> Joined:
     """Add a table's columns to ``tracks.fixes``, unknown where it has no row for a fix.
 
-    No fix is added, lost or moved. `used` names the columns that the run needs: a fault in one
-    of them, or in one of ``join.columns``, is an error.
+    `rows` are the table's, from `read_table_to_join`. No fix is added, lost or moved. `used` names
+    the columns that the run needs: a fault in one of them, or of ``join.columns``, is an error.
     """
     fixes = tracks.fixes
-    table, dropped = _read(join, tracks, used)
+    table, dropped = _usable_rows(rows, fixes), rows.dropped
     within_km = WITHIN_KM if join.within_km is None else join.within_km
     row = join_matching.by_id(fixes, table, max(SAME_ID_KM, within_km))
     by_id = int(np.sum(row != NO_ROW))
@@ -81,24 +84,23 @@ def join_table(tracks: Tracks, join: Join, used: Sequence[str] = ()) -> Joined:
 
     join_matching.question_times(fixes, table, row, join.path)
     join_matching.count_unused(table, row[matched], dropped)
-    names = extra_names(table)
-    for name in names:
+    for name in extra_names(table):
         given = pd.Series(np.where(matched, table[name].to_numpy()[row], np.nan))
         needed = name in used or join.columns is not None
-        fixes[name] = _combined(fixes, name, given, join.path, needed)
-    return Joined(names, by_id, int(matched.sum()) - by_id, dict(+dropped))
+        fixes[name] = _combined(fixes, name, given, join.path, rows.columns.label_of(name), needed)
+    return Joined(by_id, int(matched.sum()) - by_id, dict(+dropped))
 
 
-def _read(join: Join, tracks: Tracks, used: Sequence[str]) -> tuple[pd.DataFrame, Counter[str]]:
-    """Return the table's good rows at six-hourly times, and count the others."""
+def read_table_to_join(join: Join, calendar: str | None, used: Sequence[str] = ()) -> RawFixes:
+    """Read a table's keys and its columns of values, in the tracks' `calendar`."""
     if basic := [name for name in join.columns or () if name in COLUMNS]:
         raise InputError(
-            f"tracks.join cannot take {basic[0]} from {join.path}: the tracks give it; rename the "
-            "table's column"
+            f"tracks.join cannot take {basic[0]} from {join.path}: the tracks give it; give the "
+            f"column another name, as with {renaming.setting({basic[0]: f'my_{basic[0]}'}, True)}"
         )
-    model = None if tracks.calendar in calendars.GREGORIAN else tracks.calendar
+    model = None if calendar in calendars.GREGORIAN else calendar
     asked = used if join.columns is None else join.columns
-    options = ReadOptions(None, join.date_order, tracks.calendar, asked)
+    options = ReadOptions(None, join.date_order, calendar, asked, join.rename, join.missing_values)
     rows = detect.parse(join.path, options, to_join=True)
     if rows.calendar != model and not {rows.calendar, model} <= set(calendars.GREGORIAN):
         raise InputError(
@@ -107,42 +109,62 @@ def _read(join: Join, tracks: Tracks, used: Sequence[str]) -> tuple[pd.DataFrame
         )
     if rows.table.empty:
         raise InputError(f"{join.path} has a header but no rows; check that it is the whole file")
-    there = extra_names(rows.table)
-    names = there if join.columns is None else list(dict.fromkeys(join.columns))
-    if (absent := [name for name in names if name not in there]) or not names:
-        raise InputError(
-            f"{join.path} has no column {', '.join(absent) or 'of numbers'} to join; its numeric "
-            f"columns are: {', '.join(there) or 'none'}"
-        )
+    renaming.warn_of_unused(join.rename, rows.columns, join.path, to_join=True)
+    names = _chosen_columns(join, rows)
     rows.table = rows.table.reindex(columns=["storm_id", "time", "lat", "lon", *names])
-    conventions.standardise_positions(rows)
-    missing_values.blank_codes(rows.table, rows.dropped)
-    table = rows.table.assign(**{FILE: str(join.path), PLACE: rows.places})
-    table["storm_id"] = join_matching.comparable(table["storm_id"])
+    codes = missing_values.Codes.of(join.missing_values)
+    conventions.standardise_positions(rows, codes)
+    missing_values.blank_codes(rows.table, codes, rows.dropped, join.path, to_join=True)
+    rows.table = rows.table.assign(**{FILE: str(join.path), PLACE: rows.places})
+    plausibility.warn_of_outliers(rows.table, to_join=True)
+    return rows
 
-    no_fix = (table["time"].notna() & ~table["time"].isin(tracks.fixes[GIVEN_TIME])).to_numpy()
+
+def _chosen_columns(join: Join, rows: RawFixes) -> list[str]:
+    """Return the columns to join, and note the table's others as left out."""
+    use, there = rows.columns, extra_names(rows.table)
+    names = there if join.columns is None else list(dict.fromkeys(join.columns))
+    if absent := [name for name in names if name not in there]:
+        raise InputError(renaming.no_such_column(absent, [(str(join.path), use, True)]))
+    if not names:
+        why = f"; left out were {use.why_left_out()}" if use.left_out else ""
+        raise InputError(f"{join.path} has no column of numbers to join{why}")
+    for label, name in list(use.read_as.items()):
+        if name in there and name not in names:
+            use.left_out[label] = "not among the entry's columns"
+            del use.read_as[label]
+    use.extras = names
+    return names
+
+
+def _usable_rows(rows: RawFixes, fixes: pd.DataFrame) -> pd.DataFrame:
+    """Return the table's good rows at six-hourly times, and count the others."""
+    table = rows.table.assign(storm_id=join_matching.comparable(rows.table["storm_id"]))
+    no_fix = (table["time"].notna() & ~table["time"].isin(fixes[GIVEN_TIME])).to_numpy()
     excuses = np.where(no_fix, "being at the time of no fix", "")
-    faults = [(str(join.path), rows.places[i], x, excuses[i]) for i, x in rows.problems.items()]
+    path = table[FILE].iloc[0]
+    faults = [(path, rows.places[row], x, excuses[row]) for row, x in rows.problems.items()]
     report_faults(faults, "correct the file")
     bad = table.index.isin(list(rows.problems))
     off_hour = ~bad & ~date_formats.is_synoptic(table["time"])
     rows.dropped["bad rows"] += int(bad.sum())
     rows.dropped["rows not at 00, 06, 12 or 18 UTC"] += int(off_hour.sum())
-    return table[~bad & ~off_hour].reset_index(drop=True), rows.dropped
+    return table[~bad & ~off_hour].reset_index(drop=True)
 
 
 def _combined(
-    fixes: pd.DataFrame, name: str, given: pd.Series, path: StrPath, needed: bool
+    fixes: pd.DataFrame, name: str, given: pd.Series, path: StrPath, label: str, needed: bool
 ) -> pd.Series:
     """Return a column that an earlier file may have too: the later fills the earlier's gaps."""
     if name not in fixes:
         return given
-    clash = fixes[name].notna() & given.notna() & ~np.isclose(fixes[name], given, rtol=1e-6)
+    clash = fixes[name].notna() & given.notna() & ~np.isclose(fixes[name], given, rtol=1e-6, atol=0)
     if not clash.any():
         return fixes[name].fillna(given)
     fault = (
         f"{name} in {Path(path).name} differs at {clash.sum():,} fixes from {name} in the tracks "
-        "or an earlier table; rename one, or leave it out with columns in tracks.join"
+        "or an earlier table; leave it out with columns, or set "
+        + renaming.setting({label: f"other_{name}"}, to_join=True)
     )
     if needed:
         raise InputError(fault)

@@ -1,11 +1,11 @@
 """Which row of a joined table belongs to which fix, and signs that the match is wrong."""
 
 from collections import Counter
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.errors import warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.tracks.features import (
@@ -15,7 +15,7 @@ from hurricane_tpt.tracks.features import (
     shifted,
     stretches,
 )
-from hurricane_tpt.tracks.raw_fixes import GIVEN_ID, GIVEN_TIME, extra_names, first_of
+from hurricane_tpt.tracks.raw_fixes import GIVEN_ID, GIVEN_TIME, Cells, extra_names, first_of
 from hurricane_tpt.tracks.table import number_formats
 
 _FEWEST_COMPARED = 8
@@ -23,7 +23,7 @@ REPEATS = "rows that repeat a key"
 NO_ROW = -1  # in place of a row, for a fix that has none
 
 
-def comparable(ids: pd.Series) -> Any:
+def comparable(ids: pd.Series) -> Cells:
     """Spell ids in one way, and as "" if they name no storm."""
     spelt = number_formats.convert(ids, number_formats.folded, object)[0]
     return np.where(
@@ -31,7 +31,7 @@ def comparable(ids: pd.Series) -> Any:
     )
 
 
-def by_id(fixes: pd.DataFrame, table: pd.DataFrame, limit_km: float) -> Any:
+def by_id(fixes: pd.DataFrame, table: pd.DataFrame, limit_km: float) -> Indices:
     """Return each fix's row of the same storm and time: the nearest, and of those the first."""
     rows = table.loc[table["storm_id"] != "", ["storm_id", "time", "lat", "lon"]]
     rows = rows.astype({"storm_id": object}).reset_index(names="row")
@@ -55,15 +55,15 @@ def by_id(fixes: pd.DataFrame, table: pd.DataFrame, limit_km: float) -> Any:
     return row
 
 
-def by_position(fixes: pd.DataFrame, table: pd.DataFrame, within_km: float) -> Any:
+def by_position(fixes: pd.DataFrame, table: pd.DataFrame, within_km: float) -> Indices:
     """Return each fix's nearest row of the same time, if it is near enough."""
     table = table.dropna(subset=["lat", "lon"]).drop_duplicates(["time", "lat", "lon"])
     table = table[table["time"].isin(fixes[GIVEN_TIME])]
     if table.empty:
-        return NO_ROW
+        return np.full(len(fixes), NO_ROW)
     from scipy.spatial import KDTree
 
-    def points(rows: pd.DataFrame, time: str) -> Any:
+    def points(rows: pd.DataFrame, time: str) -> Floats:
         # On the unit sphere, with another time further away than any place.
         lat, lon = np.radians(rows["lat"]), np.radians(rows["lon"])
         hours = rows[time].to_numpy("datetime64[h]").astype(float)
@@ -75,7 +75,7 @@ def by_position(fixes: pd.DataFrame, table: pd.DataFrame, within_km: float) -> A
     return np.append(table.index, NO_ROW)[nearest]
 
 
-def question_times(fixes: pd.DataFrame, table: pd.DataFrame, row: Any, path: StrPath) -> None:
+def question_times(fixes: pd.DataFrame, table: pd.DataFrame, row: Indices, path: StrPath) -> None:
     """Warn if the rows lie where their storms were a step earlier or later, as in local time."""
     stretch = stretches(fixes)
     lat, lon = (np.where(row == NO_ROW, np.nan, table[x].to_numpy()[row]) for x in ("lat", "lon"))
@@ -91,11 +91,11 @@ def question_times(fixes: pd.DataFrame, table: pd.DataFrame, row: Any, path: Str
             )
 
 
-def count_unused(table: pd.DataFrame, taken: Any, dropped: Counter[str]) -> None:
+def count_unused(table: pd.DataFrame, taken: Indices, dropped: Counter[str]) -> None:
     """Count the rows that no fix took, and warn if one had as good a claim as the row taken."""
     unused = ~table.index.isin(taken)
 
-    def shares(columns: list[str]) -> Any:
+    def shares(columns: list[str]) -> Flags:
         group = table.groupby(columns, dropna=False, sort=False).ngroup()
         return unused & group.isin(group.iloc[taken]).to_numpy()
 

@@ -2,32 +2,87 @@
 
 import csv
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
+from hurricane_tpt.arrays import Flags
 from hurricane_tpt.errors import InputError, warn
 
 COLUMNS = ["storm_id", "name", "time", "lat", "lon", "status", "intensity_kt", "season"]
 # Working columns, whose names no file's can take: they begin with an underscore.
 FILE, PLACE, SPUR = "_file", "_place", "_spur"
+IN_DECK = "_in_deck"  # whether the row is of an ATCF deck, where a fault costs only that row
 GIVEN_ID = "_given_id"  # as the file has it, before storms are separated or merged
 GIVEN_TIME = "_given_time"  # counted in the file's calendar: see `calendars`
 
 COMMENTED_ROWS = "rows that begin with #"
 
+Cells = NDArray[np.object_]  # a column of text
+Place = int | str  # a line's number, or words for a row of a file that has no lines
+
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What the user says about a file. `columns` are the extra ones to read if it has them."""
+    """What the user says about a file; `read_tracks` explains each.
+
+    `columns` are the extra ones to read if the file has them.
+    """
 
     wind_units: str | None = None
     date_order: str | None = None
     calendar: str | None = None
     columns: Sequence[str] = ()
+    rename: Mapping[str, str] | None = None
+    missing_values: Sequence[float | str] | None = None
+
+
+@dataclass
+class ColumnUse:
+    """What became of a file's columns, each under the label that the file gives it.
+
+    Attributes
+    ----------
+    read_as : dict of str to str
+        Our name for each column that was read: ``id``, ``time``, ``wind``, an extra column's...
+    extras : list of str
+        Those of our names that are extra columns.
+    units : dict of str to str
+        The units that the file states.
+    left_out : dict of str to str
+        Why each of the others was not read.
+    on_request : list of str
+        The columns of an agency's format, which are read only if asked for.
+    has_names : bool
+        Whether the labels are the file's own, which ``rename`` can change.
+    """
+
+    read_as: dict[str, str] = field(default_factory=dict)
+    extras: list[str] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)
+    left_out: dict[str, str] = field(default_factory=dict)
+    on_request: list[str] = field(default_factory=list)
+    has_names: bool = False
+
+    def update(self, other: "ColumnUse") -> None:
+        """Add the columns of another file."""
+        self.read_as |= other.read_as
+        self.extras = list(dict.fromkeys([*self.extras, *other.extras]))
+        self.has_names |= other.has_names
+        self.units |= other.units
+        self.left_out |= other.left_out
+        self.on_request = list(dict.fromkeys([*self.on_request, *other.on_request]))
+
+    def label_of(self, name: str) -> str:
+        """Return the file's label for one of our names."""
+        return next((label for label, ours in self.read_as.items() if ours == name), name)
+
+    def why_left_out(self) -> str:
+        """Name the columns that were left out, each with its reason."""
+        return ", ".join(f"{label} ({reason})" for label, reason in self.left_out.items())
 
 
 @dataclass
@@ -55,8 +110,7 @@ class RawFixes:
     calendar : str or None
     agency : bool
         Whether the format is an agency's, whose ids each name one storm for good.
-    on_request : sequence of str
-        The columns that the file has, but that are read only if asked for.
+    columns : ColumnUse
     """
 
     format: str
@@ -69,9 +123,9 @@ class RawFixes:
     wind_unit: str | None = "kt"
     calendar: str | None = None
     agency: bool = True
-    on_request: Sequence[str] = ()
+    columns: ColumnUse = field(default_factory=ColumnUse)
 
-    def flag(self, bad: Any, message: str, values: Any = None) -> None:
+    def flag(self, bad: ArrayLike, message: str, values: ArrayLike | None = None) -> None:
         """Note a problem for each `bad` row that has none; ``{}`` takes the row's value."""
         positions = np.flatnonzero(bad)
         shown = np.asarray(values, dtype=object) if values is not None and len(positions) else None
@@ -80,7 +134,7 @@ class RawFixes:
             self.problems.setdefault(int(row), message.replace("{}", repr(value)[:60]))
 
 
-def where(path: object, place: object) -> str:
+def where(path: object, place: Place) -> str:
     """Name a row by its file, and its line or other place."""
     return f"{path} {place if isinstance(place, str) else f'line {place}'}"
 
@@ -91,7 +145,7 @@ def first_of(rows: pd.DataFrame) -> str:
     return where(rows[FILE].iloc[0], rows[PLACE].iloc[0]) + more
 
 
-def report_faults(faults: list[tuple[str, Any, str, str]], advice: str) -> None:
+def report_faults(faults: list[tuple[str, Place, str, str]], advice: str) -> None:
     """Raise the first fault that has no excuse, or else warn of the first with each excuse.
 
     A fault is a file, a place in it, what is wrong, and why that does no harm, or "".
@@ -106,6 +160,11 @@ def report_faults(faults: list[tuple[str, Any, str, str]], advice: str) -> None:
     for excuse, found in by_excuse.items():
         more = f" (and {len(found) - 1:,} more faults)" if len(found) > 1 else ""
         warn(f"{found[0]}{more}; skipped, {excuse}")
+
+
+def is_marked(table: pd.DataFrame, column: str) -> Flags:
+    """Tell which rows are true in a working column that only some formats give."""
+    return table[column].eq(True).to_numpy() if column in table else np.zeros(len(table), bool)
 
 
 def extra_names(table: pd.DataFrame) -> list[str]:

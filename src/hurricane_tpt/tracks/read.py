@@ -2,9 +2,9 @@
 
 import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,25 +13,33 @@ from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath, matching_files
 from hurricane_tpt.tracks import calendars, conventions
 from hurricane_tpt.tracks.checks import duplicates, identity, plausibility
-from hurricane_tpt.tracks.formats import detect
+from hurricane_tpt.tracks.checks.missing_values import Codes
+from hurricane_tpt.tracks.formats import atcf, data_frame, detect
 from hurricane_tpt.tracks.raw_fixes import (
     COLUMNS,
     FILE,
     GIVEN_ID,
     GIVEN_TIME,
+    IN_DECK,
     PLACE,
     SPUR,
+    ColumnUse,
     RawFixes,
     ReadOptions,
     extra_names,
     first_of,
+    is_marked,
     report_faults,
 )
-from hurricane_tpt.tracks.table import date_formats
+from hurricane_tpt.tracks.table import date_formats, renaming
 from hurricane_tpt.tracks.winds import KNOTS_PER
 
 _OUTSIDE = "being outside the seasons asked for"
 _NOT_USED = "being a row that is not used"
+_OF_A_DECK = "as faulty rows of ATCF decks are"
+_MOST_NAMED = 5  # of the files that are skipped
+
+Source: TypeAlias = StrPath | Sequence[StrPath] | pd.DataFrame
 
 
 @dataclass
@@ -43,20 +51,17 @@ class Tracks:
     calendar: str | None
     dropped: dict[str, int]
     reading: dict[str, str]
-    on_request: Sequence[str]
+    columns: ColumnUse
 
-    def require(self, names: Sequence[str], others: Sequence[str] = ()) -> None:
-        """Refuse to go on without some columns; `others` are the files joined to the tracks."""
-        if not (absent := [name for name in names if name not in self.fixes]):
-            return
-        there = sorted({*extra_names(self.fixes), *self.on_request})
-        if len(there) > 30:
-            there = [*get_close_matches(absent[0].lower(), there, n=10, cutoff=0), "and others"]
-        raise InputError(
-            f"{' with '.join([self.source, *others])} has no column {', '.join(absent)}; its extra "
-            f"numeric columns are: {', '.join(there) or 'none'}. Correct the name, or add a table "
-            "that has it to tracks.join"
-        )
+    def require(self, names: Sequence[str], joined: Mapping[str, ColumnUse] | None = None) -> None:
+        """Refuse to go on without some columns; `joined` are the tables joined to the tracks."""
+        if absent := [name for name in names if name not in self.fixes]:
+            files = [(self.source, self.columns, False)]
+            files += [(path, columns, True) for path, columns in (joined or {}).items()]
+            raise InputError(
+                f"{renaming.no_such_column(absent, files)}, or add a table that has it to "
+                "tracks.join"
+            )
 
     @property
     def source(self) -> str:
@@ -77,6 +82,8 @@ def read_tracks(
     date_order: str | None = None,
     calendar: str | None = None,
     extra_columns: Sequence[str] = (),
+    rename: Mapping[str, str] | None = None,
+    missing_values: Sequence[float | str] | None = None,
 ) -> pd.DataFrame:
     """Read the fixes at 00, 06, 12 and 18 UTC from HURDAT2, IBTrACS, b-decks, CSV or netCDF.
 
@@ -96,6 +103,13 @@ def read_tracks(
     extra_columns : sequence of str
         Columns that must be there and be numeric, such as IBTrACS's ``dist2land`` or HURDAT2's
         ``pressure_hpa``. A plain CSV keeps its numeric columns anyway.
+    rename : mapping of str to str, optional
+        From a table's own column names to ours, such as ``{"STORMNAME": "id", "INTENSITY":
+        "wind_kt"}``. Ours are ``id, time, lat, lon``, the wind with its unit (``wind_kt, wind_ms,
+        wind_kmh, wind_mph``), ``name, status`` and ``season``; any other names an extra column.
+    missing_values : sequence of float or str, optional
+        The codes for missing in winds and extra columns, such as ``[-999, "M"]``. By default the
+        usual codes are guessed; a list, even an empty one, ends the guessing.
 
     Returns
     -------
@@ -110,7 +124,8 @@ def read_tracks(
     InputError
         With the file, the line and the fault.
     """
-    tracks = read_files(path, seasons, ReadOptions(wind_units, date_order, calendar, extra_columns))
+    options = ReadOptions(wind_units, date_order, calendar, extra_columns, rename, missing_values)
+    tracks = read_files(path, seasons, options)
     tracks.require(extra_columns)
     fixes = tracks.table
     layout = tracks.reading["format"]
@@ -118,19 +133,18 @@ def read_tracks(
     return fixes
 
 
-def read_files(
-    path: StrPath | Sequence[StrPath], seasons: Sequence[int] | None, options: ReadOptions
-) -> Tracks:
+def read_files(path: Source, seasons: Sequence[int] | None, options: ReadOptions) -> Tracks:
     """Do the work of `read_tracks`. An extra column that the files lack is no error here."""
     options = _checked(options)
-    parts = {file: detect.parse(file, options) for file in _files(path)}
+    parts = _parse_all(path, options)
     source = _name(list(parts))
     rows = _together(parts)
+    renaming.warn_of_unused(options.rename, rows.columns, source, to_join=False)
     if rows.table.empty and not any(part.storm_problems for part in parts.values()):
         why = _listed(rows.dropped)
         what = f"no rows to read ({why})" if why else "a header but no rows"
         raise InputError(f"{source} has {what}; check that it is the whole file, and the right one")
-    conventions.standardise(rows, parts, source)
+    conventions.standardise(rows, parts, Codes.of(options.missing_values), source)
     _find_storms_and_seasons(rows, several_files=len(parts) > 1)
     table, unused = _usable_rows(rows, parts, seasons or (-np.inf, np.inf))
 
@@ -143,15 +157,17 @@ def read_files(
     table = identity.separate_jumps(table, calendar, rows.agency)
     table = plausibility.without_wind_spikes(table, dropped)
     plausibility.warn_of_detours(table)
+    plausibility.warn_of_outliers(table, to_join=False)
+    if not rows.agency:
+        plausibility.warn_of_long_gaps(table)
     if options.calendar not in ("standard", "proleptic_gregorian"):
         plausibility.warn_of_calendar_gaps(table, calendar)
     rows.reading |= plausibility.lost_storms(table, unused, source, rows.agency)
     table = duplicates.merge_twins(table, dropped)
 
     layouts = {file: part.format for file, part in parts.items()}
-    on_request = [name for part in parts.values() for name in part.on_request]
     fixes = _finished(table, calendar)
-    return Tracks(fixes, layouts, calendar, dict(+dropped), rows.reading, on_request)
+    return Tracks(fixes, layouts, calendar, dict(+dropped), rows.reading, rows.columns)
 
 
 def _checked(options: ReadOptions) -> ReadOptions:
@@ -161,7 +177,32 @@ def _checked(options: ReadOptions) -> ReadOptions:
         )
     if options.date_order not in (None, "day_first", "month_first"):
         raise InputError(f"date_order must be day_first or month_first, not {options.date_order!r}")
+    pairs = options.rename.items() if isinstance(options.rename, Mapping) else [(None, None)]
+    if options.rename is not None and not all(isinstance(x, str) for pair in pairs for x in pair):
+        raise InputError("rename must map your column names to ours, as in {'STORMNAME': 'id'}")
     return replace(options, calendar=calendars.named(options.calendar, "calendar"))
+
+
+def _parse_all(path: Source, options: ReadOptions) -> dict[str, RawFixes]:
+    """Parse each file. Among others an empty one is skipped, and among decks any unreadable one."""
+    if isinstance(path, pd.DataFrame):
+        return {data_frame.NAME: detect.parse(path, options)}
+    parts, refusals = {}, []
+    for file in _files(path):
+        try:
+            parts[file] = detect.parse(file, options)
+        except InputError as refusal:
+            refusals.append(refusal)
+    is_archive = {part.format for part in parts.values()} == {atcf.FORMAT}
+    grave = [x for x in refusals if not (is_archive or isinstance(x, detect.EmptyFileError))]
+    if grave or not parts:
+        raise (grave or refusals)[0]
+    for skipped in refusals[:_MOST_NAMED]:
+        warn(f"{str(skipped).partition('; ')[0]}; the file was skipped")
+    if len(refusals) > _MOST_NAMED:
+        warn(f"{len(refusals) - _MOST_NAMED:,} more files cannot be read, and were skipped")
+    next(iter(parts.values())).dropped["files that are empty or cannot be read"] += len(refusals)
+    return parts
 
 
 def _files(path: StrPath | Sequence[StrPath]) -> list[str]:
@@ -185,6 +226,8 @@ def _why(rows: RawFixes, off_hour: pd.DataFrame) -> str:
     if len(off_hour):
         zone = rows.reading.get("time zone", "UTC")
         return f"Its times were read as {zone}; check them and their zone"
+    if rows.dropped["bad rows of decks"]:
+        return "Correct the rows that the warning names"
     if rows.dropped["rows with no position"]:
         return "Check its columns of latitude and longitude"
     first, last = rows.table["season"].agg(["min", "max"])
@@ -204,11 +247,14 @@ def _together(parts: dict[str, RawFixes]) -> RawFixes:
     for start, part in zip(np.cumsum([0, *sizes]), parts.values(), strict=False):
         rows.problems |= {int(start) + row: fault for row, fault in part.problems.items()}
         rows.dropped.update(part.dropped)
+        rows.columns.update(part.columns)
         unit = part.wind_unit or "kt, by their steps of 5"
         for entry, words in {"format": part.format, **part.reading, "wind unit": unit}.items():
             said.setdefault(entry, {})[words] = None
     rows.reading = {entry: "; ".join(list(words)[:4]) for entry, words in said.items()}
     rows.reading["calendar"] = rows.calendar or "standard"
+    if rows.columns.left_out:
+        rows.reading["columns left out"] = rows.columns.why_left_out()
     if len(parts) > 1:
         rows.reading["files"] = f"{len(parts):,}"
     return rows
@@ -231,7 +277,12 @@ def _find_storms_and_seasons(rows: RawFixes, several_files: bool) -> None:
     table = identity.unify_spellings(table)
     if not rows.agency:
         table = identity.separate_files(table) if several_files else table
-        table = identity.separate_returns(table, rows.calendar)
+        table = identity.separate_returns(table, rows.calendar, identity.LONGEST_PAUSE)
+    elif IN_DECK in table:  # whose ids are made from their dates, and so may coincide
+        sound = table.drop(index=list(rows.problems))
+        table.update(
+            identity.separate_returns(sound, rows.calendar, atcf.LONGEST_PAUSE)["storm_id"]
+        )
     if rows.reading["format"] != "HURDAT2":  # whose parser gives a stray row a season of its own
         storms = table.groupby("storm_id", sort=False)
         first_year = calendars.years(storms["time"].transform("min"), rows.calendar)
@@ -244,16 +295,16 @@ def _usable_rows(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the rows that can be fixes, and those that could be but for their hour.
 
-    A fault stops the reading only if its row would have been used.
+    A fault stops the reading only if its row would have been used, and is not of a deck.
     """
     table, (first, last) = rows.table, seasons
     bad = table.index.isin(list(rows.problems))
     outside = ((table["season"] < first) | (table["season"] > last)).to_numpy()
-    spur = table[SPUR].eq(True).to_numpy() if SPUR in table else np.zeros(len(table), dtype=bool)
+    spur, in_deck = is_marked(table, SPUR), is_marked(table, IN_DECK)
     off_hour = ~date_formats.is_synoptic(table["time"]) & table["time"].notna().to_numpy()
     no_position = (table["lat"].isna() | table["lon"].isna()).to_numpy()
 
-    excuses = np.select([outside, spur | off_hour], [_OUTSIDE, _NOT_USED], "")
+    excuses = np.select([outside, spur | off_hour, in_deck], [_OUTSIDE, _NOT_USED, _OF_A_DECK], "")
     files, places = table[FILE].to_numpy(), rows.places
     faults = [(files[row], places[row], text, excuses[row]) for row, text in rows.problems.items()]
     for file, part in parts.items():
@@ -266,6 +317,7 @@ def _usable_rows(
         "rows outside the seasons": outside,
         "rows of spur tracks": spur,
         "rows not at 00, 06, 12 or 18 UTC": off_hour,
+        "bad rows of decks": bad,
         "rows with no position": no_position,
     }
     keep = np.ones(len(table), dtype=bool)
@@ -273,7 +325,7 @@ def _usable_rows(
         rows.dropped[reason] += int(np.sum(keep & drop))
         keep &= ~drop
     wanted = ~outside & ~spur
-    if (unplaced := wanted & ~off_hour & no_position).any():
+    if (unplaced := wanted & ~bad & ~off_hour & no_position).any():
         warn(f"{first_of(table[unplaced])}: the position is blank, 0, 0 or a code; skipped")
     return table[keep], table[wanted & off_hour]
 

@@ -1,39 +1,225 @@
-"""Wind speeds in knots."""
+"""Wind speeds in knots.
+
+Best tracks come in steps of 5 kt, so about half of all RI lies exactly on the threshold of 30 kt.
+Converted to another unit and rounded, such a rise may come back as 29.97 kt, and be lost. So winds
+that are converted steps get their steps back, while a model's continuous winds are only converted.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
 
+from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.errors import InputError, warn
 
 KNOTS_PER = {"kt": 1.0, "m/s": 3600 / 1852, "km/h": 1000 / 1852, "mph": 1609.344 / 1852}
-_LAST_DIGITS = (0.1, 1.0)  # to which people round a converted wind
-_TOO_MANY_FOR_CHANCE = 8  # distinct winds that all fit the steps
+STEP_KT = 5
+
+# Besides the exact factor: what people multiply knots by, and what they divide them by.
+_USUAL_FACTORS = {
+    "m/s": (0.5144, 0.5145, 0.514, 0.515, 0.51, 0.52, 0.5),
+    "km/h": (1.853, 1.85, 1.8, 1.9),
+    "mph": (1.151, 1.15, 1.152, 1.2),
+}
+_USUAL_DIVISORS = {
+    "m/s": (1.944, 1.943, 1.94, 1.95, 1.96, 1.9),
+    "km/h": (0.54,),
+    "mph": (0.869, 0.868, 0.87),
+}
+_ROUNDINGS = (10, 5, 1, 0.5, 0.1, 0.01)  # finer ones count as the last
+_FEWEST_WINDS = 5  # distinct ones, for any to be restored
+_MOST = 0.75  # as a share of the winds
+_UNLIKELY, _RULED_OUT = 1e-3, 1e-6  # chances that continuous winds would fit the steps so well
+_CLOSE_TO_EXACT = 0.015  # as a share of the factor
+_DIGITS = 3  # of a wind in knots, so that 15.433333 m/s is 30 kt
+_ADVICE = "if you have the winds in knots, give those"
 
 
-def to_knots(wind: NDArray[np.float64], unit: str | None, path: object) -> NDArray[np.float64]:
-    """Convert winds to knots. With no `unit`, only winds in steps of 5 are taken, as knots.
+@dataclass(frozen=True)
+class Conversion:
+    """A way from knots to a file's winds: multiply by `factor`, then round or truncate."""
 
-    Best tracks come in steps of 5 kt, and about half of all RI lies exactly on the threshold. So
-    winds that are plainly such steps, converted and rounded, get their steps back: 15.4 m/s is
-    30 kt, not 29.9.
+    factor: float
+    rounding: float
+    truncates: bool
+
+    def restored(self, wind: Floats, step_kt: int) -> Floats:
+        """Return the multiple of `step_kt` that gives each wind, or NaN if none does."""
+        unrounded = wind + self.truncates * self.rounding / 2
+        knots = np.round(unrounded / self.factor / step_kt) * step_kt
+        fits = np.abs(knots * self.factor - unrounded) <= 0.5001 * self.rounding
+        return np.where(fits, knots, np.nan)
+
+    def fits(self, wind: Floats, step_kt: int) -> Flags:
+        """Tell which winds a multiple of `step_kt` gives."""
+        return ~np.isnan(self.restored(wind, step_kt))
+
+
+def to_knots(wind: Floats, unit: str | None, storms: Indices, source: str) -> tuple[Floats, str]:
+    """Convert winds to knots, and give converted best-track winds their steps back.
+
+    Parameters
+    ----------
+    wind : ndarray, shape (n,)
+        In `unit`; NaN where unknown.
+    unit : str or None
+        One of `KNOTS_PER`. With None, only winds in steps of 5 are accepted, as knots.
+    storms : ndarray of int, shape (n,)
+        A number for each row's storm, or -1 for a row between the six-hourly fixes, whose wind
+        may be interpolated and so says nothing about the steps.
+    source : str
+        The files, for messages.
+
+    Returns
+    -------
+    knots : ndarray, shape (n,)
+        Winds that are given in knots are never changed.
+    how : str
+        How the steps were restored, or "" if they were not.
+
+    Warns
+    -----
+    InputWarning
+        If the winds look like converted steps, but cannot all be restored with certainty.
     """
-    known = np.isfinite(wind)
-    if not known.any():
-        return wind
     if unit is None:
-        advice = "name the column wind_kt or wind_ms, or set tracks.wind_units"
-        if np.mean(wind[known] % 5 == 0) < 0.95 or wind[known].max() > 190:
-            raise InputError(f"{path} does not give the unit of its winds; {advice}")
-        warn(
-            f"{path} does not give the unit of its winds. They come in steps of 5, as best tracks "
-            f"in knots do, and were read as knots; to be sure, {advice}"
-        )
-    if unit in (None, "kt"):
-        return wind
-    knots = wind * KNOTS_PER[str(unit)]
-    for digit, step in zip(_LAST_DIGITS, (1, 5), strict=True):
-        nearest = np.round(knots / step) * step
-        fits = np.abs(knots - nearest) <= 0.5001 * digit * KNOTS_PER[str(unit)]
-        if fits[known].all() and len(np.unique(wind[known])) >= _TOO_MANY_FOR_CHANCE:
-            return nearest
-    return knots.round(3)
+        _require_steps(wind[np.isfinite(wind)], source)
+    # A wind counts once for each storm that has it, since a storm keeps its wind for a while.
+    pairs = pd.DataFrame({"storm": storms, "wind": wind})[(storms >= 0) & (wind > 0)]
+    sample = pairs.drop_duplicates()["wind"].to_numpy()
+    if unit is None or unit == "kt":
+        if _cluster_off_the_steps(sample):
+            _warn_not_restored(source)
+        return wind, ""
+
+    knots = (wind * KNOTS_PER[unit]).round(_DIGITS)
+    exact = (sample * KNOTS_PER[unit]).round(_DIGITS)
+    if len(np.unique(sample)) < 2 or not np.any(exact % 1):
+        return knots, ""
+    conversions = _usual_conversions(unit, _rounding(sample))
+    for step_kt in (STEP_KT, 1):
+        best, chance = _best_conversion(conversions, sample, step_kt)
+        if chance < _UNLIKELY:
+            how = _describe(best, unit, step_kt)
+            if doubt := _doubt(best, unit, chance, sample):
+                warn(f"{source}: the winds were {how}. But {doubt}, so RI may differ; {_ADVICE}")
+            return _restore(best, wind, step_kt), how
+    mostly_fit = any(np.mean(way.fits(sample, STEP_KT)) >= _MOST for way in conversions)
+    if (mostly_fit and np.mean(exact % STEP_KT == 0) < _MOST) or _cluster_off_the_steps(exact):
+        _warn_not_restored(source)
+    return knots, ""
+
+
+def _require_steps(wind: Floats, source: str) -> None:
+    """Refuse winds of no stated unit, unless they look like a best track's knots."""
+    if not len(wind):
+        return
+    advice = "set tracks.wind_units, or name the column wind_kt or wind_ms"
+    if np.mean(wind % STEP_KT == 0) < 0.95 or wind.max() > 190:
+        raise InputError(f"{source} does not give the unit of its winds; {advice}")
+    warn(
+        f"{source} does not give the unit of its winds. They come in steps of 5, as best tracks "
+        f"in knots do, and were read as knots; to be sure, {advice}"
+    )
+
+
+def _rounding(wind: Floats) -> float:
+    """Return the coarsest of the usual roundings that nine winds in ten have."""
+    for rounding in _ROUNDINGS:
+        if np.mean(np.abs(wind - np.round(wind / rounding) * rounding) < 1e-4) >= 0.9:
+            return rounding
+    return _ROUNDINGS[-1]
+
+
+def _usual_conversions(unit: str, rounding: float) -> list[Conversion]:
+    """List the ways to a unit, beginning with the exact factor and proper rounding."""
+    factors = (1 / KNOTS_PER[unit], *_USUAL_FACTORS[unit], *(1 / x for x in _USUAL_DIVISORS[unit]))
+    return [Conversion(x, rounding, truncates) for truncates in (False, True) for x in factors]
+
+
+def _best_conversion(
+    conversions: list[Conversion], wind: Floats, step_kt: int
+) -> tuple[Conversion, float]:
+    """Return the conversion that explains most winds, and the chance that its fit is an accident.
+
+    The chance is 1 if the fit is too poor to act on, or another as good gives other knots.
+    """
+    distinct, counts = np.unique(wind, return_counts=True)
+    scores = [
+        (counts @ way.fits(distinct, step_kt), counts @ way.fits(distinct, 1))
+        for way in conversions
+    ]
+    best, *as_good = (way for way, x in zip(conversions, scores, strict=True) if x == max(scores))
+    knots = best.restored(distinct, step_kt)
+    rivalled = any(np.any(np.abs(way.restored(distinct, step_kt) - knots) > 0) for way in as_good)
+    if rivalled or len(distinct) < _FEWEST_WINDS:
+        return best, 1.0
+    # Bonferroni's correction, for all but the conversion that would have been the first guess.
+    tries = 1 if best == conversions[0] and step_kt == STEP_KT else 2 * len(conversions)
+    return best, tries * _chance_of_fit(best, wind, step_kt)
+
+
+def _chance_of_fit(conversion: Conversion, wind: Floats, step_kt: int) -> float:
+    """Bound the chance that continuous winds, rounded alike, would fit the steps as often.
+
+    One such wind fits with the probability p: the rounding over the converted step, or if it is
+    larger, the share that fit when the winds are moved by one rounding. That a share s of n fit
+    has at most the probability exp(-n KL(s, p)), by Chernoff's bound for the binomial.
+    """
+    moved = np.concatenate([wind - conversion.rounding, wind + conversion.rounding])
+    by_width = conversion.rounding / (step_kt * conversion.factor)
+    p = max(by_width, float(np.mean(conversion.fits(moved, step_kt))))
+    s = float(np.mean(conversion.fits(wind, step_kt)))
+    if p >= 1 or s < p + _MOST * (1 - p):  # most of the misses that chance gives must be absent
+        return 1.0
+    divergence = s * np.log(s / p) + ((1 - s) * np.log((1 - s) / (1 - p)) if s < 1 else 0)
+    return float(np.exp(-len(wind) * divergence))
+
+
+def _restore(conversion: Conversion, wind: Floats, step_kt: int) -> Floats:
+    """Return each wind as a step, or else as whole knots, or else divided by the factor."""
+    knots = (wind / conversion.factor).round(_DIGITS)
+    for step in (1, step_kt):
+        restored = conversion.restored(wind, step)
+        knots = np.where(np.isnan(restored), knots, restored)
+    return knots
+
+
+def _describe(conversion: Conversion, unit: str, step_kt: int) -> str:
+    steps = f"steps of {step_kt} kt" if step_kt > 1 else "whole knots"
+    return f"restored to {steps}, from which they were converted at {conversion.factor:.4g} {unit}"
+
+
+def _doubt(conversion: Conversion, unit: str, chance: float, wind: Floats) -> str:
+    """Say why the restored winds may not be the best track's, or return ""."""
+    if conversion.rounding >= conversion.factor:
+        return f"rounding to {conversion.rounding:g} {unit} hides any wind between the steps"
+    if len(unexplained := wind[~conversion.fits(wind, 1)]):
+        return f"some, such as {unexplained[0]:g} {unit}, are no whole number of knots"
+    if abs(conversion.factor * KNOTS_PER[unit] - 1) > _CLOSE_TO_EXACT:
+        return f"a knot is {1 / KNOTS_PER[unit]:.4g} {unit}"
+    return "they are too few to be sure" if chance > _RULED_OUT else ""
+
+
+def _cluster_off_the_steps(knots: Floats) -> bool:
+    """Tell whether winds gather about every 5 kt, though not on the steps themselves.
+
+    Winds that were converted twice, or by an unusual factor, do. This is Rayleigh's test of the
+    mean resultant length R = |mean(exp(2 pi i v / spacing))|, for spacings near 5 kt. Continuous
+    winds exceed n R^2 = 15 with the probability exp(-15) at each spacing.
+    """
+    if not len(knots) or knots.std() < STEP_KT or np.mean(knots % STEP_KT == 0) >= _MOST:
+        return False
+    distinct, counts = np.unique(knots.round(1), return_counts=True)
+    spacings = np.linspace(0.94, 1.06, 61)[:, None] * STEP_KT
+    resultant = np.abs(np.exp(2j * np.pi * distinct / spacings) @ counts).max() / len(knots)
+    return bool(resultant > 0.25 and len(knots) * resultant**2 > 15)
+
+
+def _warn_not_restored(source: str) -> None:
+    warn(
+        f"{source}: the winds look like a best track's steps of {STEP_KT} kt, converted or "
+        "rounded, but the steps cannot be restored with certainty. A rise of exactly 30 kt may "
+        f"now fall short of RI; {_ADVICE}, or else lower ri.threshold_kt by 2 kt"
+    )

@@ -1,20 +1,20 @@
 """Which rows are one fix, and which fixes are one storm.
 
-Every function takes a table of rows with the working columns of `rows`, and returns another.
+Every function takes a table of rows with the working columns of `raw_fixes`, and returns another.
 """
 
 import re
 from collections import Counter
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.arrays import Flags
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks import calendars
 from hurricane_tpt.tracks.features import KM_PER_NAUTICAL_MILE, STEP_HOURS, distance_km
-from hurricane_tpt.tracks.raw_fixes import FILE, GIVEN_ID, first_of
+from hurricane_tpt.tracks.raw_fixes import FILE, GIVEN_ID, IN_DECK, first_of, is_marked
 from hurricane_tpt.tracks.table import number_formats
 
 LONGEST_PAUSE = pd.Timedelta(days=10)  # after which the same id is another storm
@@ -69,17 +69,19 @@ def separate_files(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(storm_id=table["storm_id"].mask(shared, table["storm_id"] + "-" + suffix))
 
 
-def separate_returns(table: pd.DataFrame, calendar: str | None) -> pd.DataFrame:
+def separate_returns(
+    table: pd.DataFrame, calendar: str | None, pause: pd.Timedelta
+) -> pd.DataFrame:
     """Add the starting date to ids that come back after a long pause, as a tracker's may."""
     ordered = in_order(table[[*KEY, "name"]].dropna(subset="time"))
-    returns = _follows(ordered) & (ordered["time"].diff() > LONGEST_PAUSE)
+    returns = _follows(ordered) & (ordered["time"].diff() > pause)
     if not returns.any():
         return table
     ids = ordered["storm_id"][returns & (ordered["storm_id"] != ordered["name"])]
     if len(ids):  # names come back as a matter of course
         warn(
             f"{ids.nunique():,} storm ids, such as {ids.iloc[0]!r}, come back after more than "
-            f"{LONGEST_PAUSE.days} days; each return was read as a new storm"
+            f"{pause.days} days; each return was read as a new storm"
         )
     new_ids = _dated_ids(ordered, returns, calendar, with_hour=False)
     return table.assign(storm_id=new_ids.reindex(table.index).fillna(table["storm_id"]))
@@ -100,6 +102,7 @@ def one_row_a_fix(table: pd.DataFrame, asked: list[str], dropped: Counter[str]) 
     differs = _differ(later, first, ["lat", "lon", "intensity_kt"])
     rivals = later[differs]
     far = distance_km(later["lat"], later["lon"], first["lat"], first["lon"]) > SAME_PLACE_KM
+    far &= ~is_marked(later, IN_DECK)  # where a mistyped date costs only its row
     times = table["storm_id"][~again].value_counts()
     disputed = rivals.drop_duplicates(KEY)["storm_id"].value_counts()
     throughout = disputed.index[(disputed > 3) & (disputed > times[disputed.index] / 2)]
@@ -114,7 +117,8 @@ def one_row_a_fix(table: pd.DataFrame, asked: list[str], dropped: Counter[str]) 
     if len(rivals):
         warn(
             f"{first_of(rivals)}: storm {rivals[GIVEN_ID].iloc[0]!r} has another, different row at "
-            "this time, as a landfall has in a file without minutes; the first was kept"
+            "this time, as a mistyped date gives, or a landfall in a file without minutes; the "
+            "first was kept"
         )
     for name in asked:
         if (unclear := ~differs & _differ(later, first, [name])).any():
@@ -159,25 +163,23 @@ def separate_jumps(table: pd.DataFrame, calendar: str | None, agency: bool) -> p
     return table.assign(storm_id=_dated_ids(table, breaks, calendar, with_hour=True))
 
 
-def _seems_another(table: pd.DataFrame) -> Any:
+def _seems_another(table: pd.DataFrame) -> Flags:
     """Tell which fixes are of another member, or break the track as the name or file changes."""
     gap = (table["time"].diff() > pd.Timedelta(hours=STEP_HOURS)).to_numpy()
     leap = (table["intensity_kt"].diff().abs() >= LEAP_KT).to_numpy()
-    is_named = ~number_formats.convert(table["name"], lambda x: bool(_NO_NAME.fullmatch(x)), bool)[
-        0
-    ]
-    renamed = _changes(table["name"]) & np.roll(is_named, 1)
+    has_no_name, _ = number_formats.convert(table["name"], _NO_NAME.fullmatch, bool)
+    renamed = _changes(table["name"]) & ~np.roll(has_no_name, 1)
     another = ((gap | leap) & renamed) | (gap & _changes(table[FILE].cat.codes))
     for name in filter(_MEMBER.fullmatch, table.columns):
         another |= (table[name].diff().abs() > 0).to_numpy()
     return another
 
 
-def _changes(column: pd.Series) -> Any:
+def _changes(column: pd.Series) -> Flags:
     return (column != column.shift()).to_numpy(dtype=bool)
 
 
-def _follows(table: pd.DataFrame) -> Any:
+def _follows(table: pd.DataFrame) -> Flags:
     """Tell which rows belong to the storm of the row before."""
     return ~_changes(table["storm_id"])
 
@@ -186,7 +188,7 @@ def _differ(one: pd.DataFrame, other: pd.DataFrame, names: list[str]) -> pd.Seri
     return ((one[names] != other[names]) & (one[names].notna() | other[names].notna())).any(axis=1)
 
 
-def _jumps(table: pd.DataFrame) -> Any:
+def _jumps(table: pd.DataFrame) -> Flags:
     """Tell which fixes are further from the one before than a storm goes in the time."""
     lat, lon = table["lat"], table["lon"]
     miles = distance_km(lat, lon, lat.shift(), lon.shift()) / KM_PER_NAUTICAL_MILE
@@ -196,7 +198,7 @@ def _jumps(table: pd.DataFrame) -> Any:
 
 
 def _dated_ids(
-    table: pd.DataFrame, breaks: Any, calendar: str | None, with_hour: bool
+    table: pd.DataFrame, breaks: Flags | pd.Series, calendar: str | None, with_hour: bool
 ) -> pd.Series:
     """Return the ids, with each part of a broken one named after its start: ``17-20310820``."""
     ids = table["storm_id"]

@@ -5,8 +5,10 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import warn
 from hurricane_tpt.tracks import calendars
+from hurricane_tpt.tracks.checks import missing_values
 from hurricane_tpt.tracks.features import (
     KM_PER_NAUTICAL_MILE,
     STEP_HOURS,
@@ -15,7 +17,7 @@ from hurricane_tpt.tracks.features import (
     stretches,
     why_no_steps,
 )
-from hurricane_tpt.tracks.raw_fixes import GIVEN_ID, first_of
+from hurricane_tpt.tracks.raw_fixes import GIVEN_ID, extra_names, first_of
 
 # In six hours, HURDAT2 and the US agencies' tracks since 1980 rise or fall by 75 kt at most.
 LARGEST_RISE_KT = 75
@@ -25,6 +27,10 @@ DETOUR_KT = 50  # out and straight back again
 STRONGEST_KT = 200  # the record is 185
 # Best tracks have a few storms that no agency gave a wind, or only one a day.
 USUAL_SHARE_LOST, USUAL_NUMBER_LOST = 0.02, 5
+LONG_GAP = pd.Timedelta(days=2)  # 6 of the bundled IBTrACS's storms have one
+LEAP_OVER_GAP_KT = 30  # their winds change by 25 kt at most across it
+OUTLYING = 5  # times as far from a column's median as any value nearer to it
+FEWEST_ORDINARY = 5  # distinct values, to judge another by
 
 
 def without_wind_spikes(table: pd.DataFrame, dropped: Counter[str]) -> pd.DataFrame:
@@ -73,6 +79,46 @@ def warn_of_detours(table: pd.DataFrame) -> None:
             f"{first_of(table.iloc[detours])}: the storm goes out and back at over {DETOUR_KT} kt, "
             "as in no best track; the fix was kept, so check its position"
         )
+
+
+def warn_of_long_gaps(table: pd.DataFrame) -> None:
+    """Warn of ids that go on after days without a fix, if they are many or the wind leaps there."""
+    same_storm = table["storm_id"] == table["storm_id"].shift()
+    resumes = same_storm & (table["time"].diff() > LONG_GAP)
+    if table["storm_id"][resumes].nunique() <= USUAL_SHARE_LOST * (~same_storm).sum():
+        resumes &= table["intensity_kt"].diff().abs() > LEAP_OVER_GAP_KT
+    if resumes.any():
+        warn(
+            f"{first_of(table[resumes])}: id {table[GIVEN_ID][resumes].iloc[0]!r} goes on after "
+            f"more than {LONG_GAP.days} days without a fix, and was kept as one storm; if it is "
+            "several storms, give each an id of its own"
+        )
+
+
+def warn_of_outliers(table: pd.DataFrame, to_join: bool) -> None:
+    """Warn of values far outside their column, as a code for missing is once it is converted."""
+    for name in extra_names(table):
+        if (far := table[name].isin(_outliers(table[name].to_numpy(dtype=float)))).any():
+            low, high = table[name][~far].agg(["min", "max"])
+            warn(
+                f"{first_of(table[far])}: {name} is {table[name][far].iloc[0]:.10g}, far outside "
+                f"its other values, {low:.4g} to {high:.4g}; it was kept, so if it stands for "
+                f"missing, list it in {missing_values.setting(to_join)}"
+            )
+
+
+def _outliers(values: Floats) -> Floats:
+    """Return the values beyond the first wide gap, going outward from the median.
+
+    Each distinct value counts once, so that a code is found however many rows have it.
+    """
+    distinct = np.unique(values[~np.isnan(values)])
+    if len(distinct) <= FEWEST_ORDINARY:
+        return distinct[:0]
+    distance = np.abs(distinct - np.median(distinct))
+    outer = np.sort(distance)[max(FEWEST_ORDINARY - 1, len(distinct) // 2) :]
+    before_a_gap = outer[:-1][outer[1:] > OUTLYING * outer[:-1]]
+    return distinct[distance > before_a_gap.min(initial=np.inf)]
 
 
 def warn_of_calendar_gaps(table: pd.DataFrame, calendar: str | None) -> None:

@@ -1,18 +1,28 @@
-"""ATCF b-decks: a line for each time and isotach, with no header."""
+"""ATCF b-decks: a line for each time and isotach, with no header.
+
+An agency's archive holds thousands of decks, typed over decades, and users cannot be asked to mend
+it. So a fault in a deck costs only its row, with a warning.
+"""
 
 import re
 from collections import Counter
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.arrays import Floats
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks import calendars
 from hurricane_tpt.tracks.formats.hurdat2 import read_pressure
-from hurricane_tpt.tracks.raw_fixes import RawFixes, ReadOptions, split_rows
+from hurricane_tpt.tracks.raw_fixes import IN_DECK, ColumnUse, RawFixes, ReadOptions, split_rows
 from hurricane_tpt.tracks.table import date_formats, number_formats
 
+FORMAT = "ATCF b-deck"
+LONGEST_PAUSE = pd.Timedelta(days=60)  # after which a number is another season's
+
+_FILE_NAME = re.compile(r"b([a-z]{2}\d\d)(\d{4})(?!\d)", re.I)  # as in bwp012018.dat
 _LINE = re.compile(
     r"""[\s"]*[a-z]{2}[\s"]*([,;\t|])[\s"]*\d\d?[\s"]*\1[\s"]*\d{10}[\s"]*\1""", re.I
 )
@@ -20,7 +30,18 @@ _FIELDS = {"basin": 0, "number": 1, "hour": 2, "minute": 3, "technique": 4, "lat
 _FIELDS |= {"wind": 8, "pressure": 9, "status": 10, "name": 27}
 _FIRST_NOT_A_STORM = 80  # 80 to 89 are exercises, and 90 to 99 invests
 _SOUTHERN = ("SH", "SI", "SP")  # whose season is the year in which it ends, in June
-_NEW_STORM = pd.Timedelta(days=60)  # after which, in joined decks, a number is another season's
+_OVERHANG = 2 / 12  # of a year, by which a storm may begin outside the season that numbers it
+_READ_AS = {"fields 1 and 2": "id", "field 28": "name", "fields 3 and 4": "time", "field 7": "lat"}
+_READ_AS |= {"field 8": "lon", "field 9": "wind", "field 11": "status"}
+
+
+def without_nul(content: bytes, path: object) -> bytes:
+    """Read as spaces the NUL bytes with which some decks fill their blank fields."""
+    if b"\0" not in content or not _LINE.match(content[:100].decode("latin-1")):
+        return content
+    line = content.count(b"\n", 0, content.index(b"\0")) + 1
+    warn(f"{path} line {line}: the deck holds NUL bytes, which were read as spaces")
+    return content.replace(b"\0", b" ")
 
 
 def find_delimiter(lines: list[str]) -> str | None:
@@ -36,13 +57,15 @@ def find_delimiter(lines: list[str]) -> str | None:
 def parse(lines: list[str], delimiter: str, path: object, options: ReadOptions) -> RawFixes:
     """Read the best track, and the central pressure as ``pressure_hpa`` if asked."""
     text, dropped = _read_cells(lines, delimiter, path)
-    rows = RawFixes("ATCF b-deck", text[["status"]].copy(), text["line"].to_numpy(int))
+    rows = RawFixes(FORMAT, text[["status"]].copy(), text["line"].to_numpy(int))
     rows.dropped, rows.calendar = dropped, options.calendar
-    rows.on_request = ["pressure_hpa"]
+    rows.columns = ColumnUse(dict(_READ_AS), on_request=["pressure_hpa"])
+    rows.table[IN_DECK] = True
     rows.flag(
         text["fields"] < 9, "the row has {} fields, too few to reach the wind", text["fields"]
     )
-    rows.flag(text["technique"] != "BEST", "the fifth field is {}, not BEST", text["technique"])
+    is_best = np.array(["BEST" in cell for cell in text["technique"]], bool)  # as JTWC_BEST is
+    rows.flag(~is_best, "the fifth field is {}, not BEST", text["technique"])
 
     number = text["basin"] + text["number"].map(lambda digits: digits.zfill(2))
     is_number = [bool(re.fullmatch("[A-Z]{2}[0-9]{2}", cell)) for cell in number]
@@ -62,8 +85,8 @@ def parse(lines: list[str], delimiter: str, path: object, options: ReadOptions) 
     )
     rows.flag(bad, "wind {} is not a number", text["wind"])
     if "pressure_hpa" in options.columns:
-        read_pressure(rows, text["pressure"])
-    _name_storms(rows, number, text["name"])
+        read_pressure(rows, text["pressure"], "field 10")
+    _name_storms(rows, number, text["name"], path)
     return rows
 
 
@@ -76,7 +99,7 @@ def _read_cells(
         fields = [field.strip().upper() for field in raw] + [""] * 28
         if not (fields[1].isdecimal() or fields[2][:8].isdecimal() or "BEST" in fields):
             dropped["lines that are not rows"] += 1
-        elif fields[4] != "BEST" and re.fullmatch(r"\w{2,4}", fields[4]) and len(raw) > 8:
+        elif "BEST" not in fields[4] and re.fullmatch(r"\w{2,4}", fields[4]) and len(raw) > 8:
             dropped["forecasts and other rows that are not BEST"] += 1
         elif fields[1].isdecimal() and int(fields[1]) >= _FIRST_NOT_A_STORM:
             dropped["rows of invests and exercises"] += 1
@@ -96,15 +119,33 @@ def _tenths(cell: str, letters: str) -> float:
     return value if re.search("[.,]", cell) or not cell[-1:].isalpha() else value / 10
 
 
-def _name_storms(rows: RawFixes, number: pd.Series, names: pd.Series) -> None:
+def _name_storms(rows: RawFixes, number: pd.Series, names: pd.Series, path: object) -> None:
     """Give each storm an id such as AL092008, its season, and the last of its names."""
     table = rows.table
     known = table["time"].ffill().bfill()
     in_order = known.sort_values(kind="stable")
-    restarts = (in_order.groupby(number).diff() > _NEW_STORM).groupby(number).cumsum()
-    storm = [number, restarts.reindex(table.index)]
-    start = calendars.labels(known.groupby(storm).transform("min"), rows.calendar)
-    table["season"] = start["year"] + (number.str.startswith(_SOUTHERN) & (start["month"] >= 7))
-    table["storm_id"] = [f"{n}{s:04.0f}" for n, s in zip(number, table["season"], strict=True)]
+    restarts = (in_order.groupby(number).diff() > LONGEST_PAUSE).groupby(number).cumsum()
+    storms = known.groupby([number, restarts.reindex(table.index)])
+    start, end = (_in_seasons(storms.transform(x), number, rows.calendar) for x in ("min", "max"))
+    # A basin's first storm that crosses into a new season is the first of the new one.
+    season = np.floor(np.where(number.str.endswith("01"), end, start))
+
+    # The file's name settles the season of the storm that it names.
+    if named := _FILE_NAME.match(Path(str(path)).name):
+        year, is_named = int(named[2]), (number == named[1].upper()).to_numpy()
+        in_season = is_named & (start >= year - _OVERHANG) & (start < year + 1 + _OVERHANG)
+        if in_season.any():
+            season[is_named] = year
+            fault = f"the date is far from season {year}, which the file's name gives"
+            rows.flag(is_named & ~in_season, fault)
+    table["season"] = season
+    table["storm_id"] = [f"{n}{s:04.0f}" for n, s in zip(number, season, strict=True)]
     names = names.replace("", np.nan)[in_order.index]
     table["name"] = names.groupby(table["storm_id"]).transform("last").fillna("")
+
+
+def _in_seasons(times: pd.Series, number: pd.Series, calendar: str | None) -> Floats:
+    """Count time in seasons, to the month: 2018.0 is January 2018, or in the south July 2017."""
+    dates = calendars.labels(times, calendar)
+    months = dates["month"].to_numpy(float) - 1 + 6 * number.str.startswith(_SOUTHERN).to_numpy(int)
+    return dates["year"].to_numpy(float) + months / 12

@@ -3,19 +3,33 @@
 import re
 import sys
 from collections import Counter
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hurricane_tpt.tracks import calendars
-from hurricane_tpt.tracks.raw_fixes import RawFixes, ReadOptions, split_rows
+from hurricane_tpt.tracks.raw_fixes import ColumnUse, RawFixes, ReadOptions, split_rows
 from hurricane_tpt.tracks.table import date_formats, number_formats
 
 _HEADER = re.compile(r"""[\s"]*[a-z]{2}\d{6}[\s"]*([,;\t|])[^,;\t|]*\1[\s"]*\d+[\s",;|]*$""", re.I)
 _STORM_ID = re.compile(r"[A-Za-z]{2}\d{6}")
 _FIELDS = (20, 21)  # the radius of maximum wind came with the 2022 release
+_READ_AS = {"header, field 1": "id", "header, field 2": "name", "fields 1 and 2": "time"}
+_READ_AS |= {"field 4": "status", "field 5": "lat", "field 6": "lon", "field 7": "wind"}
+
+
+@dataclass
+class _Storm:
+    """A storm's header line, with the number of rows that it announces, and of those found."""
+
+    line: int = 0
+    id: str = ""
+    name: str = ""
+    season: float = np.nan
+    announced: int = 0
+    rows: int = 0
 
 
 def find_delimiter(lines: list[str]) -> str | None:
@@ -23,13 +37,10 @@ def find_delimiter(lines: list[str]) -> str | None:
     return next((match[1] for line in lines[:500] if (match := _HEADER.match(line))), None)
 
 
-def parse(
-    lines: list[str], delimiter: str, path: object, options: ReadOptions | None = None
-) -> RawFixes:
+def parse(lines: list[str], delimiter: str, path: object, options: ReadOptions) -> RawFixes:
     """Read every row, and the central pressure as ``pressure_hpa`` if asked."""
-    options = options or ReadOptions()
-    storms: list[dict[str, Any]] = []
-    headless: dict[str, Any] = {"id": "", "name": "", "rows": 0, "announced": 0}
+    storms: list[_Storm] = []
+    headless = _Storm()
     records = []
     dropped: Counter[str] = Counter()
     for line, raw in split_rows(lines, delimiter, path, dropped):
@@ -37,13 +48,13 @@ def parse(
         while not fields[-1]:
             fields.pop()
         if _STORM_ID.fullmatch(fields[0]) and len(fields) == 3 and fields[2].isdecimal():
-            storms.append({"line": line, "id": fields[0].upper(), "name": fields[1], "rows": 0})
-            storms[-1] |= {"announced": int(fields[2]), "season": int(fields[0][4:])}
+            storm_id, name, announced = fields
+            storms.append(_Storm(line, storm_id.upper(), name, int(storm_id[4:]), int(announced)))
         elif storms or re.fullmatch(r"\d{8}", fields[0]):
             storm = storms[-1] if storms else headless
-            storm["rows"] += 1
-            surplus = storm["rows"] > storm["announced"]
-            owner = (storm["id"], storm["name"], storm.get("season", np.nan))
+            storm.rows += 1
+            surplus = storm.rows > storm.announced
+            owner = (storm.id, storm.name, storm.season)
             # Cells repeat, and sharing them keeps a long file's time and memory in proportion.
             kept = map(sys.intern, (fields + [""] * 8)[:8])
             records.append((line, *owner, surplus, len(fields), *kept))
@@ -57,15 +68,11 @@ def parse(
         "HURDAT2", text[["storm_id", "name", "status"]].copy(), text["line"].to_numpy(int)
     )
     rows.dropped, rows.calendar = dropped, options.calendar
-    rows.on_request = ["pressure_hpa"]
+    rows.columns = ColumnUse(dict(_READ_AS), on_request=["pressure_hpa"])
     rows.storm_problems = [
-        (
-            s["line"],
-            s["season"],
-            f"{s['id']} announces {s['announced']} records but has {s['rows']}",
-        )
+        (s.line, int(s.season), f"{s.id} announces {s.announced} records but has {s.rows}")
         for s in storms
-        if s["rows"] != s["announced"]
+        if s.rows != s.announced
     ]
     usual = Counter(text["fields"]).most_common(1)[0][0] if records else 0
     complete = text["fields"].isin([*_FIELDS, max(usual, 7)])
@@ -110,11 +117,12 @@ def _read_values(rows: RawFixes, text: pd.DataFrame, decimal_comma: bool, pressu
     )
     rows.flag(bad, "wind {} is not a number", text["wind"])
     if pressure:
-        read_pressure(rows, text["pressure"])
+        read_pressure(rows, text["pressure"], "field 8")
 
 
-def read_pressure(rows: RawFixes, given: pd.Series) -> None:
+def read_pressure(rows: RawFixes, given: pd.Series, label: str) -> None:
     """Add ``pressure_hpa``, unknown where it is 0, 9999 or any other that no storm has."""
     values, bad = number_formats.convert(given, number_formats.number, float)
     rows.flag(bad, "pressure {} is not a number", given)
     rows.table["pressure_hpa"] = np.where((values > 800) & (values < 1100), values, np.nan)
+    rows.columns.read_as[label] = "pressure_hpa"

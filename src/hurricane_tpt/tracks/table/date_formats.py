@@ -3,16 +3,17 @@
 import re
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
+from hurricane_tpt import cf_time
+from hurricane_tpt.arrays import Flags
 from hurricane_tpt.tracks import calendars
 from hurricane_tpt.tracks.calendars import SECONDS_A_DAY
 from hurricane_tpt.tracks.features import STEP_HOURS
-from hurricane_tpt.tracks.raw_fixes import RawFixes
+from hurricane_tpt.tracks.raw_fixes import Cells, RawFixes
 from hurricane_tpt.tracks.table import header_units, number_formats
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -24,12 +25,10 @@ _CLOCK = re.compile(
     rf"(?::(?P<minute>\d\d?)(?::(?P<second>\d\d?(?:[.,]\d+)?))?|(?P<packed>\d\d)?(?=\s*(?:{_ZONE}|[+-]\d\d:?\d\d$)))"
     rf"\s*(?:(?P<half>[ap])\.?(?:m\.?)?)?\s*(?P<zone>(?:{_ZONE})?\s*(?:[+-]\d\d?(?::?\d\d)?)?)$"
 )
-_SINCE = re.compile(r"\s*(day|d|hour|hr|h|minute|min|second|sec|s)s?\s+since\s+(\d+)(.*)", re.I)
 _COUNT = re.compile(r"\d{1,6}(\.\d+)?")
-_SECONDS_IN = {"d": SECONDS_A_DAY, "h": 3600, "m": 60, "s": 1}
 
 
-def is_synoptic(times: pd.Series) -> NDArray[np.bool_]:
+def is_synoptic(times: pd.Series) -> Flags:
     """Tell which times are 00, 06, 12 or 18 UTC."""
     counted = times.to_numpy("datetime64[s]").astype(np.int64)
     return times.notna().to_numpy() & (counted % (STEP_HOURS * 3600) == 0)
@@ -44,7 +43,7 @@ def date_orders(stamps: Iterable[str]) -> set[str] | None:
     return orders if any(first != second for first, second in pairs) else None
 
 
-def read_stamps(rows: RawFixes, stamps: Any, fault: str, order: str | None = None) -> None:
+def read_stamps(rows: RawFixes, stamps: ArrayLike, fault: str, order: str | None = None) -> None:
     """Give the rows their ``time``, and flag the stamps that are not one; `fault` says so."""
     read = partial(seconds, order=order, calendar=rows.calendar)
     counted, bad = number_formats.convert(stamps, read, float)
@@ -97,23 +96,25 @@ def has_zone(cell: str) -> bool:
     return text.endswith("z") or bool(clock and clock["zone"].strip())
 
 
-def spelt_out(counts: Any, unit: str, calendar: str | None) -> list[str] | None:
+def spelt_out(counts: Cells, unit: str, calendar: str | None) -> Cells | None:
     """Write counts of a `unit` such as ``hours since 1979-01-01`` as dates, if it is one."""
-    if not (since := _SINCE.fullmatch(unit.partition(" with ")[0])):
+    if (since := cf_time.split_units(unit.partition(" with ")[0])) is None:
         return None
-    origin = seconds(since[2].zfill(4) + since[3], calendar=calendar)
+    # The origin is read as any date in a table is, since people write it in more ways than CF's.
+    origin = seconds(re.sub(r"^\d+", lambda year: year[0].zfill(4), since[1]), calendar=calendar)
+    numbers, _ = number_formats.convert(counts, number_formats.number, float)
+    counted = origin + cf_time.seconds_since_1970(numbers, f"{since[0]} since 1970-01-01")
 
-    def spell(cell: str) -> str:
-        # To the minute, since fractions of a day are seldom stored to the second.
-        minutes = round(
-            (origin + number_formats.number(cell) * _SECONDS_IN[since[1][0].lower()]) / 60
-        )
-        number, minute = divmod(minutes, 24 * 60)
+    def spell(minutes: float) -> str:
+        number, minute = divmod(int(minutes), 24 * 60)
         year, month, day = calendars.date_of(number, calendar)
         return f"{year:04d}-{month:02d}-{day:02d} {minute // 60:02d}:{minute % 60:02d}"
 
-    stamps, bad = number_formats.convert(counts, spell, object)
-    return list(np.where(bad, counts, stamps))
+    # To the minute, since fractions of a day are seldom stored to the second.
+    known, stamps = np.isfinite(counted), counts.copy()
+    spelt, bad = number_formats.convert(np.round(counted[known] / 60), spell, object)
+    stamps[known] = np.where(bad, counts[known], spelt)
+    return stamps
 
 
 def _since_midnight(hour: int, minute: int, second: int) -> int:

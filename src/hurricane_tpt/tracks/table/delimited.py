@@ -3,14 +3,13 @@
 import re
 import sys
 from collections import Counter
-from collections.abc import Sequence
 from itertools import islice, takewhile
 from operator import itemgetter
 
 import numpy as np
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.tracks.raw_fixes import split_rows
+from hurricane_tpt.tracks.raw_fixes import ReadOptions, split_rows
 from hurricane_tpt.tracks.table.header import Header, find_header
 from hurricane_tpt.tracks.table.header_units import plain_name
 from hurricane_tpt.tracks.table.number_formats import BLANKS
@@ -20,12 +19,13 @@ _DIGIT = re.compile(r"\d")
 
 
 def read_cells(
-    lines: list[str], path: object, asked: Sequence[str], to_join: bool = False
+    lines: list[str], path: object, options: ReadOptions, to_join: bool = False
 ) -> TextTable:
     """Find the header, and gather the cells and any row of units below it."""
-    header, index, delimiter = find_header(lines, path, to_join)
-    columns = columns_to_read(header, asked)
+    header, index, delimiter = find_header(lines, path, options.rename, to_join)
+    columns = columns_to_read(header, options.columns)
     width = max(column for column, name in enumerate(header.names) if name) + 1
+    repeated_header = list(map(plain_name, header.labels[:width]))
     pick = itemgetter(*columns)
     # Every true row has a digit here.
     telltale = next(header.roles[x] for x in ("lat", "year", "date", "time") if x in header.roles)
@@ -40,7 +40,7 @@ def read_cells(
         fits = len(row) >= width and not "".join(row[len(header.names) :]).strip()
         padded = row if fits else row + [""] * width
         if not _DIGIT.search(padded[telltale]) or (not places and "since" in padded[telltale]):
-            if [plain_name(cell) for cell in row[:width]] == header.names[:width]:
+            if [plain_name(cell) for cell in row[:width]] == repeated_header:
                 dropped["repeated header lines"] += 1
                 continue
             found = dict(zip(columns, map(str.strip, pick(padded)), strict=True))

@@ -2,12 +2,12 @@
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Self
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.tracks.table import header_units
+from hurricane_tpt.tracks.table import header_units, renaming
 from hurricane_tpt.tracks.table.header_units import plain_name
 
 # Earlier names win, so that IBTrACS gives the US agencies' one-minute winds and their positions.
@@ -51,7 +51,9 @@ _OTHER_ENDINGS = {
     "wind": "",
 }
 _ASIDE = re.compile(r"(.*?)(?:[(\[](.*)[)\]]|((?:utc|gmt) ?[+-][\d:.]+))\s*", re.I)
-AGENCY_WIND = re.compile(r"(wmo|tokyo|cma|hko|kma|newdelhi|reunion|bom|nadi|wellington)_wind")
+_AGENCIES = "wmo|tokyo|cma|hko|kma|newdelhi|reunion|bom|nadi|wellington"
+AGENCY_WIND = re.compile(rf"({_AGENCIES})_wind|wind_({_AGENCIES})(_|$)")  # IBTrACS 4, and 3
+_DELIMITERS = ",;\t| "
 LONG_AVERAGE = re.compile(r"((?<!\d)[23]|10|ten)[ _-]?min", re.I)
 RECIPE = "to convert a tracker's or a model's own files, see 'Other formats' in docs/tracks.md"
 
@@ -74,32 +76,67 @@ _OTHER = {role: _USUAL[role] | _spellings(role, _OTHER_ENDINGS) for role in _OTH
 
 @dataclass
 class Header:
-    """A table's column labels, their plain names, and the column that plays each role.
+    """Which column of a table plays which role, such as ``time`` or ``wind``.
 
-    A table of `to_join` is one to be joined: it has no wind, and needs an id or a position.
+    Attributes
+    ----------
+    labels : list of str
+        The columns' names, as the file has them.
+    names : list of str
+        The same after renaming, in lower case with underscores; "" for a column not to be read.
+    renamed : dict of int to str
+        The new names that the user gave, by position.
+    roles : dict of str to int
+        The position of the column for each key of `ALIASES` that has one.
+    to_join : bool
+        Whether the table is one to be joined: it has no wind, and needs an id or a position.
+    keeps_labels : bool
+        Whether extra columns are to be called by their labels, not by their `names`.
     """
 
     labels: list[str]
     names: list[str]
+    renamed: dict[int, str]
     roles: dict[str, int] = field(default_factory=dict)
     to_join: bool = False
+    keeps_labels: bool = False
 
     @classmethod
-    def of(cls, labels: list[str], to_join: bool = False) -> Self:
-        """Give each role to the column whose label suits it best."""
-        header = cls(labels, [plain_name(label) for label in labels], to_join=to_join)
-        for role, spellings in _USUAL.items():
-            header._cast(role, spellings, header.names)
-        stems = [plain_name(_split(label)[0]) for label in labels]
-        has_clock = "hour" in header.roles and "time" not in header.missing
-        for role, spellings in _OTHER.items():
-            if not (has_clock and role in ("time", "date")):
-                header._cast(role, spellings, stems)
-        if "hour" in header.roles:
-            header._cast("minute", ["min", "mn", *["mm"] * ("month" in stems)], stems)
+    def of(cls, labels: list[str], rename: Mapping[str, str] | None, to_join: bool = False) -> Self:
+        """Give each role to the column whose label suits it best; renamed columns choose first."""
+        renamed = renaming.new_names(labels, rename or {})
+        claimed = set(map(plain_name, renamed.values()))
+        # A column gives way to one that is renamed to its name.
+        in_force = [
+            renamed.get(column, "" if claimed and plain_name(label) in claimed else label)
+            for column, label in enumerate(labels)
+        ]
+        header = cls(labels, list(map(plain_name, in_force)), renamed, to_join=to_join)
+        if renamed:
+            header._cast_all([renamed.get(column, "") for column in range(len(labels))])
+        header._cast_all(in_force)
         if to_join:
             header.roles.pop("wind", None)
         return header
+
+    def _cast_all(self, labels: list[str]) -> None:
+        names = list(map(plain_name, labels))
+        for role, spellings in _USUAL.items():
+            self._cast(role, spellings, names)
+        stems = [
+            "" if AGENCY_WIND.match(name) else plain_name(split_label(label)[0])
+            for name, label in zip(names, labels, strict=True)
+        ]
+        has_clock = "hour" in self.roles and "time" not in self.missing
+        for role, spellings in _OTHER.items():
+            if not (has_clock and role in ("time", "date")):
+                self._cast(role, spellings, stems)
+        if "hour" in self.roles:
+            self._cast("minute", ["min", "mn", *["mm"] * ("month" in stems)], stems)
+        if "wind" in self.roles:  # as CLIMADA has max_sustained_wind_unit
+            wind = plain_name(self.labels[self.roles["wind"]])
+            for own_unit in {f"{wind}_unit", f"{wind}_units"} & set(names):
+                self.roles["wind_unit"] = names.index(own_unit)
 
     def _cast(self, role: str, spellings: Iterable[str], names: list[str]) -> None:
         present = set(names)
@@ -126,62 +163,111 @@ class Header:
             if (name in _USUAL["wind"] or AGENCY_WIND.match(name)) and column != self.roles["wind"]
         ]
 
+    def is_renamed(self, role: str) -> bool:
+        """Tell whether it was the user who chose a role's column."""
+        return self.roles.get(role) in self.renamed
+
     def remarks(self, role: str) -> list[str]:
         """Return what a role's label says beyond its name: ``w`` for ``lon_w`` or ``Lon (W)``."""
-        stem, aside = _split(self.labels[self.roles[role]])
+        column = self.roles[role]
+        stem, aside = split_label(self.renamed.get(column, self.labels[column]))
         return [_OTHER[role].get(plain_name(stem), ""), aside]
 
     def require(self, where: str) -> None:
         """Refuse a header that lacks a needed column, or has two of one name."""
-        winds = list(filter(AGENCY_WIND.match, self.names))
-        if self.missing == ["wind"] and winds:
-            raise InputError(
-                f"{where}: {winds[0].upper()} is not a one-minute wind: the WMO's agencies average "
-                "over 1, 3 or 10 minutes, and RI is defined on one-minute winds. Give IBTrACS "
-                "with its column USA_WIND"
-            )
-        winds = [x for x in self.names if re.search("wind|vmax", x) and LONG_AVERAGE.search(x)]
-        if self.missing == ["wind"] and winds:
-            raise InputError(
-                f"{where}: {winds[0]} is averaged over more than a minute, but RI is defined on "
-                "one-minute winds; give those, in a column such as wind_kt"
-            )
         if self.missing:
-            advice = f"name the columns as in: id,time,lat,lon,wind_kt; {RECIPE}"
-            if self.to_join:
-                advice = "a table to be joined needs a time, and an id or lat and lon"
-            raise InputError(
-                f"{where}: found no column for {' or '.join(self.missing)} among "
-                f"{', '.join(self.names[:30])}; {advice}"
-            )
+            raise InputError(f"{where}: {self.what_is_missing()}")
         for column in self.roles.values():
             if self.names.count(name := self.names[column]) > 1:
-                raise InputError(f"{where}: two columns are called {name}; rename one")
+                raise InputError(f"{where}: {self.name_clash(name)}")
+
+    def what_is_missing(self) -> str:
+        """Say which columns were not found, with a ``rename`` made of the file's own names."""
+        if "wind" in self.missing and (fault := self._long_average()):
+            return fault
+        spare = [x for i, x in enumerate(self.labels) if x.strip() and i not in self.roles.values()]
+        ours = ["wind_kt" if name == "wind" else name for name in self.missing]
+        needs = "; a table to be joined needs a time, and an id or lat and lon" * self.to_join
+        return (
+            f"found no column for {' or '.join(self.missing)} among {renaming.listed(self.labels)}"
+            f"{needs}. Say which is which, as in "
+            + renaming.setting(renaming.example(spare, ours), self.to_join)
+        )
+
+    def name_clash(self, name: str) -> str:
+        """Say that two columns have one name, and how to tell them apart."""
+        label = next(x for i, x in enumerate(self.labels) if self.names[i] == name)
+        setting = renaming.setting({label: f"other_{name}"}, self.to_join)
+        return f"two columns are called {name}; rename one, as with {setting}"
+
+    def _long_average(self) -> str:
+        """Say why a wind that the table has will not do, or return ""."""
+        for label, name in zip(self.labels, self.names, strict=True):
+            if AGENCY_WIND.match(name):
+                fault = (
+                    "is not a one-minute wind: the WMO's agencies average over 1, 3 or 10 minutes, "
+                    "and RI is defined on one-minute winds. Give IBTrACS version 4 with its column "
+                    "USA_WIND"
+                )
+            elif re.search("wind|vmax", name) and LONG_AVERAGE.search(name):
+                fault = (
+                    "is averaged over more than a minute, but RI is defined on one-minute winds. "
+                    "Give those"
+                )
+            else:
+                continue
+            setting = renaming.setting({label: "wind_kt"}, self.to_join)
+            return f"{label.strip()} {fault}, or use it all the same with {setting}"
+        return ""
 
 
-def _split(label: str) -> tuple[str, str]:
+def split_label(label: str) -> tuple[str, str]:
     """Part ``Time (UTC+9)`` into its stem and its aside."""
     match = _ASIDE.fullmatch(label[:200])
     return (match[1], match[2] or match[3] or "") if match else (label, "")
 
 
-def find_header(lines: list[str], path: object, to_join: bool) -> tuple[Header, int, str]:
+def find_header(
+    lines: list[str], path: object, rename: Mapping[str, str] | None, to_join: bool
+) -> tuple[Header, int, str]:
     """Return the first of the top 200 lines that names the columns, its index and delimiter."""
-    best, best_index = Header.of([], to_join), 0
+    best, best_index = Header.of([], None, to_join), 0
+    for index, delimiter, labels in _split_lines(lines):
+        header = Header.of(labels, rename, to_join)
+        if not header.missing:
+            header.require(f"{path} line {index + 1}")
+            return header, index, delimiter
+        if len(header.missing) < len(best.missing):
+            best, best_index = header, index
+    if len(best.missing) > (1 if to_join else 3):  # too few names are known to tell the header by
+        if (found := _header_by_shape(lines)) is None:
+            raise InputError(
+                f"{path} has no header line such as: id,time,shear_kt"
+                if to_join
+                else f"{path} is not HURDAT2, IBTrACS or a table of tracks, nor an ATCF b-deck; a "
+                f"table needs a header line such as: id,time,lat,lon,wind_kt; {RECIPE}"
+            )
+        best, best_index = Header.of(found[1], rename, to_join), found[0]
+    raise InputError(f"{path} line {best_index + 1}: {best.what_is_missing()}")
+
+
+def _split_lines(lines: list[str]) -> Iterator[tuple[int, str, list[str]]]:
+    """Yield the index, delimiter and cells of each of the top lines, split in every usual way."""
     for index, line in enumerate(lines[:200]):
-        for delimiter in ",;\t| ":
-            text = line[:100_000].lstrip("# ").rstrip()
-            labels = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-            header = Header.of(labels, to_join)
-            if not header.missing:
-                header.require(f"{path} line {index + 1}")
-                return header, index, delimiter
-            if len(header.missing) < len(best.missing):
-                best, best_index = header, index
-    if to_join or len(best.missing) <= 3:
-        best = best if best.labels else Header.of(lines[0].split(","), to_join)
-        best.require(f"{path} line {best_index + 1}")
-    raise InputError(
-        f"{path} is not HURDAT2, IBTrACS or a table of tracks, nor an ATCF b-deck; a table needs "
-        f"a header line such as: id,time,lat,lon,wind_kt; {RECIPE}"
-    )
+        text = line[:100_000].lstrip("# ").rstrip()
+        for delimiter in _DELIMITERS:
+            reader = csv.reader([text], delimiter=delimiter, skipinitialspace=True)
+            yield index, delimiter, next(reader, [])
+
+
+def _header_by_shape(lines: list[str]) -> tuple[int, list[str]] | None:
+    """Return the index and cells of the first line of words that has as many numbers below it."""
+    above: dict[tuple[str, int], tuple[int, list[str]]] = {}
+    for index, delimiter, cells in _split_lines(lines):
+        numbers = sum(bool(re.match(r"[+-]?\d", cell)) for cell in cells)
+        shape = (delimiter, len(cells))
+        if numbers >= 2 and shape in above:
+            return above[shape]
+        if not numbers and sum(map(bool, cells)) >= 3:
+            above.setdefault(shape, (index, cells))
+    return None

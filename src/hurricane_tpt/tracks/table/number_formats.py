@@ -4,11 +4,12 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, DTypeLike
+
+from hurricane_tpt.arrays import Flags
 
 BLANKS = {"", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "nat", "null", "none", "missing"}
 BLANKS |= {"-", "--", "\u2013", "\u2014"}
@@ -19,8 +20,8 @@ _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+")
 
 
 def convert(
-    cells: Any, parse: Callable[[str], Any], dtype: Any
-) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    cells: ArrayLike, parse: Callable[..., object], dtype: DTypeLike
+) -> tuple[np.ndarray, Flags]:
     """Parse each distinct cell once; return the values, missing where bad, and which were bad."""
     which, distinct = pd.factorize(np.asarray(cells, dtype=object))
     values, bad = np.full(len(distinct), None, dtype=object), np.zeros(len(distinct), dtype=bool)

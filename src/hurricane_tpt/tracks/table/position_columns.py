@@ -2,14 +2,14 @@
 
 import re
 from functools import partial
-from typing import Any
 
 import numpy as np
 
+from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import InputError, warn
-from hurricane_tpt.tracks.checks import missing_values
+from hurricane_tpt.tracks.checks.missing_values import Codes
 from hurricane_tpt.tracks.raw_fixes import RawFixes
-from hurricane_tpt.tracks.table import header_units, number_formats
+from hurricane_tpt.tracks.table import header_units, number_formats, renaming
 from hurricane_tpt.tracks.table.text_table import TextTable, is_ibtracs
 
 _LETTERS = {"lat": "NS", "lon": "EW"}
@@ -18,16 +18,17 @@ _LONGEST_USUAL_STEP = 3  # degrees from one fix to the next
 _WHOLE_WITH_LETTER = re.compile(r"\d+ ?[NSEW]", re.I)
 
 
-def read_positions(rows: RawFixes, text: TextTable, decimal_comma: bool) -> None:
+def read_positions(rows: RawFixes, text: TextTable, decimal_comma: bool, codes: Codes) -> None:
     """Give the rows their ``lat`` and ``lon``, by the hemispheres and units that the file gives."""
     for axis, letters in _LETTERS.items():
         given = text[axis]
-        if is_ibtracs(text.header) and axis in text.header.names:  # the mean of all agencies
+        has_mean = is_ibtracs(text.header) and axis in text.header.names  # of all agencies
+        if has_mean:
             given = np.where(given == "", text.cells[text.header.names.index(axis)], given)
         read = partial(number_formats.degrees, letters=letters, decimal_comma=decimal_comma)
         values, bad = number_formats.convert(given, read, float)
         rows.flag(bad, f"{axis} {{}} is not a number of degrees", given)
-        values[missing_values.is_position_code(values, axis)] = np.nan
+        values[codes.in_positions(values, axis)] = np.nan
         rows.table[axis] = values * _factor(rows, text, axis, values)
     if _in_tenths(rows, text):
         rows.table[["lat", "lon"]] /= 10
@@ -38,7 +39,7 @@ def read_positions(rows: RawFixes, text: TextTable, decimal_comma: bool) -> None
         )
 
 
-def _factor(rows: RawFixes, text: TextTable, axis: str, values: Any) -> Any:
+def _factor(rows: RawFixes, text: TextTable, axis: str, values: Floats) -> Floats:
     """Return what turns each value into degrees north or east. A cell's own letter wins."""
     stated = text.stated([axis], partial(header_units.degrees_factor, axis=axis)) or 1.0
     factor = np.full(len(values), stated)
@@ -56,7 +57,8 @@ def _factor(rows: RawFixes, text: TextTable, axis: str, values: Any) -> Any:
     if len(turned) and (turned < 0).all():
         raise InputError(
             f"{text.path}: {text.label(axis)} is said to be in degrees {far_side}, yet every "
-            f"value is negative; if negative means {far_side}, call the column {axis}, with no unit"
+            f"value is negative; if negative means {far_side}, give the column no unit, as with "
+            + renaming.setting({text.label(axis): axis}, text.header.to_join)
         )
     said = f"hemispheres from {text.label(side)}" if stated == 1 else f"degrees {far_side}"
     rows.reading[f"{axis} column"] = said if abs(stated) == 1 else "radians"

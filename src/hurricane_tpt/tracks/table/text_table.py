@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hurricane_tpt.errors import InputError
-from hurricane_tpt.tracks.raw_fixes import COLUMNS
-from hurricane_tpt.tracks.table.header import Header
+from hurricane_tpt.arrays import Floats
+from hurricane_tpt.errors import InputError, warn
+from hurricane_tpt.tracks.raw_fixes import COLUMNS, Cells
+from hurricane_tpt.tracks.table.header import Header, split_label
 from hurricane_tpt.tracks.table.header_units import plain_name
 from hurricane_tpt.tracks.table.number_formats import BLANKS, convert, number
 
@@ -24,7 +24,7 @@ class TextTable:
     Attributes
     ----------
     path, kind, header
-        The file, whether it is "CSV" or "netCDF", and its columns.
+        The file, whether it is "CSV", "netCDF" or a "DataFrame", and its columns.
     places : ndarray
         Each row's line number, or a description of its place.
     cells, units : dict
@@ -39,24 +39,27 @@ class TextTable:
         The one that the file names.
     preamble : list of str
         Free text: titles, the comments just below the header, or netCDF's long names.
+    left_out : dict of str to str
+        Why some columns have no cells, by their labels.
     """
 
     path: object
     kind: str
     header: Header
-    places: NDArray[Any]
-    cells: dict[int, NDArray[Any]]
+    places: np.ndarray
+    cells: dict[int, Cells]
     units: dict[int, str]
     problems: dict[int, str] = field(default_factory=dict)
     dropped: Counter[str] = field(default_factory=Counter)
     semicolons: bool = False
     calendar: str | None = None
     preamble: list[str] = field(default_factory=list)
+    left_out: dict[str, str] = field(default_factory=dict)
 
     def __contains__(self, role: str) -> bool:
         return role in self.header.roles
 
-    def __getitem__(self, role: str) -> NDArray[Any]:
+    def __getitem__(self, role: str) -> Cells:
         return self.cells[self.header.roles[role]]
 
     def label(self, role: str) -> str:
@@ -68,27 +71,53 @@ class TextTable:
         return self.units.get(self.header.roles[role], "")
 
     def stated(self, roles: Sequence[str], read: Callable[[str], Meaning | None]) -> Meaning | None:
-        """Return the one meaning that `read` finds in some columns' labels and units, if any."""
+        """Return the one meaning that `read` finds in some columns' labels and units, if any.
+
+        Words that `read` does not understand are refused, unless the user has renamed the column.
+        """
         meanings: dict[Meaning, str] = {}
-        for role in filter(self.__contains__, roles):
+        roles = list(filter(self.__contains__, roles))
+        for role in roles:
             for words in (*self.header.remarks(role), self.unit(role)):
                 said = f"{words.strip()!r} (column {self.label(role)})"
                 try:
                     meaning = None if words.strip().lower() in BLANKS else read(words)
                 except ValueError as reason:
-                    raise InputError(f"{self.path}: the unit {said} {reason}") from None
+                    if not self.header.is_renamed(role):
+                        raise InputError(f"{self.path}: the unit {said} {reason}") from None
+                    warn(f"{self.path}: the unit {said} is not understood, and was not applied")
+                    continue
                 if meaning is not None:
                     meanings.setdefault(meaning, said)
         if len(meanings) > 1:
             both = " and ".join(meanings.values())
             raise InputError(f"{self.path} gives both {both}; correct the one that is wrong")
-        return next(iter(meanings), None)
+        in_force = next(iter(meanings), None)
+        for role in filter(self.header.is_renamed, roles):
+            self._question_new_name(role, read, in_force)
+        return in_force
+
+    def _question_new_name(
+        self, role: str, read: Callable[[str], Meaning | None], in_force: Meaning | None
+    ) -> None:
+        """Warn if a new name overrules the unit or zone in the old one, as in ``Zeit (UTC+9)``."""
+        aside = split_label(self.label(role))[1]
+        try:
+            meaning = read(aside)
+        except ValueError:
+            return
+        # A zone of 0 and a factor of 1 are what a name that says nothing means.
+        if meaning not in (None, in_force) and (in_force is not None or meaning not in (0, 1)):
+            warn(
+                f"{self.path}: {self.label(role)} was read by its new name, so {aside!r} was not "
+                "applied; if it holds, keep it in the new name"
+            )
 
 
 def release_false_roles(text: TextTable) -> None:
     """Make extra columns of those that only share a name with a role, as a ``min`` of 990 does."""
 
-    def numbers(role: str) -> Any:
+    def numbers(role: str) -> Floats:
         return convert(text[role], number, float)[0]
 
     is_false = {
@@ -97,29 +126,33 @@ def release_false_roles(text: TextTable) -> None:
         **dict.fromkeys(("lat_side", "lon_side", "wind_unit"), lambda x: np.isfinite(x).any()),
     }
     for role, test in is_false.items():
-        if role in text and len(text.places) and test(numbers(role)):
+        is_guess = role in text and not text.header.is_renamed(role)
+        if is_guess and len(text.places) and test(numbers(role)):
             del text.header.roles[role]
 
 
 def is_ibtracs(header: Header) -> bool:
     """Tell whether a table of tracks has IBTrACS's columns."""
-    names = set(header.names)
+    names = set(map(plain_name, header.labels))
     saved_again = {"track_id", "iso_time", "usa_wind", "wmo_wind"} <= names
     return not header.to_join and ({"sid", "iso_time"} <= names or saved_again)
 
 
-def extra_columns(header: Header, asked: Sequence[str]) -> dict[str, int]:
+def extra_places(header: Header, asked: Sequence[str]) -> dict[str, int]:
     """Map each extra column's name, spelt as it was asked for, to its position.
 
-    IBTrACS gives only those asked for, and any other table all that it has.
+    IBTrACS gives only those asked for or renamed, and any other table all that it has.
     """
     extras = {
         name: header.names.index(plain_name(name))
         for name in asked
-        if plain_name(name) in header.names and name not in COLUMNS
+        if plain_name(name) in filter(None, header.names) and name not in COLUMNS
     }
     taken = {*header.roles.values(), *extras.values()}
-    for column, name in enumerate([] if is_ibtracs(header) else header.names):
+    for column in header.renamed if is_ibtracs(header) else range(len(header.names)):
+        name, label = header.names[column], header.labels[column]
+        if header.keeps_labels and name and column not in header.renamed and label[0] != "_":
+            name = label
         if name and column not in taken and name not in COLUMNS:
             extras.setdefault(name, column)
     return extras
@@ -128,4 +161,4 @@ def extra_columns(header: Header, asked: Sequence[str]) -> dict[str, int]:
 def columns_to_read(header: Header, asked: Sequence[str]) -> list[int]:
     """Return the positions of the columns that have a role, or are extras, or IBTrACS's means."""
     means = [column for column, name in enumerate(header.names) if name in ("lat", "lon")]
-    return sorted({*header.roles.values(), *extra_columns(header, asked).values(), *means})
+    return sorted({*header.roles.values(), *extra_places(header, asked).values(), *means})

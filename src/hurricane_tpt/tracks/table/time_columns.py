@@ -1,22 +1,27 @@
 """The times of a table, from one column or several, in UTC."""
 
 import re
-from typing import Any
 
 import numpy as np
 
+from hurricane_tpt import cf_time
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks import calendars
-from hurricane_tpt.tracks.raw_fixes import RawFixes, ReadOptions, where
-from hurricane_tpt.tracks.table import date_formats, header_units, number_formats
+from hurricane_tpt.tracks.raw_fixes import Cells, RawFixes, ReadOptions, where
+from hurricane_tpt.tracks.table import date_formats, header_units, number_formats, renaming
 from hurricane_tpt.tracks.table.text_table import TextTable
 
 _FAULT = "time {} is not a date with a four-digit year, like 2005-08-29 06:00"
+_PARTS = ("time", "date", "year", "month", "day", "hour")
+_VALID_TIME = re.compile(r"valid_?(date_?)?time(_utc)?")
+_LEAD_TIME = re.compile(r"step|tau|fhr|lead(_?time)?(_h(ours|rs?)?)?|forecast_(hour|period)")
+_ROWS_TRIED = 20
 
 
 def read_times(rows: RawFixes, text: TextTable, options: ReadOptions) -> None:
     """Give the rows their ``time`` and their calendar."""
     rows.calendar = _calendar(text, options.calendar)
+    _prefer_valid_time(text, rows.calendar)
     counted = _counted_stamps(text, rows.calendar)
     stamps, roles = _written_stamps(text) if counted is None else (counted, [])
     date_formats.read_stamps(
@@ -27,7 +32,58 @@ def read_times(rows: RawFixes, text: TextTable, options: ReadOptions) -> None:
     if "year" in roles and rows.calendar is None:
         _question_short_years(rows, text)
     _move_to_utc(rows, text, stamps, roles)
-    rows.reading["time columns"] = ", ".join(map(text.label, roles or ["time"]))
+
+    used = roles or ["time"]
+    rows.reading["time columns"] = ", ".join(map(text.label, used))
+    for role in set(_PARTS) - set(used):  # such as a month beside a whole date: an extra column
+        text.header.roles.pop(role, None)
+    if not any(map(text.header.is_renamed, used)):
+        _warn_of_other_times(rows, text)
+
+
+def _first_times(text: TextTable, column: int, calendar: str | None) -> list[int] | None:
+    """Return a column's first cells in seconds since 1970, if each is a date with a clock time."""
+    cells = text.cells[column][:_ROWS_TRIED]
+    try:
+        if cf_time.split_units(unit := text.units.get(column, "")):
+            cells = np.asarray(date_formats.spelt_out(cells, unit, calendar))
+        if len(cells) and all(map(date_formats.has_clock, cells)):
+            return [date_formats.seconds(cell, calendar=calendar) for cell in cells]
+    except (ValueError, OverflowError):
+        pass
+    return None
+
+
+def _prefer_valid_time(text: TextTable, calendar: str | None) -> None:
+    """Take ``valid_time`` as the time: beside it, ``time`` is when a forecast began."""
+    if any(map(text.header.is_renamed, _PARTS)):
+        return
+    for column in text.cells:
+        if _VALID_TIME.fullmatch(text.header.names[column]) and _first_times(
+            text, column, calendar
+        ):
+            text.header.roles["time"] = column
+
+
+def _warn_of_other_times(rows: RawFixes, text: TextTable) -> None:
+    """Say which column was used, if another could be the time and says something else."""
+    header, used = text.header, rows.reading["time columns"]
+    taken = rows.table["time"][:_ROWS_TRIED].to_numpy().astype(int).tolist()
+    is_valid_time = "time" in text and _VALID_TIME.fullmatch(header.names[header.roles["time"]])
+    for column in sorted(text.cells.keys() - header.roles.values()):
+        label = header.labels[column].strip()
+        if _first_times(text, column, rows.calendar) not in (None, taken):
+            setting = renaming.setting({label: "time"}, header.to_join)
+            warn(
+                f"{text.path}: the time was read from {used}, not {label}; to use {label}, set "
+                f"{setting}"
+            )
+        is_lead_time = header.to_join and _LEAD_TIME.fullmatch(header.names[column])
+        if is_lead_time and not is_valid_time and re.search("[1-9]", "".join(text.cells[column])):
+            warn(
+                f"{text.path}: the time was read from {used}, and {label} was not added to it; if "
+                "these are forecasts, give the time at which each is valid as valid_time"
+            )
 
 
 def _calendar(text: TextTable, setting: str | None) -> str | None:
@@ -45,7 +101,7 @@ def _calendar(text: TextTable, setting: str | None) -> str | None:
     return text.calendar
 
 
-def _counted_stamps(text: TextTable, calendar: str | None) -> list[str] | None:
+def _counted_stamps(text: TextTable, calendar: str | None) -> Cells | None:
     """Spell out times that are given as ``hours since ...``, if they are."""
     for unit in [text.unit("time"), *text.header.remarks("time")] if "time" in text else []:
         try:
@@ -60,9 +116,9 @@ def _counted_stamps(text: TextTable, calendar: str | None) -> list[str] | None:
     return None
 
 
-def _written_stamps(text: TextTable) -> tuple[Any, list[str]]:
+def _written_stamps(text: TextTable) -> tuple[Cells, list[str]]:
     """Join the columns that hold the date and the time of day; return their roles too."""
-    days: Any
+    days: Cells | list[str]
     if "time" in text and any(map(date_formats.has_clock, text["time"][:100])):
         return text["time"], ["time"]
     if "date" in text:
@@ -77,7 +133,7 @@ def _written_stamps(text: TextTable) -> tuple[Any, list[str]]:
         roles, days, clock = ["time"], text["time"], "hour"
     dated = number_formats.convert(days, _without_midnight, object)[0]
     if clock not in text or any(map(date_formats.has_clock, dated[:100])):
-        return days, roles
+        return np.asarray(days, dtype=object), roles
     return dated + " " + _clocks(text[clock]), [*roles, clock]
 
 
@@ -92,7 +148,7 @@ def _without_midnight(cell: str) -> str:
     return _whole(cell)
 
 
-def _clocks(column: Any) -> Any:
+def _clocks(column: Cells) -> Cells:
     """Spell 6, 600, 0600 and 60000 as 06:00.
 
     Spreadsheets drop leading zeros, so the column as a whole says whether 30 is 00:30.
@@ -113,7 +169,7 @@ def _clocks(column: Any) -> Any:
     return number_formats.convert(column, spell, object)[0]
 
 
-def _proven_order(stamps: Any, text: TextTable) -> str | None:
+def _proven_order(stamps: Cells, text: TextTable) -> str | None:
     proven = date_formats.date_orders(stamps)
     if proven is not None and len(proven) != 1:
         setting = "its date_order in tracks.join" if text.header.to_join else "tracks.date_order"
@@ -134,7 +190,7 @@ def _question_short_years(rows: RawFixes, text: TextTable) -> None:
         )
 
 
-def _add_minutes(rows: RawFixes, given: Any) -> None:
+def _add_minutes(rows: RawFixes, given: Cells) -> None:
     """Add a column of minutes to the times that have none of their own."""
     minutes, bad = number_formats.convert(given, number_formats.number, float)
     bad |= (minutes < 0) | (minutes >= 60)
@@ -143,7 +199,7 @@ def _add_minutes(rows: RawFixes, given: Any) -> None:
     rows.table["time"] += (minutes * 60).astype("timedelta64[s]")
 
 
-def _move_to_utc(rows: RawFixes, text: TextTable, stamps: Any, roles: list[str]) -> None:
+def _move_to_utc(rows: RawFixes, text: TextTable, stamps: Cells, roles: list[str]) -> None:
     """Apply the zone of a column's label, its unit or a column of zones; a cell's own wins."""
     clocks = [role for role in roles if role in ("time", "date", "hour")]
     stated = text.stated(clocks, header_units.zone_offset)

@@ -1,0 +1,107 @@
+"""The setting ``rename``: the user's word on which column is which, and advice on giving it."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+
+from hurricane_tpt.errors import warn
+from hurricane_tpt.tracks.raw_fixes import ColumnUse
+from hurricane_tpt.tracks.table.header_units import plain_name
+
+# What may be part of a column's label, by our name for it. These only choose the example to show.
+_HINTS = {
+    "id": "id|name|storm|serial|num",
+    "time": "time|date|valid",
+    "lat": "lat|^y$",
+    "lon": "lon|^x$",
+    "wind_kt": "wind|vmax|intens|speed|kt",
+}
+_MOST_LISTED = 30
+IN_ENTRY = " in the table's entry of tracks.join"
+
+
+def new_names(labels: Sequence[str], rename: Mapping[str, str]) -> dict[int, str]:
+    """Return the new name of each renamed column, by position.
+
+    A label matches exactly, or failing that in all but letter case and punctuation.
+    """
+    found = {}
+    for old, new in rename.items():
+        exact = [column for column, label in enumerate(labels) if label.strip() == old.strip()]
+        alike = (i for i, label in enumerate(labels) if plain_name(label) == plain_name(old) != "")
+        if (column := next(iter(exact or alike), None)) is not None:
+            found[column] = new
+    return found
+
+
+def setting(pairs: Mapping[str, str], to_join: bool) -> str:
+    """Write a ``rename`` as it stands in a config, as in ``tracks.rename: {STORMNAME: id}``."""
+    entries = ", ".join(f"{_as_yaml(old.strip())}: {_as_yaml(new)}" for old, new in pairs.items())
+    if to_join:
+        return f"rename: {{{entries}}}{IN_ENTRY}"
+    return f"tracks.rename: {{{entries}}}"
+
+
+def example(spare_labels: Sequence[str], wanted: Sequence[str]) -> dict[str, str]:
+    """Pair each of our `wanted` names with the spare label that looks most like it."""
+    spare = list(spare_labels)
+    chosen: dict[str, str] = {}
+    for by_hint in (True, False):
+        for name in (name for name in wanted if name not in chosen):
+            hint = _HINTS.get(name, re.escape(name)) if by_hint else ""
+            if label := next((x for x in spare if re.search(hint, x, re.I)), None):
+                chosen[name] = label
+                spare.remove(label)
+    return {chosen.get(name, f"YOUR_{name.upper()}"): name for name in wanted}
+
+
+def no_such_column(absent: Sequence[str], files: Sequence[tuple[str, ColumnUse, bool]]) -> str:
+    """Say that no file has some columns, what they have, and how to rename the most alike.
+
+    Each of `files` is a path, its columns, and whether it is a table to be joined.
+    """
+    wanted = absent[0]
+    fault = f"{' with '.join(path for path, _, _ in files)} has no column {', '.join(absent)}"
+    offers: dict[str, tuple[str, bool]] = {}  # the label of each name, and the kind of its file
+    for _, columns, to_join in files:
+        offers |= {name: (name, to_join) for name in columns.on_request}
+        offers |= {name: (columns.label_of(name), to_join) for name in columns.extras}
+        for label, reason in columns.left_out.items():
+            if plain_name(label) == plain_name(wanted):
+                fault += f" ({label} was left out: {reason})"
+    if not offers:
+        return f"{fault}, and no other extra numeric column. Correct the name"
+    alike = get_close_matches(wanted.lower(), offers, n=len(offers), cutoff=0)
+    label, to_join = offers[alike[0]]
+    there = listed(sorted(offers) if len(offers) <= _MOST_LISTED else alike)
+    return (
+        f"{fault}; its extra numeric columns are: {there}. Correct the name, or rename a column, "
+        f"as in {setting({label: wanted}, to_join)}"
+    )
+
+
+def warn_of_unused(
+    rename: Mapping[str, str] | None, columns: ColumnUse, source: object, to_join: bool
+) -> None:
+    """Warn of the entries of ``rename`` that name no column of the files."""
+    labels = [*columns.read_as, *columns.left_out, *columns.on_request] * columns.has_names
+    if unused := {
+        old: new for old, new in (rename or {}).items() if not new_names(labels, {old: new})
+    }:
+        warn(
+            f"{setting(unused, to_join)} did nothing, as {source} has no such column; it has "
+            f"{listed(labels) or 'no names for its columns'}"
+        )
+
+
+def listed(labels: Sequence[str]) -> str:
+    """List a file's own names, as far as a message has room."""
+    shown = [label.strip()[:40] for label in labels if label.strip()]
+    more = f" and {len(shown) - _MOST_LISTED:,} more" if len(shown) > _MOST_LISTED else ""
+    return ", ".join(shown[:_MOST_LISTED]) + more
+
+
+def _as_yaml(name: str) -> str:
+    is_plain = re.fullmatch(r"(?!(yes|no|on|off|true|false|null)$)[a-z_]\w*", name, re.I)
+    return name if is_plain else json.dumps(name, ensure_ascii=False)
