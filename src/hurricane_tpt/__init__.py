@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     from hurricane_tpt.markov import TransitionPaths, single_source_cdfs
     from hurricane_tpt.ocean.heat import upper_ocean_heat
     from hurricane_tpt.ocean.layers import layer_depths
+    from hurricane_tpt.study import Study
     from hurricane_tpt.tracks.read import read_tracks
 
 __all__ = [
     "InputError",
+    "Study",
     "TransitionPaths",
     "layer_depths",
     "read_tracks",
@@ -26,6 +28,7 @@ __all__ = [
 
 # Imported on first use: each workflow job is a new process, and needs only a part of the library.
 _HOMES = {
+    "Study": "study",
     "TransitionPaths": "markov",
     "single_source_cdfs": "markov",
     "layer_depths": "ocean.layers",

@@ -5,13 +5,9 @@ It imports nothing heavy, because Snakemake reads it at every start.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from hurricane_tpt.settings import views
-from hurricane_tpt.settings.types import Settings
-
-# The report shows the paper's figures, then the tests that decide, and folds the checks away.
-Group = Literal["paper", "test", "check"]
+from hurricane_tpt.settings.types import Group, Settings
 
 
 @dataclass(frozen=True)

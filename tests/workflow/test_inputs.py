@@ -184,6 +184,46 @@ def test_a_dated_ocean_gets_the_test_of_anomalies(tmp_path):
     assert found["low"]["anomaly"] < 1 < found["high"]["anomaly"] and found["onsets"]["mean"] > 80
 
 
+def test_a_whole_run_on_real_ersst_needs_only_its_path_and_the_seasons(tmp_path, real_data):
+    settings = example("dated_sst")
+    settings["ocean"]["path"] = str(real_data / "ocean/ersst_v3b_1979_2016_50S50N.nc")
+    settings["tracks"]["seasons"] = [1980, 2016]
+    assert "Warning" not in snakemake(tmp_path, settings=settings)
+    out = tmp_path / "results/dated_sst"
+    drawn = {path.stem for path in out.glob("figures/*.png")}
+    assert {"fig_stat", "fig_heatmap_speed", "fig_onset", "fig_robustness"} <= drawn
+    assert "fig_heatmap_blt" not in drawn and "anomal" in (out / "answer.txt").read_text()
+    # An analysis that shares no code with ours gave 2.03 (1.03 to 3.99), from 73 onsets.
+    row = pd.read_csv(out / "tables/fig_onset_anomaly.csv").set_index("adjustment").loc["anomaly"]
+    assert row[["odds_ratio", "low", "high"]].tolist() == pytest.approx([2.03, 1.03, 3.99], 0.02)
+    assert row["onsets"] == 73
+
+
+def test_real_ships_shear_runs_through_every_test(tmp_path, real_data):
+    ships = {
+        "path": str(real_data / "along_track/ships_1998_2014.csv.gz"),
+        "rename": {"shrd": "shear_kt"},
+    }
+    settings = {
+        "tracks": {"seasons": [1998, 2014], "join": [ships]},
+        "ocean": {"source": "none"},
+        "predictors": ["shear_kt"],
+    }
+    numbers = {
+        "fig_onset": ("predictor", "odds_ratio"),
+        "fig_robustness": ("predictor", "odds_ratio"),
+        "fig_null_trends": ("axis", "p"),
+        "fig_onset_chance_trends": ("axis", "p"),
+        "fig_skill": ("predictor", "gain"),
+        "fig_ri_probability": ("axis", "hours"),
+    }
+    paths = {name: f"results/bundled/tables/{name}.csv" for name in numbers}
+    snakemake(tmp_path, *paths.values(), settings=settings)
+    for name, (about, number) in numbers.items():
+        assert pd.read_csv(tmp_path / paths[name]).query(f"{about} == 'shear_kt'")[number].count()
+    assert (pd.read_csv(tmp_path / paths["fig_onset"])["high"] < 1).all()  # shear hinders RI
+
+
 def test_the_real_release(tmp_path, real_data):
     path = str(real_data / "tracks/hurdat2-1851-2024-040425.txt")
     snakemake(

@@ -11,6 +11,9 @@ import pytest
 import xarray as xr
 import yaml
 
+from hurricane_tpt import Study
+from hurricane_tpt.markov import Chain
+from hurricane_tpt.tables import read_table, write_table
 from tests.workflow.running import HOME, QUICK, planned, snakemake, start
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("run")]
@@ -65,6 +68,21 @@ def test_outputs_have_the_promised_form(out):
     with xr.open_dataset(out / "chains/blt_intensity.nc") as chain:
         assert chain["transition_matrix"].sum("next_state").values == pytest.approx(1)
         assert chain["counts"].sel(state="RI", next_state="RI") > 200
+
+
+def test_an_open_run_gives_its_own_tables_again(out):
+    study = Study.open(out)
+    assert len(study.fixes) == len(pd.read_csv(out / "tracks.csv", usecols=[0]))
+    for found, name, rows in [
+        (study.onset("sst_c"), "fig_onset", "predictor == 'sst_c'"),
+        (study.null("sst_c"), "fig_null_trends", "axis == 'sst_c'"),
+        (study.imminence("ild_m"), "fig_heatmap_ild", "hours > 0"),
+    ]:
+        write_table(found, again := out.parent / "again.csv")
+        expected = read_table(out / f"tables/{name}.csv").query(rows).reset_index(drop=True)
+        pd.testing.assert_frame_equal(read_table(again), expected, check_dtype=False)
+    stored = Chain.load(out / "chains/ild_intensity.nc")
+    assert (study.chain("ild_m").transition_matrix == stored.transition_matrix).all()
 
 
 def test_a_run_is_quiet_and_ends_with_its_answer(clone, out):
@@ -171,6 +189,13 @@ def test_a_wheel_elsewhere_on_one_core_gives_the_same_bytes_and_a_check_that_can
             *arguments,
         ]
         return start(command, folder, succeed, PYTHONPATH=str(tmp_path / "installed"))
+
+    from_python = (
+        "import hurricane_tpt as ht; study = ht.Study.from_tracks(tracks={'seasons': [2000, 2020]});"
+        "print(ht.__file__, study.onset('sst_c')['odds_ratio'].gt(1).all())"
+    )
+    printed = start([sys.executable, "-c", from_python], folder, PYTHONPATH=tmp_path / "installed")
+    assert "installed/hurricane_tpt/__init__.py True" in printed
 
     launch("init")
     assert "left as it is" in launch("init", succeed=False)

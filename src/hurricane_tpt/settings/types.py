@@ -3,11 +3,13 @@
 They stay plain dictionaries, which Snakemake can compare from one run to the next.
 """
 
-from typing import NotRequired, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 from hurricane_tpt.variables import INTENSITY
 
 Cuts = list[float] | dict[str, int]  # edges, or {"equal_widths" or "equal_counts": boxes}
+# The report shows the paper's figures, then the tests that decide, and folds the checks away.
+Group = Literal["paper", "test", "check"]
 ROUND_QUINTILES = {"round_quintiles": 5}  # the cuts of a predictor for which none are given
 
 

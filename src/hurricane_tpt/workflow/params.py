@@ -50,7 +50,7 @@ class Params(TypedDict, total=False):
     module: str
     dpi: int
     tables: dict[str, list[str]]
-    groups: dict[str, str]  # the part of the report in which each figure stands
+    groups: dict[str, types.Group]  # the part of the report in which each figure stands
     heatmaps: dict[str, str]  # the section of each such figure
     evidence: dict[str, str]  # the tables that the answer is written from
     shipped: str
