@@ -154,6 +154,59 @@ def test_tables_that_cannot_serve(join, table, settings, message):
         join(table, **settings)
 
 
+@pytest.mark.parametrize(
+    "name", ["state", "box", "source", "x", "y", "unit", "mm", "dd", "hour", "month", "tz"]
+)
+def test_numbers_pass_unaltered_whatever_their_name_or_size(join, name):
+    for values in (SHEAR / 7 * 1e-13, SHEAR / 7 * 1e13 + 1e13):
+        fixes, _ = join(BY_ID.drop(columns="shear").assign(**{name: values}))
+        np.testing.assert_array_equal(fixes[name], values)
+        np.testing.assert_array_equal(join(tracks=STORMS.assign(**{name: values}))[0][name], values)
+
+
+def test_tiny_columns_that_differ_are_not_taken_for_one(join):
+    with pytest.raises(InputError, match="differs at"):
+        join(BY_ID.assign(shear=1e-13), BY_ID.assign(shear=2e-13), needed=["shear"])
+
+
+def test_forecasts_join_by_their_valid_time(join):
+    started = BY_ID.assign(time=BY_ID["time"] - pd.Timedelta(hours=12), step=12)
+    forecasts = started.assign(valid_time=BY_ID["time"])
+    with pytest.warns(InputWarning, match="read from valid_time, not time"):
+        np.testing.assert_array_equal(join(forecasts)[0]["shear"], SHEAR)
+    np.testing.assert_array_equal(join(forecasts, rename={"valid_time": "time"})[0]["shear"], SHEAR)
+    assert join(forecasts, rename={"time": "time"})[0]["shear"][0] == SHEAR[2]
+    with pytest.warns(InputWarning, match="step was not added"):
+        join(started)
+    with pytest.warns(InputWarning, match="read from time, not verified.*{verified: time}"):
+        join(BY_ID.assign(verified=started["time"]))
+    np.testing.assert_array_equal(join(BY_ID.assign(valid_time=BY_ID["time"]))[0]["shear"], SHEAR)
+
+
+@pytest.mark.parametrize("fill", [514.35, -1272.15, 999.95])
+@pytest.mark.parametrize("count", [1, 40])
+def test_a_converted_code_is_noticed_and_can_be_listed(join, fill, count):
+    table = BY_ID.assign(shear=[fill] * count + list(SHEAR[count:]))
+    with pytest.warns(InputWarning, match=f"line 2.*: shear is {fill}, far outside"):
+        assert join(table)[0]["shear"][0] == fill
+    assert join(table, missing_values=[fill])[0]["shear"].isna().sum() == count
+
+
+def test_each_table_has_its_own_names_and_codes(join):
+    table = BY_ID.rename(columns={"storm_id": "ATCFID"}).assign(shear=[-9, *SHEAR[1:]])
+    with pytest.raises(InputError, match=r"rename: {ATCFID: id} in the table's entry"):
+        join(table)
+    with pytest.warns(InputWarning, match="-9 in shear .* missing_values in the table's entry"):
+        assert np.isnan(join(table, rename={"ATCFID": "id"})[0]["shear"][0])
+    assert join(table, rename={"ATCFID": "id"}, missing_values=[])[0]["shear"][0] == -9
+
+
+def test_every_column_that_is_left_out_is_named(join):
+    table = BY_ID.assign(basin="AL", season=1, intensity_kt=2, lat=3, sst=28)
+    left_out = join(table, columns=["shear"])[1]["reading"]["columns left out of a.csv"]
+    assert all(f"{x} (" in left_out for x in ("basin", "season", "intensity_kt", "lat", "sst"))
+
+
 def test_a_run_refuses_tracks_with_no_step(join):
     with pytest.warns(InputWarning), pytest.raises(InputError, match="fixes are 12 h apart"):
         join(tracks=STORMS[::2])
@@ -169,3 +222,10 @@ def test_the_real_era5_table(real_data):
     np.testing.assert_allclose(both["sst_c_x"], both["sst_c_y"])
     assert fixes["sst_c"].count() == notes["counts"][f"fixes matched in {path.name}"]
     assert 9300 < len(both) <= fixes["sst_c"].count() < 9500
+
+
+def test_the_real_ships_table_joins_by_position(real_data):
+    path = real_data / "along_track/ships_1998_2014.csv.gz"
+    entry = {"path": path, "columns": ["shear_kt"], "rename": {"shrd": "shear_kt"}}
+    fixes, _ = assemble_fixes(data.TRACKS, reading(seasons=[1998, 2014], join=[entry]))
+    assert sorted(fixes["shear_kt"].dropna()) == sorted(pd.read_csv(path)["shrd"])

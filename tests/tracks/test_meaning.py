@@ -168,6 +168,24 @@ def test_one_id_for_two_storms(load, second):
     assert list(fixes.groupby("storm_id").size()) == [8, 8] and not with_ri(fixes)["ri"].any()
 
 
+def test_one_id_that_goes_on_after_days_is_noticed(load):
+    both = pd.concat([storm(), storm("2012-08-20")])
+    with pytest.warns(InputWarning, match="line 10: id 'A' goes on after more than 2 days"):
+        load(as_csv(both))
+    # Among many storms, such a gap is usual, unless the wind leaps across it.
+    others = pd.concat(storm(f"{1900 + i}-08-01", id=f"B{i}") for i in range(60))
+    load(as_csv(pd.concat([both, others])))
+    with pytest.warns(InputWarning, match="id 'A' goes on after"):
+        load(as_csv(pd.concat([storm(), storm("2012-08-20", wind_kt=90), others])))
+
+
+@pytest.mark.parametrize("word", ["NA", "", "-999"])
+def test_an_id_that_is_missing_throughout_is_one_id(load, word):
+    with pytest.warns(InputWarning, match="on every row"):
+        fixes = load(as_csv(storm(id=word)))
+    assert len(fixes) == 8 and fixes["storm_id"].nunique() == 1
+
+
 def test_one_id_for_two_storms_at_once(load):
     for other in (storm(lon=140.0), storm(wind_kt=60)):
         with pytest.raises(InputError, match=r"line 10.*line 2\. One id covers two tracks"):

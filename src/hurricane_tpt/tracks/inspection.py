@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from hurricane_tpt.errors import InputError, warn
+from hurricane_tpt.screen import aligned, collected_warnings, cut, lines_on, screen
 from hurricane_tpt.settings.types import JoinSettings, TrackSettings
 from hurricane_tpt.tracks.assemble import read_options
 from hurricane_tpt.tracks.join import Join, join_table, read_table_to_join
 from hurricane_tpt.tracks.raw_fixes import ColumnUse
 from hurricane_tpt.tracks.read import Tracks, read_files
-from hurricane_tpt.tracks.screen import aligned, collected_warnings, cut, lines_on, screen
 from hurricane_tpt.tracks.table import header_units, renaming
 
 _MOST_COLUMNS = 14
