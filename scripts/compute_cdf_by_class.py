@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from hurricane_tpt.analysis.core.sections import INTENSITY
 from hurricane_tpt.analysis.paper import imminence
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.tables import write_table
+from hurricane_tpt.variables import INTENSITY
 from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import running
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.core.sections import Section, describe
 from hurricane_tpt.workflow import loading
 from hurricane_tpt.workflow.job import log, running
 
@@ -19,4 +19,4 @@ with running(globals()) as job:
     chain.save(job.output[0])
     if chain.reinjection == "uniform" != job.params["plan"]["reinjection"]:
         log.warning("%s: no storm comes back from nirvana, so reinjection is uniform", section.name)
-    log.info("%s: %r", section.name, chain)
+    log.info("%s", describe(section, chain))

@@ -14,13 +14,13 @@ from hurricane_tpt.analysis.chain_fit import (
     markov_check,
     wind_memory,
 )
-from hurricane_tpt.analysis.chain_fit.birth_death import Lives
+from hurricane_tpt.analysis.chain_fit.birth_death import LifeCycle, ri_milestone
 from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.analysis.paper import imminence
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.geography import Box
-from hurricane_tpt.markov import TransitionPaths
+from hurricane_tpt.markov import TransitionPaths, algebra
 from hurricane_tpt.plots import life_cycle as life_cycle_figure
 from hurricane_tpt.plots import markov_check as markov_check_figure
 from hurricane_tpt.plots.parts.canvas import save
@@ -83,6 +83,10 @@ def section_of(tracks, *columns, **changes):
     return Section("own", Sample(tracks, DOMAIN), plan(*columns, **changes))
 
 
+def life_cycle_of(section):
+    return LifeCycle(section, ri_milestone(section))
+
+
 def scores_of(tracks, *columns, ri=RI):
     plans = {column: (column, plan(column, "intensity_kt")) for column in columns}
     main = "main", plan("intensity_kt")
@@ -109,11 +113,11 @@ def test_a_storm_is_born_once_and_dies_once_whatever_befalls_it():
     fixes += [(4, -30, 40, 1), (5, -50, 50, 1), (8, -50, 40, 0), (9, -30, 30, 0)]
     table = pd.DataFrame(fixes, columns=columns).assign(storm_id="a", lat=15, selected=True)
     table["time"] = pd.Timestamp("2000-08-01") + pd.to_timedelta(6 * table["step"], unit="h")
-    model = Lives(section_of(table, "intensity_kt"))
+    model = life_cycle_of(section_of(table, "intensity_kt"))
     life = ["not yet in", "TD", "unseen", "TS", "away", "RI", *["unseen, after RI"] * 2]
     life += ["TS, after RI", "away, after RI"]
-    assert [model.labels[state] for state in model.steps.before] == ["nirvana", *life]
-    assert [model.labels[state] for state in model.steps.after] == [*life, "nirvana"]
+    assert [model.space.labels[state] for state in model.steps.before] == ["nirvana", *life]
+    assert [model.space.labels[state] for state in model.steps.after] == [*life, "nirvana"]
 
 
 def test_an_axis_of_memory_loses_no_birth():
@@ -121,7 +125,7 @@ def test_an_axis_of_memory_loses_no_birth():
     own = section_of(tracks, "change_6h_kt", "intensity_kt")
     ours = birth_death.class_section(section_of(tracks, "intensity_kt"), memory=True)
     for section, first in ((own, "not yet in"), (ours, "-2.5 to 2.5, TD")):
-        chain = Lives(section).chain()
+        chain = life_cycle_of(section).chain()
         assert chain.counts[-1].sum() == chain.counts[-1, chain.index(first)] == 30
         assert chain.mean_life == pytest.approx(len(tracks) / 30)
 
@@ -133,7 +137,9 @@ def test_a_resample_is_the_librarys_chain_of_the_storms_drawn(awkward, remembers
     drawn = np.repeat(fixes["storm_id"].unique(), weights[0].astype(int))
     copies = pd.DataFrame({"storm_id": drawn, "copy": range(len(drawn))}).merge(fixes)
     again = Section("", Sample(copies.assign(storm_id=copies["copy"]), DOMAIN), awkward.plan)
-    model, other = (Lives(birth_death.class_section(x, remembers)) for x in (awkward, again))
+    model, other = (
+        life_cycle_of(birth_death.class_section(x, remembers)) for x in (awkward, again)
+    )
     chain, counts = other.chain(), model.counts(weights)
     band = other.section.band_of("intensity_kt", other.boxes)
     ri, size = chain.index("RI"), len(chain.labels)
@@ -142,9 +148,9 @@ def test_a_resample_is_the_librarys_chain_of_the_storms_drawn(awkward, remembers
         paths = TransitionPaths(chain.transition_matrix, members, ri, range(ri + 1, size))
         np.testing.assert_allclose(cdf, paths.time_cdf(6), atol=1e-10)
     ever = chain.paths("nirvana", "RI").rate / chain.stationary_distribution[-1]
-    P = birth_death.matrices(counts)
-    assert birth_death.chance_of_ri(P)[0, birth_death.NIRVANA] == pytest.approx(ever)
-    assert birth_death.mean_life(P)[0] == pytest.approx(chain.mean_life)
+    P = algebra.transition_matrix(counts)
+    assert P[0, -1] @ model.chance_before_death(P)[0] == pytest.approx(ever)
+    assert algebra.mean_life(P, model.space.is_nirvana) == pytest.approx(chain.mean_life)
 
 
 def test_the_tables_hold_the_papers_curves_and_the_tracks_own_lives(awkward):
@@ -199,8 +205,8 @@ def test_changing_a_storms_future_cannot_change_its_prediction(model, window):
     def predictions(table):
         known = chain_scores.as_known(Sample(flagged(table, ri), DOMAIN), ri, ["speed_kt"])
         box, _ = chain_scores.states_in(known, ("", plan("speed_kt", "intensity_kt")))
-        trial = chain_scores.Trial(Outcomes.of(known, ri), ri, box >= 0)
-        return pd.Series(trial.forecast(trial.chain(model, box)), table.index[trial.cases])
+        validation = chain_scores.CrossValidation(Outcomes.of(known, ri), ri, box >= 0)
+        return pd.Series(validation.predict(model, box).forecast, table.index[validation.cases])
 
     moved = (predictions(tracks) - predictions(changed)).dropna().abs() > 1e-12
     past = (ours & (age <= 9))[moved.index]
@@ -212,19 +218,19 @@ def test_a_held_out_chain_is_a_power_of_the_other_seasons_matrix():
     known = chain_scores.as_known(
         Sample(generated_tracks(200, 5).assign(lon=-60, lat=9), DOMAIN), RI, []
     )
-    trial = chain_scores.Trial(Outcomes.of(known, RI), RI, known.usable)
+    validation = chain_scores.CrossValidation(Outcomes.of(known, RI), RI, known.usable)
     kind = np.where(
         known.ri, 7, np.digitize(known.values("intensity_kt"), features.CLASS_EDGES_KT) - 1
     )
     held, counts = known.values("season") == 2007, np.zeros((8, 8))
-    train, steps = (trial.steps[held[trial.steps] == flag] for flag in (False, True))
+    train, steps = (validation.steps[held[validation.steps] == flag] for flag in (False, True))
     np.add.at(counts, (kind[train], kind[train + 1]), 1)
-    chain, rows = trial.chain("paper"), counts.sum(axis=1, keepdims=True) + 1
+    chain, rows = validation.chain("paper"), counts.sum(axis=1, keepdims=True) + 1
     expected = ((counts + 1 / 8) / rows)[kind[steps], kind[steps + 1]]
     np.testing.assert_allclose(chain.chance_of_next(steps, kind[steps + 1]), expected)
     later = np.linalg.matrix_power(counts / rows, 4)
     np.testing.assert_allclose(
-        chain.chance_of_ri(steps, 4), (later[:, 7] / later.sum(axis=1))[kind[steps]]
+        chain.chance_in_ri(steps, 4), (later[:, 7] / later.sum(axis=1))[kind[steps]]
     )
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from hurricane_tpt.analysis.chain_fit import pathways
-from hurricane_tpt.analysis.chain_fit.birth_death import Lives
+from hurricane_tpt.analysis.chain_fit.birth_death import LifeCycle, ri_milestone
 from hurricane_tpt.analysis.chain_fit.pathways import Pathways
 from hurricane_tpt.markov import simulate
 from hurricane_tpt.plots import pathways as pathways_figure
@@ -61,7 +61,7 @@ def test_five_storms_by_hand():
 
 
 def test_the_chances_are_those_of_a_simulated_chain(plane):
-    chain = Lives(plane).chain()
+    chain = LifeCycle(plane, ri_milestone(plane)).chain()
     path = pd.Series(np.array(chain.labels)[simulate(chain.transition_matrix, 0, 60_000, 1)])
     life = (path == "nirvana").cumsum()
     wait = path.index.to_series().where(path == "RI").groupby(life).bfill() - path.index

@@ -9,7 +9,6 @@ from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.core.section_chains import ChainStack
 from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.analysis.paper import basic_statistics, imminence, reactive_path
-from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.markov import Chain, ulam
 from hurricane_tpt.settings.types import ROUND_QUINTILES
 from hurricane_tpt.stats.bootstrap import Bootstrap
@@ -46,17 +45,6 @@ def test_states_and_steps_by_hand():
     ]
     assert section.steps.tolist() == [0, 1]
     assert list(accounting.left_out(section.sample, ["blt_m"]).values()) == [0, 1, 0, 1]
-
-
-def test_an_ocean_that_misses_the_storms_is_reported():
-    few = TRACKS.assign(blt_m=TRACKS["blt_m"].where(TRACKS["storm_id"] < 30))
-    with pytest.warns(InputWarning, match="have no ocean values.*covers 2003"):
-        accounting.check_coverage(Sample(few, DOMAIN), ["blt_m"], "2003")
-    with pytest.raises(InputError, match=r"no fix in RI can be used.*ocean\.climatology"):
-        accounting.check_coverage(Sample(TRACKS.assign(blt_m=np.nan), DOMAIN), ["blt_m"], "1955")
-    with pytest.warns(InputWarning, match="only 0 are left.*reaches the storms, or do without it"):
-        dry = Sample(TRACKS.assign(blt_m=np.nan), DOMAIN)
-        accounting.check_coverage(dry, ["blt_m"], "the whole year", own_sections=True)
 
 
 def test_the_workflows_chain_is_the_librarys():

@@ -5,6 +5,7 @@ from scipy import sparse
 
 from hurricane_tpt import InputError, TransitionPaths, single_source_cdfs
 from hurricane_tpt.markov import (
+    _large,
     _sources,
     hitting_probability,
     single_source_committors,
@@ -35,7 +36,7 @@ def test_states_cut_off_by_avoided_ones_are_missing():
 
 
 def test_sparse_equals_dense_across_blocks(monkeypatch):
-    monkeypatch.setattr(_sources, "_BLOCK_ENTRIES", 50_000)
+    monkeypatch.setattr(_large, "_BLOCK_ENTRIES", 50_000)
     P = lattice_chain(22, 22)
     expected = single_source_cdfs(P.toarray(), [200], 60, avoid=[0])
     for state in (1, 201, 483):

@@ -1,6 +1,6 @@
 """A closed, irreducible chain estimated from counts."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
@@ -11,13 +11,16 @@ from numpy.typing import ArrayLike
 from hurricane_tpt.errors import InputError, NoReturnError
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.markov import _checks as checks
-from hurricane_tpt.markov import _netcdf
-from hurricane_tpt.markov._checks import Floats, Indices, Mask, Matrix
+from hurricane_tpt.markov import _netcdf, algebra
+from hurricane_tpt.markov._checks import Floats, Indices, Mask, Matrix, MatrixLike, States
+from hurricane_tpt.markov._graph import component_of, largest_component
 from hurricane_tpt.markov._matrix import quasi_stationary, stationary
 from hurricane_tpt.markov._paths import TransitionPaths
 
 NIRVANA = "nirvana"
 BIRTH = "birth"  # the reinjection of a life-cycle chain
+
+NamedStates = str | Collection[str | int] | States  # by label, by index or as a mask
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,17 +63,17 @@ class Chain:
     dropped_transitions: tuple[tuple[str, str, float], ...]
     lag: int = 1
     missing_points: int = 0
-    attributes: Mapping[str, Any] = field(default_factory=dict)
+    attributes: Mapping[str, str | float] = field(default_factory=dict)
 
     @classmethod
     def from_counts(
         cls,
-        counts: Any,
+        counts: MatrixLike,
         *,
         labels: Sequence[str] | None = None,
         nirvana: int | None = None,
         keep: int | None = None,
-        reinjection: Any = "data",
+        reinjection: NamedStates = "data",
         visits: ArrayLike | None = None,
         centres: ArrayLike | None = None,
         life_cycle: bool = False,
@@ -117,7 +120,7 @@ class Chain:
         if is_open:
             inner = _with_last_row(inner, np.append(_last_row(inner)[:-1], 0))
         steps_out = inner.sum(axis=1)
-        matrix = checks.scale(inner, rows=1 / np.where(steps_out > 0, steps_out, 1))
+        matrix = algebra.transition_matrix(inner)
         seen = counts.sum(axis=1) if visits is None else np.asarray(visits, dtype=float)
         survival = steps_out / np.where(seen[cells] > 0, seen[cells], 1)
         rule = reinjection if isinstance(reinjection, str) else "given"
@@ -164,7 +167,8 @@ class Chain:
         """Mean number of steps spent alive in a life-cycle chain; NaN for any other chain."""
         if self.reinjection != BIRTH:
             return np.nan
-        return float(1 / self.stationary_distribution[-1] - 1)
+        nirvana = checks.state_mask(self.nirvana, len(self.labels), "nirvana state")
+        return float(algebra.mean_life(self.transition_matrix, nirvana))
 
     def index(self, label: str) -> int:
         """Return the state that has a label."""
@@ -175,18 +179,18 @@ class Chain:
             )
         return self.labels.index(label)
 
-    def paths(self, source: Any, target: Any) -> TransitionPaths:
+    def paths(self, source: NamedStates, target: NamedStates) -> TransitionPaths:
         """Return the transition paths that avoid nirvana; states by index, mask or label.
 
         In a life-cycle chain nirvana may be in the source, for paths from birth, or in the target.
         """
-        source, target = (self._indices(states) for states in (source, target))
+        start, end = (self._indices(states) for states in (source, target))
         avoid = self.nirvana
         if self.reinjection == BIRTH:
-            ends = checks.state_mask(source, len(self.labels), "source")
-            ends |= checks.state_mask(target, len(self.labels), "target")
+            ends = checks.state_mask(start, len(self.labels), "source")
+            ends |= checks.state_mask(end, len(self.labels), "target")
             avoid = tuple(state for state in avoid if not ends[state])
-        return TransitionPaths(self.transition_matrix, source, target, avoid)
+        return TransitionPaths(self.transition_matrix, start, end, avoid)
 
     def save(self, path: StrPath) -> None:
         """Write the chain to a netCDF file, atomically."""
@@ -205,20 +209,20 @@ class Chain:
             f"{self.missing_points} points>"
         )
 
-    def _indices(self, states: Any) -> Any:
-        states = [states] if isinstance(states, str | int | np.integer) else states
-        return [self.index(state) if isinstance(state, str) else state for state in states]
+    def _indices(self, states: NamedStates) -> list[int]:
+        given = [states] if isinstance(states, str | int | np.integer) else states
+        return [self.index(state) if isinstance(state, str) else state for state in given]
 
 
 def _component(counts: Matrix, outside: Mask, keep: int | None, names: list[str]) -> Mask:
     """Return the strongly connected component to keep, nirvana apart."""
     if keep is None:
         kept = np.zeros(len(outside), dtype=bool)
-        kept[~outside] = checks.largest_component(checks.submatrix(counts, ~outside))
+        kept[~outside] = largest_component(checks.submatrix(counts, ~outside))
     else:
         anchor = checks.state_mask(keep, len(outside), "state to keep")
         checks.require_disjoint(anchor, "state to keep", outside, "nirvana state")
-        kept = checks.component_of(counts, anchor, ~outside)
+        kept = component_of(counts, anchor, ~outside)
     if not (counts @ kept.astype(float))[kept].any():
         which = "any state" if keep is None else f"state {names[keep]!r}"
         raise InputError(
@@ -232,7 +236,7 @@ def _living(counts: Matrix, nirvana: Mask, keep: int | None, names: list[str]) -
     """Return the states on a path from a birth to a death."""
     if nirvana.sum() != 1:
         raise InputError("a life-cycle chain needs nirvana, the one state of births and deaths")
-    kept = checks.component_of(counts, nirvana) & ~nirvana
+    kept = component_of(counts, nirvana) & ~nirvana
     if not kept.any():
         raise InputError(
             "the data hold no path from a birth to a death, so there is no life-cycle chain; count "

@@ -1,15 +1,19 @@
 """Checks on transition matrices and sets of states, with errors that name the states."""
 
 import sys
-from collections.abc import Iterable, Set
+from collections.abc import Collection, Iterable, Set
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from hurricane_tpt.errors import InputError
 
-Matrix = Any  # a 2-D numpy array or a scipy.sparse.csr_array
+# SciPy's sparse matrices have no type that can be named without importing it.
+Matrix = Any  # a numpy array or a scipy.sparse.csr_array
+MatrixLike = Any  # what a user may give for one: any array_like or sparse matrix
+States = int | Collection[int] | NDArray[np.intp] | NDArray[np.bool_]  # indices, or a mask
+Seed = int | np.random.SeedSequence | np.random.Generator | None
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
@@ -17,7 +21,7 @@ Mask = NDArray[np.bool_]
 ROW_SUM_TOLERANCE = 1e-6  # lets single precision through; rows are then renormalised
 
 
-def is_sparse(matrix: Any) -> bool:
+def is_sparse(matrix: object) -> bool:
     """Tell whether a matrix is sparse; none can be until SciPy has been imported."""
     return "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(matrix)
 
@@ -29,14 +33,14 @@ def as_sparse(*args: Any, **options: Any) -> Matrix:
     return csr_array(*args, **options)
 
 
-def name_states(states: Iterable[Any]) -> str:
+def name_states(states: Iterable[object]) -> str:
     """List up to ten states for a message."""
     names = [str(state) for state in states]
     more = f" and {len(names) - 10} more" if len(names) > 10 else ""
     return ("state " if len(names) == 1 else "states ") + ", ".join(names[:10]) + more
 
 
-def square_matrix(matrix: Any, what: str) -> Matrix:
+def square_matrix(matrix: MatrixLike, what: str) -> Matrix:
     """Return a square, finite, non-negative matrix of floats, dense or CSR as it came."""
     try:
         if is_sparse(matrix):
@@ -63,7 +67,7 @@ def square_matrix(matrix: Any, what: str) -> Matrix:
     return matrix
 
 
-def stochastic_matrix(matrix: Any) -> Matrix:
+def stochastic_matrix(matrix: MatrixLike) -> Matrix:
     """Return a checked row-stochastic matrix."""
     matrix = square_matrix(matrix, "transition matrix")
     sums = matrix @ np.ones(matrix.shape[0])
@@ -77,20 +81,7 @@ def stochastic_matrix(matrix: Any) -> Matrix:
     return scale(matrix, rows=1 / sums) if error.max() > 1e-14 else matrix
 
 
-def irreducible_matrix(matrix: Any) -> Matrix:
-    """Return a checked row-stochastic matrix in which every state can reach every other."""
-    matrix = stochastic_matrix(matrix)
-    first = np.arange(matrix.shape[0]) == 0
-    if not component_of(matrix, first).all():
-        apart = np.flatnonzero(~largest_component(matrix))
-        raise InputError(
-            f"the transition matrix is reducible: {name_states(apart)} cannot both reach and be "
-            "reached from the rest; keep one connected component, as Chain.from_counts does"
-        )
-    return matrix
-
-
-def state_mask(states: Any, size: int, what: str, *, may_be_empty: bool = False) -> Mask:
+def state_mask(states: States, size: int, what: str, *, may_be_empty: bool = False) -> Mask:
     """Turn an index, a collection of indices or a boolean mask into a mask."""
     given = np.atleast_1d(np.asarray(list(states) if isinstance(states, Set) else states))
     mask = np.zeros(size, dtype=bool)
@@ -121,26 +112,26 @@ def require_disjoint(first: Mask, first_name: str, second: Mask, second_name: st
         )
 
 
-def target_and_avoided(target: Any, avoid: Any, size: int) -> tuple[Mask, Mask]:
+def target_and_avoided(target: States, avoid: States, size: int) -> tuple[Mask, Mask]:
     """Return checked masks of a target and of the states to avoid."""
-    target = state_mask(target, size, "target")
-    avoid = state_mask(avoid, size, "avoided set", may_be_empty=True)
-    require_disjoint(target, "target", avoid, "avoided set")
-    return target, avoid
+    wanted = state_mask(target, size, "target")
+    avoided = state_mask(avoid, size, "avoided set", may_be_empty=True)
+    require_disjoint(wanted, "target", avoided, "avoided set")
+    return wanted, avoided
 
 
-def source_mask(source: Any, target: Mask, avoid: Mask) -> Mask:
+def source_mask(source: States, target: Mask, avoid: Mask) -> Mask:
     """Return a checked mask of a source."""
-    source = state_mask(source, len(target), "source")
-    require_disjoint(source, "source", target, "target")
-    require_disjoint(source, "source", avoid, "avoided set")
-    return source
+    mask = state_mask(source, len(target), "source")
+    require_disjoint(mask, "source", target, "target")
+    require_disjoint(mask, "source", avoid, "avoided set")
+    return mask
 
 
-def distribution(values: Any, size: int, what: str) -> Floats:
+def distribution(given: ArrayLike, size: int, what: str) -> Floats:
     """Return a checked probability for each state."""
     try:
-        values = np.asarray(values, dtype=float)
+        values = np.asarray(given, dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"the {what} is not an array of numbers: {error}") from error
     if values.shape != (size,):
@@ -156,7 +147,7 @@ def distribution(values: Any, size: int, what: str) -> Floats:
     return values / values.sum()
 
 
-def positive_integer(value: Any, what: str) -> int:
+def positive_integer(value: object, what: str) -> int:
     """Refuse anything but 1, 2, 3 and so on."""
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 1:
         raise InputError(f"{what} must be a whole number of at least 1, not {value!r}")
@@ -176,7 +167,7 @@ def scale(matrix: Matrix, rows: Floats, columns: Floats | None = None) -> Matrix
 
         scaled = sparse.diags_array(rows) @ matrix
         return sparse.csr_array(scaled if columns is None else scaled @ sparse.diags_array(columns))
-    scaled = matrix * rows[:, None]
+    scaled = matrix * rows[..., None]
     if columns is not None:
         scaled *= columns
     return scaled
@@ -187,46 +178,4 @@ def submatrix(matrix: Matrix, states: Mask | Indices) -> Matrix:
     states = np.flatnonzero(states) if states.dtype == bool else states
     if is_sparse(matrix):
         return matrix[states][:, states]
-    return matrix.take(states, axis=0).take(states, axis=1)
-
-
-def reachable(matrix: Matrix, start: Mask, through: Mask | None = None) -> Mask:
-    """Return `start` and the states reached from it by steps that land only in `through`."""
-    allowed = np.ones(len(start), dtype=bool) if through is None else through
-    if is_sparse(matrix):
-        from scipy.sparse import csgraph, diags_array
-
-        graph = as_sparse(matrix @ diags_array(allowed.astype(float)))
-        graph.eliminate_zeros()
-        steps = csgraph.dijkstra(
-            graph, indices=np.flatnonzero(start), unweighted=True, min_only=True
-        )
-        return np.isfinite(steps)
-    waiting, frontier = allowed & ~start, start
-    while frontier.any() and waiting.any():
-        wide = 16 * np.count_nonzero(frontier) > len(frontier)  # then a product beats a gather
-        frontier = waiting & (frontier @ matrix > 0 if wide else matrix[frontier].any(axis=0))
-        waiting &= ~frontier
-    return start | (allowed & ~waiting)
-
-
-def component_of(matrix: Matrix, state: Mask, through: Mask | None = None) -> Mask:
-    """Return the states that both reach a state and are reached from it, within `through`."""
-    return reachable(matrix, state, through) & reachable(matrix.T, state, through)
-
-
-def largest_component(matrix: Matrix) -> Mask:
-    """Return the largest strongly connected component; of equals, the one with most weight."""
-    if not is_sparse(matrix):
-        traffic = matrix.sum(axis=0) + matrix.sum(axis=1)
-        busiest = component_of(matrix, np.arange(len(traffic)) == traffic.argmax())
-        if 2 * busiest.sum() > np.count_nonzero(traffic):  # a majority, so none is larger
-            return busiest
-
-    from scipy.sparse import coo_array, csgraph
-
-    graph = coo_array(matrix)
-    count, component = csgraph.connected_components(graph, connection="strong")
-    inside = component[graph.row] == component[graph.col]
-    weight = np.bincount(component[graph.row[inside]], graph.data[inside], minlength=count)
-    return component == np.lexsort((weight, np.bincount(component)))[-1]
+    return matrix.take(states, axis=-2).take(states, axis=-1)

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.markov._checks import Indices, Mask, Matrix, component_of, name_states, scale
+from hurricane_tpt.markov._checks import Indices, Mask, Matrix, name_states, scale
+from hurricane_tpt.markov._graph import component_of
 
 GAP = -1  # the state of a row that was not observed
 SPARSE_ABOVE = 1000  # states

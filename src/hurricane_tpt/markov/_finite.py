@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import _checks as checks
-from hurricane_tpt.markov._checks import Floats, Matrix, read_only
-from hurricane_tpt.markov._matrix import net_current
+from hurricane_tpt.markov._checks import Floats, Matrix, MatrixLike, States, read_only
+from hurricane_tpt.markov.algebra import chance_within, net_current
 
 
 class FiniteTimePaths:
@@ -35,7 +34,12 @@ class FiniteTimePaths:
     """
 
     def __init__(
-        self, matrices: Iterable[Any], initial: ArrayLike, source: Any, target: Any, avoid: Any = ()
+        self,
+        matrices: Iterable[MatrixLike],
+        initial: ArrayLike,
+        source: States,
+        target: States,
+        avoid: States = (),
     ) -> None:
         self._matrices = _checked_matrices(matrices)
         size = self._matrices[0].shape[0]
@@ -58,10 +62,8 @@ class FiniteTimePaths:
 
         The shape is (steps + 1, states).
         """
-        rows = [self._target.astype(float)]
-        for P in reversed(self._matrices):
-            rows.append((P @ rows[-1]) * self._between + self._target)
-        return read_only(np.minimum(rows[::-1], 1))
+        by_steps_left = chance_within(self._matrices[::-1], self._target, self._between)
+        return read_only(by_steps_left.T[::-1].copy())
 
     @cached_property
     def backward_committor(self) -> Floats:
@@ -126,7 +128,7 @@ class FiniteTimePaths:
         return np.fromiter(currents, (float, self._matrices[0].shape), len(self._matrices))
 
 
-def _checked_matrices(matrices: Any) -> list[Matrix]:
+def _checked_matrices(matrices: Iterable[MatrixLike]) -> list[Matrix]:
     """Return a checked copy of each step's matrix; one that is given again is shared."""
     single = getattr(matrices, "ndim", None) == 2 or not np.iterable(matrices)
     given = [] if single else list(matrices)

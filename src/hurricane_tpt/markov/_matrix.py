@@ -1,57 +1,43 @@
 """The one linear system behind every statistic, and the stationary distribution."""
 
 import warnings
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from hurricane_tpt.markov._checks import (
-    Floats,
-    Mask,
-    Matrix,
-    irreducible_matrix,
-    is_sparse,
-    submatrix,
-)
+from hurricane_tpt.markov._checks import Floats, Mask, Matrix, MatrixLike, is_sparse, submatrix
+from hurricane_tpt.markov._graph import irreducible_matrix
 
 # The longest expected stay in a set is the condition number of its system, to a factor of 2.
 LONGEST_TRUSTED_STAY = 1e11
 
 
 class Visits:
-    """Products with ``N = inv(I - P[inside, inside])``, from one LU factorisation.
+    """Products with the fundamental matrix ``N = inv(I - P[inside, inside])``.
 
     ``N[i, j]`` is the expected number of visits to j, from i, before the chain leaves `inside`.
-    Vectors cover all states; entries outside are ignored going in and are 0 coming out.
+    Vectors cover all states; entries outside are ignored going in and are 0 coming out. `P` is
+    one matrix, which is factorised once, or a stack of dense ones, with a vector for each.
     """
 
-    def __init__(self, matrix: Matrix, inside: Mask) -> None:
-        self._inside = inside
-        self._sparse = is_sparse(matrix)
-        if not inside.any():
-            return
-        block = submatrix(matrix, inside)
-        if self._sparse:
+    def __init__(self, P: Matrix, inside: Mask) -> None:
+        self.inside = inside
+        block = submatrix(P, inside)
+        if is_sparse(block):
             from scipy.sparse import csc_array, eye_array
-            from scipy.sparse.linalg import splu
 
-            system = csc_array(eye_array(block.shape[0]) - block)
-            # An M-matrix needs no pivoting, which leaves the ordering free to limit fill-in.
-            self._lu = splu(
-                system,
-                permc_spec="MMD_AT_PLUS_A",
-                diag_pivot_thresh=0.0,
-                options={"SymmetricMode": True},
-            )
+            self._system = csc_array(eye_array(block.shape[0]) - block)
         else:
-            from scipy.linalg.lapack import dgetrf
+            self._system = np.subtract(np.eye(block.shape[-1]), block, out=block)
 
-            np.negative(block, out=block)
-            block[np.diag_indices_from(block)] += 1
-            self._lu = dgetrf(block, overwrite_a=True)[:2]
+    @property
+    def matrix(self) -> Floats:
+        """N itself, over the states inside alone, for dense chains."""
+        return np.asarray(np.linalg.inv(self._system), dtype=float)
 
     def right(self, values: Floats) -> Floats:
-        """Return ``N @ values``, for a vector or for columns."""
+        """Return ``N @ values``, for a vector or, with one matrix, for columns."""
         return self._solve(values, transposed=False)
 
     def left(self, values: Floats) -> Floats:
@@ -60,7 +46,7 @@ class Visits:
 
     def warn_if_inaccurate(self) -> None:
         """Warn when rounding may leave fewer than about five correct digits."""
-        stay = self.right(np.ones(len(self._inside)))[self._inside]
+        stay = self.right(np.ones(len(self.inside)))[self.inside]
         if not np.all((stay > 0) & (stay < LONGEST_TRUSTED_STAY)):
             warnings.warn(
                 "the chain is nearly reducible: leaving some states takes over "
@@ -72,23 +58,51 @@ class Visits:
 
     def _solve(self, values: Floats, transposed: bool) -> Floats:
         result = np.zeros(values.shape)
-        known = np.asarray(values[self._inside], dtype=float)
-        if known.size and self._sparse:
-            result[self._inside] = self._lu.solve(known, trans="T" if transposed else "N")
-        elif known.size:
+        if not (self.inside.any() and values.size):
+            return result
+        if self._system.ndim == 3:
+            systems = self._system.swapaxes(1, 2) if transposed else self._system
+            result[:, self.inside] = np.linalg.solve(systems, values[:, self.inside, None])[..., 0]
+            return result
+        known = np.asarray(values[self.inside], dtype=float)
+        if is_sparse(self._system):
+            result[self.inside] = self._factors.solve(known, trans="T" if transposed else "N")
+        else:
             from scipy.linalg.lapack import dgetrs
 
-            result[self._inside] = dgetrs(*self._lu, known, trans=int(transposed))[0]
+            result[self.inside] = dgetrs(*self._factors, known, trans=int(transposed))[0]
         return result
 
+    @cached_property
+    def _factors(self) -> Any:
+        """The LU factorisation of one matrix, in SciPy's form."""
+        if not is_sparse(self._system):
+            from scipy.linalg.lapack import dgetrf
 
-def stationary_distribution(P: Any) -> Floats:
+            return dgetrf(self._system)[:2]
+        from scipy.sparse.linalg import splu
+
+        # An M-matrix needs no pivoting, which leaves the ordering free to limit fill-in.
+        return splu(
+            self._system,
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=0.0,
+            options={"SymmetricMode": True},
+        )
+
+
+def stationary_distribution(P: MatrixLike) -> Floats:
     """Return the probability vector that an irreducible chain leaves unchanged.
 
     Parameters
     ----------
     P : array_like or sparse matrix, shape (states, states)
         Row-stochastic transition matrix.
+
+    Returns
+    -------
+    ndarray, shape (states,)
+        The solution of ``pi P = pi`` that sums to 1.
     """
     return stationary(irreducible_matrix(P))
 
@@ -112,12 +126,6 @@ def stationary(matrix: Matrix) -> Floats:
     visits.warn_if_inaccurate()
     weights = np.maximum(weights, 0)
     return weights / weights.sum()
-
-
-def net_current(current: Matrix) -> Matrix:
-    """Return a current less its reverse, where that is positive."""
-    net = current - current.T
-    return net.maximum(0) if is_sparse(net) else np.maximum(net, 0, out=net)
 
 
 def quasi_stationary(matrix: Matrix) -> Floats:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from itertools import pairwise, product
 from math import prod
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.markov._checks import Floats, Indices, Mask, positive_integer
+from hurricane_tpt.markov._checks import Floats, Indices, Mask, Seed, positive_integer
 
 MAX_CELLS = 10_000_000
 
@@ -183,7 +183,7 @@ class Voronoi:
 
     @classmethod
     def kmeans(
-        cls, points: ArrayLike, cells: int, domain: Domain | None = None, seed: Any = 0
+        cls, points: ArrayLike, cells: int, domain: Domain | None = None, seed: Seed = 0
     ) -> Self:
         """Place the centres by k-means, with each axis in units of its standard deviation."""
         from scipy.cluster.vq import kmeans2
@@ -216,8 +216,8 @@ class Voronoi:
         return cells
 
 
-def _per_axis(boxes: Any, dimensions: int) -> list[int]:
-    counts = [boxes] * dimensions if np.ndim(boxes) == 0 else list(boxes)
+def _per_axis(boxes: int | Sequence[int], dimensions: int) -> list[int]:
+    counts = [boxes] * dimensions if not np.iterable(boxes) else list(boxes)
     if len(counts) != dimensions:
         raise InputError(f"give one number of boxes, or one for each of {dimensions} axes: {boxes}")
     return [positive_integer(count, "the number of boxes") for count in counts]

@@ -2,15 +2,17 @@
 
 from functools import cached_property
 from numbers import Real
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import _checks as checks
-from hurricane_tpt.markov._checks import Floats, Matrix, read_only
-from hurricane_tpt.markov._matrix import Visits, net_current, stationary
-from hurricane_tpt.markov._pathways import dominant_pathways
+from hurricane_tpt.markov import algebra
+from hurricane_tpt.markov._checks import Floats, Matrix, MatrixLike, States, read_only
+from hurricane_tpt.markov._graph import irreducible_matrix, reachable
+from hurricane_tpt.markov._matrix import Visits, stationary
+from hurricane_tpt.markov.routes import dominant_pathways
 
 Start = Literal["stationary", "uniform"]
 
@@ -37,9 +39,9 @@ class TransitionPaths:
     Beron-Vera, Bonner, Olascoaga, Dong and Lopez (2026), arXiv:2603.16031, appendices A and C.
     """
 
-    def __init__(self, P: Any, source: Any, target: Any, avoid: Any = ()) -> None:
+    def __init__(self, P: MatrixLike, source: States, target: States, avoid: States = ()) -> None:
         # A copy, because results are computed later and the caller may reuse the array.
-        self._P = checks.irreducible_matrix(P).copy()
+        self._P = irreducible_matrix(P).copy()
         self._target, avoided = checks.target_and_avoided(target, avoid, self._P.shape[0])
         self._source = checks.source_mask(source, self._target, avoided)
         self._between = ~(self._source | self._target | avoided)
@@ -52,16 +54,14 @@ class TransitionPaths:
     @cached_property
     def forward_committor(self) -> Floats:
         """Probability of entering the target before the source or an avoided state."""
-        committor = self._visits.right(self._into_target)
-        committor[~checks.reachable(self._P.T, self._target, self._between)] = 0
-        return read_only(np.clip(committor, 0, 1) + self._target)
+        return read_only(algebra.forward_committor(self._P, self._target, self._visits))
 
     @cached_property
     def backward_committor(self) -> Floats:
         """Probability of having left the source later than the target or an avoided state."""
         pi = self.stationary_distribution
         mass = self._visits.left((pi * self._source) @ self._P)
-        reached = checks.reachable(self._P, self._source, self._between) & (pi > 0)
+        reached = reachable(self._P, self._source, self._between) & (pi > 0)
         committor = np.divide(mass, pi, out=np.zeros_like(pi), where=reached)
         return read_only(np.clip(committor, 0, 1) + self._source)
 
@@ -78,7 +78,7 @@ class TransitionPaths:
     @cached_property
     def effective_current(self) -> Matrix:
         """The reactive current less its reverse, where that is positive."""
-        return net_current(self.reactive_current)
+        return algebra.net_current(self.reactive_current)
 
     @cached_property
     def rate(self) -> float:
@@ -140,13 +140,10 @@ class TransitionPaths:
         This is the paper's C^AB, with shape (steps,). It is conditional on the path being
         reactive, so it rises to 1. Its mean is ``transition_time + 1``.
         """
-        arrivals = np.empty(checks.positive_integer(steps, "steps"))
-        mass = self._start("stationary")
-        total = mass @ self._next_committor
-        for step in range(steps):
-            arrivals[step] = mass @ self._into_target
-            mass = (mass @ self._P) * self._between
-        return np.minimum(np.cumsum(arrivals) / (total or np.nan), 1)
+        steps = checks.positive_integer(steps, "steps")
+        start, between = self._start("stationary")[None], self._between[None]
+        reactive = start @ self._next_committor
+        return algebra.reactive_time_cdf(self._P, start, between, self._target, reactive, steps)[0]
 
     def density_over_time(self, steps: int, start: Start = "stationary") -> Floats:
         """Return the plain distribution 0, 1, ... `steps` steps after a start in the source.
@@ -154,10 +151,8 @@ class TransitionPaths:
         The start is the stationary distribution within the source, or uniform over it. The shape
         is (steps + 1, states).
         """
-        rows = [self._start(start)]
-        for _ in range(checks.positive_integer(steps, "steps")):
-            rows.append(rows[-1] @ self._P)
-        return np.array(rows)
+        steps = checks.positive_integer(steps, "steps")
+        return algebra.distributions(self._P, self._start(start), steps)
 
     def reactive_density_over_time(self, steps: int, start: Start = "stationary") -> Floats:
         """Return the same as `density_over_time`, given that the path is reactive.
@@ -178,10 +173,6 @@ class TransitionPaths:
         visits = Visits(self._P, self._between)
         visits.warn_if_inaccurate()
         return visits
-
-    @cached_property
-    def _into_target(self) -> Floats:
-        return self._P @ self._target.astype(float)
 
     @cached_property
     def _next_committor(self) -> Floats:

@@ -1,13 +1,13 @@
 """Random paths of a chain."""
 
-from typing import Any
-
 import numpy as np
 
 from hurricane_tpt.markov import _checks as checks
 
 
-def simulate(P: Any, start: int, steps: int, seed: Any = None) -> checks.Indices:
+def simulate(
+    P: checks.MatrixLike, start: int, steps: int, seed: checks.Seed = None
+) -> checks.Indices:
     """Return the states of one random path, `start` included, shape (steps + 1,).
 
     `seed` is anything that `numpy.random.default_rng` takes.

@@ -1,13 +1,13 @@
 """Ulam's method: from trajectories to a chain."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.markov._chain import NIRVANA, Chain
+from hurricane_tpt.markov._chain import NIRVANA, Chain, NamedStates
 from hurricane_tpt.markov._checks import positive_integer
 from hurricane_tpt.markov._counts import GAP, count_lives, count_transitions
 from hurricane_tpt.markov._partitions import Grid, Voronoi, as_points
@@ -16,12 +16,12 @@ OUTSIDE = "outside"
 
 
 def ulam(
-    trajectories: Any,
+    trajectories: Iterable[ArrayLike],
     partition: Grid | Voronoi,
     *,
     lag: int = 1,
-    marked: Mapping[str, Any] | None = None,
-    reinjection: Any = "data",
+    marked: Mapping[str, Iterable[ArrayLike]] | None = None,
+    reinjection: NamedStates = "data",
     sparse: bool | None = None,
     life_cycle: bool = False,
     ends_at: str | Collection[str] = (),
@@ -58,7 +58,8 @@ def ulam(
     lag = positive_integer(lag, "lag")
     single = getattr(trajectories, "ndim", 3) < 3
     centres = partition.centres
-    pieces = [as_points(x, centres.shape[1]) for x in ([trajectories] if single else trajectories)]
+    given = [np.asarray(trajectories)] if single else trajectories
+    pieces = [as_points(x, centres.shape[1]) for x in given]
     lengths = [len(piece) for piece in pieces]
     if max(lengths, default=0) <= lag:
         raise InputError(f"no trajectory is longer than the lag of {lag}; give a list of arrays")
@@ -69,8 +70,8 @@ def ulam(
 
     states = partition.assign(points)
     states[states < 0] = outside
-    for state, (name, flags) in reversed(list(enumerate((marked or {}).items(), nirvana + 1))):
-        flags = [np.asarray(x, dtype=bool) for x in ([flags] if single else flags)]
+    for state, (name, marks) in reversed(list(enumerate((marked or {}).items(), nirvana + 1))):
+        flags = [np.asarray(x, dtype=bool) for x in ([marks] if single else marks)]
         if [x.shape for x in flags] != [(length,) for length in lengths]:
             raise InputError(f"marked[{name!r}] needs one flag for each row of each trajectory")
         states[np.concatenate(flags)] = state
@@ -101,7 +102,7 @@ def ulam(
     return replace(chain, lag=lag, missing_points=int((~known).sum()))
 
 
-def _causes_of_death(ends_at: Any, life_cycle: bool) -> list[str]:
+def _causes_of_death(ends_at: str | Collection[str], life_cycle: bool) -> list[str]:
     causes = [ends_at] if isinstance(ends_at, str) or not np.iterable(ends_at) else list(ends_at)
     if any(cause not in ("gap", OUTSIDE) for cause in causes):
         raise InputError(f"ends_at must be 'gap', 'outside' or a list of them, not {ends_at!r}")

@@ -1,4 +1,4 @@
-"""Chains in which each storm is born at its first fix and dies after its last, and nowhere else.
+"""Life-cycle chains: each storm is born at its first fix, and dies after its last and nowhere else.
 
 A fix that is in no box of a section and not in its RI state is no death. It is in one of three
 more states, none of which looks ahead:
@@ -8,34 +8,50 @@ more states, none of which looks ahead:
 - ``unseen``: it has, and is in the domain, but the fix is missing, is not selected, lacks a value
   or lies beyond the boxes.
 
-A storm that has had RI is in a second copy of the states from then on. Without that, the chain
-gives the right number of entries into RI to too few storms.
+A chain may also remember *milestones*, such as that the storm has had RI. A milestone is never
+undone, and a storm that has passed one is in another copy of the states from then on.
 
-Every fix is entered once and left once. So the stationary distribution, the mean life and the share
-of storms that have RI are the data's own, by construction.
+Every fix is entered once and left once. So the stationary distribution and the mean life are the
+data's own, by construction, and with the milestone of RI so is the share of storms that have RI.
 """
 
+from collections.abc import Mapping
 from copy import copy
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from hurricane_tpt.analysis.core import section_chains
 from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.core.section_chains import ChainStack, StepTally
 from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.core.states import StateSpace
 from hurricane_tpt.arrays import Flags, Floats, Indices
-from hurricane_tpt.markov import Chain, count_transitions
+from hurricane_tpt.markov import Chain, algebra, count_transitions
 from hurricane_tpt.settings.types import plain_plan
-from hurricane_tpt.stats.bootstrap import Tally
 from hurricane_tpt.tracks.features import STEP_HOURS
 from hurricane_tpt.variables import variable
 
-ELSEWHERE = ("not yet in", "away", "away, after RI", "unseen", "unseen, after RI")
-BOXES, RI, NIRVANA = slice(-7), -7, -1  # the states: boxes, RI, `ELSEWHERE` and nirvana
+ELSEWHERE = NOT_YET_IN, AWAY, UNSEEN = ("not yet in", "away", "unseen")
 CHANGE = "change_6h_kt"
 CHANGE_EDGES = list(variable(CHANGE).boxes or ())
 CLASSES_ALONE = "classes alone"
+
+
+class Timeline(NamedTuple):
+    """A row for every six hours of every storm's life, missing fixes included.
+
+    Attributes
+    ----------
+    fix : ndarray of int
+        The fix at that time, or the one before if it is missing.
+    elsewhere : ndarray of int
+        Which of `ELSEWHERE` the storm is in, or -1 if it is inside the section.
+    """
+
+    fix: Indices
+    elsewhere: Indices
 
 
 class Steps(NamedTuple):
@@ -46,28 +62,22 @@ class Steps(NamedTuple):
     after: Indices
 
 
-def life_steps(sample: Sample, state: Indices, states: int, had_ri: Flags) -> Steps:
-    """Return every step of every storm, its birth and its death included.
-
-    `state` is below `states` for each fix, and -1 for one that is in none of them. `ELSEWHERE`
-    and nirvana get the numbers that follow.
-    """
-    not_yet_in, nirvana = states, states + len(ELSEWHERE)
-    away, unseen = (states + ELSEWHERE.index(name) + had_ri for name in ("away", "unseen"))
-    elsewhere = np.where(sample.in_domain, unseen, away)
-    elsewhere[~so_far(sample, state >= 0)] = not_yet_in
-
-    # A missing fix is counted as if it lay where the one before did.
-    fix = np.repeat(np.arange(len(state)), 1 + _missing_after(sample))
+def timeline(sample: Sample, inside: Flags) -> Timeline:
+    """Follow each storm through its life, given the fixes that are in a box or in RI."""
+    elsewhere = np.where(sample.in_domain, ELSEWHERE.index(UNSEEN), ELSEWHERE.index(AWAY))
+    elsewhere[~so_far(sample, inside)] = ELSEWHERE.index(NOT_YET_IN)
+    fix = np.repeat(np.arange(len(inside)), 1 + _missing_after(sample))
     is_missing = np.diff(fix, prepend=-1) == 0
-    storm, state = sample.storm[fix], state[fix]
-    state = np.where(is_missing | (state < 0), elsewhere[fix], state)
+    return Timeline(fix, np.where(inside[fix] & ~is_missing, -1, elsewhere[fix]))
 
+
+def life_steps(storm: Indices, state: Indices, nirvana: int) -> Steps:
+    """Return the steps between the rows of a `Timeline`, with each storm's birth and death."""
     is_first = np.diff(storm, prepend=-1) > 0
     following = np.where(np.roll(is_first, -1), nirvana, np.roll(state, -1))
     return Steps(
         np.concatenate([storm[is_first], storm]),
-        np.concatenate([np.full(sample.storms, nirvana), state]),
+        np.concatenate([np.full(is_first.sum(), nirvana), state]),
         np.concatenate([state[is_first], following]),
     )
 
@@ -92,7 +102,7 @@ def is_inside(section: Section) -> Flags:
 
 
 def last_change(sample: Sample) -> Floats:
-    """Return the change of the wind since the fix before; 0 without one, so no birth is lost."""
+    """Return the wind's change since the fix before, in kt; 0 without one, so no birth is lost."""
     return np.nan_to_num(sample.last_change).round(6)
 
 
@@ -105,58 +115,87 @@ def class_section(of: Section, memory: bool = False) -> Section:
     return Section("classes and memory" if memory else CLASSES_ALONE, sample, plan)
 
 
-class Lives:
-    """The whole lives of a section's storms, counted once for each storm.
+def ri_milestone(section: Section) -> dict[str, Flags]:
+    """Return the milestone of having had RI. Without it, a chain gives RI to too few storms."""
+    return {"after RI": section.states == section.ri}
+
+
+class LifeCycle:
+    """The life-cycle chain of a section, for the data and for any resample of their storms.
 
     Parameters
     ----------
     section : Section
-    remembers_ri : bool
-        Whether there is the second copy of the states.
+    milestones : mapping of str to ndarray of bool, shape (fixes,)
+        Each one's name, and the fixes at which a storm passes it.
 
     Attributes
     ----------
-    boxes : ndarray of int
-        For each state that is a box, the section's number of it. Those after RI come second.
-    labels : list of str
-        The states: those boxes, RI, `ELSEWHERE` and nirvana.
+    places : StateSpace
+        Where a storm can be: all the section's boxes, RI, `ELSEWHERE` and nirvana.
+    space : StateSpace
+        The chain's states: RI, nirvana, and each other place with each set of milestones that some
+        fix has there. RI is one state, since paths end there.
+    place : ndarray of int, shape (states,)
+        The place of each state.
+    state_of_fix : ndarray of int, shape (fixes,)
     steps : Steps
+    entries : int
+        The size of one matrix.
     """
 
-    def __init__(self, section: Section, remembers_ri: bool = True) -> None:
-        self.section, in_ri = section, section.states == section.ri
-        had_ri = so_far(section.sample, in_ri) & remembers_ri
-        in_box = is_inside(section) & ~in_ri
-        held, box = np.unique((had_ri * section.ri + section.states)[in_box], return_inverse=True)
-        is_second, self.boxes = np.divmod(held, section.ri)
-        self.labels = [
-            section.labels[number] + (", after RI" if second else "")
-            for number, second in zip(self.boxes, is_second, strict=True)
-        ] + ["RI", *ELSEWHERE, "nirvana"]
-        self.entries = len(self.labels) ** 2
-        state = np.where(in_ri, len(held), -1)
-        state[in_box] = box
-        self.steps = life_steps(section.sample, state, len(held) + 1, had_ri)
+    def __init__(self, section: Section, milestones: Mapping[str, Flags]) -> None:
+        self.section, sample = section, section.sample
+        self.places = places = StateSpace(section.labels[section.space.boxes], ELSEWHERE)
+        fix, elsewhere = timeline(sample, is_inside(section))
+        place = np.where(elsewhere < 0, section.states[fix], places.ri + 1 + elsewhere)
+        passed = [
+            so_far(sample, flags)[fix] & (place != places.ri) for flags in milestones.values()
+        ]
+
+        # Two more rows, so that RI and nirvana are states even if they hold no fix.
+        columns = [np.append(place, [places.ri, places.nirvana])]
+        columns += [np.append(flags, [False, False]) for flags in passed]
+        codes = np.ravel_multi_index(columns, (len(places), *[2] * len(passed)))
+        _, example, state = np.unique(codes, return_index=True, return_inverse=True)
+        self.place = columns[0][example]
+        labels = [
+            ", ".join([places.labels[at], *compress(milestones, has_passed)])
+            for at, *has_passed in np.column_stack(columns)[example]
+        ]
+        ri = np.searchsorted(self.place, places.ri)
+        self.space = StateSpace(labels[:ri], labels[ri + 1 : -1])
+        self.entries = len(self.space) ** 2
+        self.state_of_fix = state[np.searchsorted(fix, np.arange(len(sample.storm)))]
+        self.steps = life_steps(sample.storm[fix], state[: len(fix)], self.space.nirvana)
+
+    @property
+    def boxes(self) -> Indices:
+        """For each state that is a box, the section's number of it."""
+        return self.place[self.space.boxes]
 
     def chain(self) -> Chain:
-        """Return the chain of the data as they are. It leaves out the states that hold no fix."""
-        size = len(self.labels)
-        counts = count_transitions(self.steps.before, self.steps.after, size)
-        return Chain.from_counts(counts, labels=self.labels, nirvana=size - 1, life_cycle=True)
+        """Return the chain of the data as they are. It leaves out RI if no fix is in it."""
+        space = self.space
+        counts = count_transitions(self.steps.before, self.steps.after, len(space))
+        return Chain.from_counts(
+            counts, labels=space.labels, nirvana=space.nirvana, life_cycle=True
+        )
 
     def counts(self, weights: Floats) -> Floats:
         """Count the steps of each resample, shape (resamples, states, states)."""
-        places, tally = self._tally
-        counts = np.zeros((len(weights), self.entries))
-        counts[:, places] = tally.totals(weights)
-        return counts.reshape(len(weights), len(self.labels), -1)
+        return self._tally.counts(weights)
 
-    def stack(self, counts: Floats) -> section_chains.ChainStack:
+    def stack(self, counts: Floats) -> ChainStack:
         """Return the chains for C^AB, whose paths stay in the boxes: all else is their nirvana."""
-        kept = len(self.boxes) + 1
-        merged = np.add.reduceat(counts, range(kept + 1), axis=1)
-        merged = np.add.reduceat(merged, range(kept + 1), axis=2)
-        return section_chains.ChainStack(self.section, self.boxes, merged, matrices(merged))
+        first_of_each = range(self.space.ri + 2)
+        merged = np.add.reduceat(counts, first_of_each, axis=1)
+        merged = np.add.reduceat(merged, first_of_each, axis=2)
+        return ChainStack(self.section, self.boxes, merged, algebra.transition_matrix(merged))
+
+    def chance_before_death(self, P: Floats) -> Floats:
+        """Return each state's chance of RI before the storm ends, shape (..., states)."""
+        return algebra.chance_eventually(P, self.space.is_ri, avoid=self.space.is_nirvana)
 
     def storms_in_box(self) -> Indices:
         """Count the storms that visit each of the section's boxes."""
@@ -165,35 +204,5 @@ class Lives:
         return np.bincount(visits // storms, minlength=section.ri)[: section.ri]
 
     @cached_property
-    def _tally(self) -> tuple[Indices, Tally]:
-        storm, before, after = self.steps
-        places, kind = np.unique(before * len(self.labels) + after, return_inverse=True)
-        return places, Tally(storm, self.section.sample.storms, kind, len(places))
-
-
-def matrices(counts: Floats) -> Floats:
-    """Divide each row by its sum. A state that a resample lacks keeps a row of zeros."""
-    return np.asarray(counts / np.maximum(counts.sum(axis=2, keepdims=True), 1))
-
-
-def chance_of_ri(P: Floats, steps: int | None = None) -> Floats:
-    """Return, for each chain and state, the chance of RI before death, or within some steps too.
-
-    From nirvana it is the chance for a storm about to be born.
-    """
-    into_ri, goes_on = P[:, :, RI, None], np.ones((P.shape[1], 1))
-    goes_on[[RI, NIRVANA]] = 0
-    if steps is None:
-        chance = np.linalg.solve(np.eye(P.shape[1]) - P * goes_on.T, into_ri)
-        return np.clip(chance[..., 0], 0, 1)
-    chance = into_ri
-    for _ in range(steps - 1):
-        chance = into_ri + P @ (goes_on * chance)
-    return chance[..., 0]
-
-
-def mean_life(P: Floats) -> Floats:
-    """Return each chain's mean number of fixes from birth to death."""
-    alive = P[:, :NIRVANA, :NIRVANA]
-    to_live = np.linalg.solve(np.eye(alive.shape[1]) - alive, np.ones((*alive.shape[:2], 1)))
-    return np.asarray((P[:, NIRVANA, :NIRVANA] * to_live[..., 0]).sum(axis=1))
+    def _tally(self) -> StepTally:
+        return StepTally(*self.steps, self.section.sample.storms, len(self.space))

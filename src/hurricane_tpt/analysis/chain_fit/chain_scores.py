@@ -8,13 +8,13 @@ one window later, and the chain gives the chance of that.
 from collections.abc import Mapping, Sequence
 from copy import copy
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from hurricane_tpt.analysis.chain_fit import birth_death
-from hurricane_tpt.analysis.chain_fit.held_out_chain import RI, Axis, HeldOutChain, seasons
+from hurricane_tpt.analysis.chain_fit.held_out_chain import CATEGORIES, Axis, HeldOutChain
 from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.analysis.predictors import screening
@@ -22,8 +22,9 @@ from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.settings.types import NamedPlan, RISettings
+from hurricane_tpt.stats import cross_validation
 from hurricane_tpt.stats.bootstrap import Bootstrap
-from hurricane_tpt.stats.intervals import ratio
+from hurricane_tpt.stats.cross_validation import FEWEST_FOLDS, Folds
 from hurricane_tpt.tracks import features
 from hurricane_tpt.variables import INTENSITY, variable
 
@@ -36,108 +37,111 @@ COLUMNS = [
     ),
     *("steps", "cases", "events", "seasons", "note"),
 ]
-_FEWEST_SEASONS = 3  # with a rise
 # A band of a predictor counts for half once it has this many steps. The axes of the chain that it
 # is added to get one prior step: with more, a band of pure noise gains skill by undoing them.
 _BAND_PRIOR_STEPS = 10
 
 
-class Scores(NamedTuple):
-    """A chain's log-likelihood and its squared error, summed over each held-out season."""
+class Predictions(NamedTuple):
+    """What a chain says of the seasons that it has not seen.
+
+    Attributes
+    ----------
+    log_likelihood : ndarray, shape (steps,)
+        The natural logarithm of its chance for the class, or RI, that came next.
+    forecast : ndarray, shape (cases,)
+        Its chance of a rapid rise in the next window.
+    """
 
     log_likelihood: Floats
-    error: Floats
+    forecast: Floats
 
 
-class Trial:
-    """Some fixes on which chains are counted, and the steps and cases on which all are scored."""
+class CrossValidation:
+    """Leave-one-season-out validation of chains, all counted and scored on the same fixes.
+
+    Parameters
+    ----------
+    outcomes : Outcomes
+        Of a sample from `as_known`.
+    ri : RISettings
+    inside : ndarray of bool, shape (fixes,)
+        The fixes that have a state.
+
+    Attributes
+    ----------
+    steps, cases : ndarray of int
+        The fixes inside whose next fix is inside too, and those whose `outcome` is known.
+    outcome : ndarray, shape (cases,)
+        1 where a rapid rise follows, and otherwise 0.
+    """
 
     def __init__(self, outcomes: Outcomes, ri: RISettings, inside: Flags) -> None:
-        self._study = sample = outcomes.sample
+        self._sample = sample = outcomes.sample
         self._inside, self._window = inside, ri["window_hours"] // features.STEP_HOURS
-        self._season, self._seasons = seasons(sample)
         self._class = np.digitize(sample.values(INTENSITY), features.CLASS_EDGES_KT[1:-1])
-        self._kind = np.where(sample.ri, RI, self._class)
+        self._category = np.where(sample.ri, CATEGORIES.ri, self._class)
         self.steps = np.flatnonzero(inside[:-1] & inside[1:] & (np.diff(sample.stretch) == 0))
         self.cases = np.flatnonzero(inside & outcomes.cases)
         self.outcome = outcomes.rise[self.cases]
-        self._rises, self._cases = (self._by_season(self.cases, x) for x in (self.outcome, None))
+        seasons = Folds.by(sample.season)
+        self._step_folds, self._case_folds = seasons.among(self.steps), seasons.among(self.cases)
 
     @property
-    def objection(self) -> str:
-        """Why no season can be held out, or nothing."""
-        with_each = (np.count_nonzero(x) for x in (self._rises, self._cases - self._rises))
-        is_enough = min(with_each) >= _FEWEST_SEASONS and len(self.steps)
-        return "" if is_enough else f"it needs RI in {_FEWEST_SEASONS} seasons"
+    def why_unscorable(self) -> str:
+        """Why no season can be held out, or nothing if they can."""
+        is_enough = self._case_folds.can_score(self.outcome) and len(self.steps)
+        return "" if is_enough else f"it needs RI in {FEWEST_FOLDS} seasons"
 
     def chain(self, model: str, band: Indices | None = None) -> HeldOutChain:
         """Return a model's chain, with one more axis if a `band` is given for each fix."""
-        axes, had_ri = [Axis(self._kind, 1)], None
+        sample, axes, had_ri = self._sample, [Axis(self._category, 1)], None
         if model != "paper":
-            had_ri = birth_death.so_far(self._study, self._study.ri & self._inside)
+            had_ri = birth_death.so_far(sample, sample.ri & self._inside)
             axes.append(Axis(had_ri.astype(np.intp), 1))
         if model == "memory":  # in RI too, it remembers the class and the last change
-            change = np.digitize(
-                birth_death.last_change(self._study), birth_death.CHANGE_EDGES[1:-1]
-            )
+            change = np.digitize(birth_death.last_change(sample), birth_death.CHANGE_EDGES[1:-1])
             axes += [Axis(self._class, 1), Axis(change, 1)]
         if band is not None:
             axes.append(Axis(band, _BAND_PRIOR_STEPS))
-        return HeldOutChain(self._study, axes, self._inside, had_ri)
+        return HeldOutChain(sample, axes, self._inside, had_ri)
 
-    def forecast(self, chain: HeldOutChain) -> Floats:
-        """Return each case's chance of a rise: the chain's, or else the other seasons' rate."""
-        chance = chain.chance_of_ri(self.cases, self._window)
-        return np.where(np.isnan(chance), self._rate, chance)
-
-    def scores(self, model: str, band: Indices | None = None) -> Scores:
-        """Score a model's chain."""
+    def predict(self, model: str, band: Indices | None = None) -> Predictions:
+        """Predict by such a chain. Where it has no forecast, take the other seasons' rate."""
         chain = self.chain(model, band)
-        likelihood = chain.chance_of_next(self.steps, self._kind[self.steps + 1])
-        return Scores(
-            self._by_season(self.steps, np.log(likelihood)),
-            self._by_season(self.cases, (self.forecast(chain) - self.outcome) ** 2),
-        )
+        likelihood = chain.chance_of_next(self.steps, self._category[self.steps + 1])
+        chance = chain.chance_in_ri(self.cases, self._window)
+        base_rate = self._case_folds.base_rate(self.outcome)
+        return Predictions(np.log(likelihood), np.where(np.isnan(chance), base_rate, chance))
 
     @cached_property
-    def with_memory(self) -> Scores:
-        """The scores of the chain that predictors are added to."""
-        return self.scores("memory")
+    def with_memory(self) -> Predictions:
+        """The predictions of the chain that predictors are added to."""
+        return self.predict("memory")
 
-    def row(self, scores: Scores, base: Scores | None, bootstrap: Bootstrap) -> dict[str, Any]:
-        """Return a chain's scores and its gains over `base`, by resampling whole seasons."""
-        steps = self._by_season(self.steps, None)
-        reference = self._by_season(self.cases, (self._rate - self.outcome) ** 2)
-        ratios = {
-            "log_likelihood": (scores.log_likelihood, steps),
-            "skill": (reference - scores.error, reference),
+    def scores(
+        self, own: Predictions, base: Predictions | None, bootstrap: Bootstrap
+    ) -> dict[str, object]:
+        """Return a chain's scores and its gains over `base`, as columns of the table."""
+        by_step, by_case, outcome = self._step_folds, self._case_folds, self.outcome
+        steps = by_step.sums()
+        found = {
+            "log_likelihood": cross_validation.score(
+                by_step.sums(own.log_likelihood), steps, bootstrap
+            ),
+            "skill": cross_validation.brier_skill(by_case, outcome, own.forecast, bootstrap),
         }
         if base:
-            ratios["log_likelihood_gain"] = (scores.log_likelihood - base.log_likelihood, steps)
-            ratios["skill_gain"] = (base.error - scores.error, reference)
-        scored = np.flatnonzero(steps + self._cases)
-
-        def statistic(weights: Floats) -> dict[str, Floats]:
-            return {
-                name: ratio(weights @ part[scored], weights @ whole[scored])
-                for name, (part, whole) in ratios.items()
-            }
-
-        row: dict[str, Any] = {"steps": len(self.steps), "cases": len(self.cases)}
-        row |= {"events": int(self.outcome.sum()), "seasons": len(scored), "note": ""}
-        for name, found in bootstrap.run(statistic, len(scored)).items():
-            interval = found.test(len(scored))[:2] if name.endswith("gain") else found.interval()
-            row[name], row[f"{name}_low"], row[f"{name}_high"] = found.within(*interval)
+            difference = by_step.sums(own.log_likelihood - base.log_likelihood)
+            found["log_likelihood_gain"] = cross_validation.gain(difference, steps, bootstrap)
+            found["skill_gain"] = cross_validation.brier_gain(
+                by_case, outcome, own.forecast, base.forecast, bootstrap
+            )
+        row: dict[str, object] = {"steps": len(self.steps), "cases": len(self.cases), "note": ""}
+        row |= {"events": int(outcome.sum()), "seasons": np.count_nonzero(steps + by_case.sums())}
+        for name, estimate in found.items():
+            row[name], row[f"{name}_low"], row[f"{name}_high"] = estimate
         return row
-
-    @cached_property
-    def _rate(self) -> Floats:
-        """For each case, the share of the other seasons' cases that a rise followed."""
-        rises, cases = (x.sum() - x for x in (self._rises, self._cases))
-        return ratio(rises, cases)[self._season[self.cases]]
-
-    def _by_season(self, fixes: Indices, values: Floats | None) -> Floats:
-        return np.bincount(self._season[fixes], values, self._seasons).astype(float)
 
 
 def as_known(sample: Sample, ri: RISettings, columns: Sequence[str]) -> Sample:
@@ -169,16 +173,30 @@ def score_table(
 ) -> pd.DataFrame:
     """Score each chain, and the one with memory with each predictor as one more axis.
 
-    ``log_likelihood`` is the mean log chance of the next fix's class or RI, on steps that stay
-    inside, as the paper's chain knows no others. ``skill`` is Brier's, for a rise in the next
-    window. Gains are over the chain named in ``against``, counted and scored on the same fixes.
+    Parameters
+    ----------
+    sample : Sample
+    main : (str, Plan)
+        The section of the paper's chain, whose fixes all chains share.
+    plans : mapping of str to (str, Plan)
+        Each predictor's section with the classes, which gives its bands.
+    ri : RISettings
+    bootstrap : Bootstrap
+        For the 95% intervals, which resample whole seasons.
+
+    Returns
+    -------
+    DataFrame
+        ``log_likelihood`` is the mean log chance of the next fix's class or RI, on steps that stay
+        inside, as the paper's chain knows no others. ``skill`` is the Brier skill score for a rise
+        in the next window. Gains are over the chain named in ``against``, on the same fixes.
     """
     columns = screening.present(sample, plans)
     known = as_known(sample, ri, [*main[1]["columns"], *columns])
     outcomes = Outcomes.of(known, ri)
     box, reason = states_in(known, main)
-    trial = Trial(outcomes, ri, box >= 0)
-    reason = reason or trial.objection
+    shared = CrossValidation(outcomes, ri, box >= 0)
+    reason = reason or shared.why_unscorable
 
     rows, base, against = [], None, ""
     for model in ("paper", "life_cycle", "memory"):
@@ -186,25 +204,24 @@ def score_table(
         if reason:
             rows.append(row | _not_scored(reason))
         else:
-            scores = trial.scores(model, box if model == "paper" else None)
-            rows.append(row | trial.row(scores, base, bootstrap))
-            base = scores
+            predictions = shared.predict(model, box if model == "paper" else None)
+            rows.append(row | shared.scores(predictions, base, bootstrap))
+            base = predictions
         against = model
 
     for column in columns:
         row = {"model": "memory", "added": variable(column).label, "predictor": column}
         row["against"] = "memory"
-        band, why = states_in(known, plans[column])
-        own = (
-            trial if (band[box >= 0] >= 0).all() else Trial(outcomes, ri, (box >= 0) & (band >= 0))
-        )
-        objection = screening.objection(known, known.values(column), known.usable)
-        if why := reason or objection or why or own.objection:
+        band, no_section = states_in(known, plans[column])
+        has_both = (box >= 0) & (band >= 0)
+        own = shared if has_both[box >= 0].all() else CrossValidation(outcomes, ri, has_both)
+        untestable = screening.why_untestable(known, known.values(column), known.usable)
+        if why := reason or untestable or no_section or own.why_unscorable:
             rows.append(row | _not_scored(why))
         else:
-            rows.append(row | own.row(own.scores("memory", band), own.with_memory, bootstrap))
+            rows.append(row | own.scores(own.predict("memory", band), own.with_memory, bootstrap))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _not_scored(reason: str) -> dict[str, Any]:
+def _not_scored(reason: str) -> dict[str, object]:
     return {"note": f"Not scored: {reason}."}

@@ -1,17 +1,17 @@
 """The paper's chain, and chains with birth, death and memory, beside the tracks."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hurricane_tpt.analysis.chain_fit import birth_death
-from hurricane_tpt.analysis.chain_fit.birth_death import Lives
+from hurricane_tpt.analysis.chain_fit.birth_death import LifeCycle, class_section, ri_milestone
 from hurricane_tpt.analysis.chain_fit.markov_check import counted_cdfs, path_lengths
 from hurricane_tpt.analysis.core.section_chains import Counts
 from hurricane_tpt.analysis.core.sections import Section
-from hurricane_tpt.arrays import Floats
+from hurricane_tpt.arrays import Floats, Indices
+from hurricane_tpt.markov import algebra
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.stats.intervals import Resampled, bounded_by_later_times
 from hurricane_tpt.tracks.features import STEP_HOURS
@@ -31,15 +31,32 @@ Found = dict[str, Resampled]
 def life_cycle_tables(
     main: Section, hours: int, bootstrap: Bootstrap
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return C^AB by class for each model, and its share of storms with RI and their mean life.
+    """Compare three chains with the tracks that they were counted on.
 
-    ``paper`` is the chain of `main`. The others use the same fixes: ``life_cycle`` has the classes
-    as its boxes, ``memory`` the classes and the last 6 h change, and ``tracks`` is counted.
+    The model ``paper`` is the chain of `main`. The others use the same fixes: ``life_cycle`` has
+    the classes as its boxes, ``memory`` the classes and the last 6 h change, and ``tracks`` is
+    counted with no chain.
+
+    Parameters
+    ----------
+    main : Section
+        A section with an axis of classes.
+    hours : int
+        The longest time, a multiple of 6.
+    bootstrap : Bootstrap
+
+    Returns
+    -------
+    curves : DataFrame
+        C^AB (``cdf``) for each model, class (``source``) and time, with its 95% interval.
+    lives : DataFrame
+        For each model, the share of storms that have RI (``ever_ri``) and their mean life
+        (``life_hours``).
     """
     steps, storms = hours // STEP_HOURS, main.sample.storms
-    counts, plain = Counts(main), Lives(birth_death.class_section(main))
-    forgetting = Lives(plain.section, remembers_ri=False)
-    remembering = Lives(birth_death.class_section(main, memory=True))
+    counts, classes, with_change = Counts(main), class_section(main), class_section(main, True)
+    plain, remembering = (LifeCycle(x, ri_milestone(x)) for x in (classes, with_change))
+    forgetting = LifeCycle(classes, {})
     arrived = path_lengths(main, birth_death.is_inside(main), steps)
 
     def paper(weights: Floats) -> dict[str, Floats]:
@@ -62,20 +79,21 @@ def life_cycle_tables(
     return pd.concat(curves, ignore_index=True), _life_table(found, storms)
 
 
-def _by_chain(model: Lives, steps: int) -> Callable[[Floats], dict[str, Floats]]:
+def _by_chain(model: LifeCycle, steps: int) -> Callable[[Floats], dict[str, Floats]]:
     def statistic(weights: Floats) -> dict[str, Floats]:
         counts = model.counts(weights)
-        P = birth_death.matrices(counts)
+        P, space = algebra.transition_matrix(counts), model.space
+        after_birth = algebra.mean_after_step(P, model.chance_before_death(P))
         return {
             "cdf": model.stack(counts).band_cdfs(INTENSITY, steps),
-            "ever_ri": birth_death.chance_of_ri(P)[:, birth_death.NIRVANA],
-            "life_hours": STEP_HOURS * birth_death.mean_life(P),
+            "ever_ri": after_birth[:, space.nirvana],
+            "life_hours": STEP_HOURS * algebra.mean_life(P, space.is_nirvana),
         }
 
     return statistic
 
 
-def _by_count(model: Lives, arrived: Floats) -> Callable[[Floats], dict[str, Floats]]:
+def _by_count(model: LifeCycle, arrived: Floats) -> Callable[[Floats], dict[str, Floats]]:
     sample = model.section.sample
     has_ri = np.bincount(sample.storm, model.section.states == model.section.ri) > 0
     fixes = np.bincount(model.steps.storm) - 1  # a step leads to each, and one more to death
@@ -90,7 +108,7 @@ def _by_count(model: Lives, arrived: Floats) -> Callable[[Floats], dict[str, Flo
     return statistic
 
 
-def _curves(main: Section, model: str, cdf: Resampled, storms: Any) -> pd.DataFrame:
+def _curves(main: Section, model: str, cdf: Resampled, storms: Indices) -> pd.DataFrame:
     classes, steps = cdf.estimate.shape
     low, high = cdf.share_interval(storms[:, None])
     return pd.DataFrame(
@@ -108,13 +126,13 @@ def _curves(main: Section, model: str, cdf: Resampled, storms: Any) -> pd.DataFr
 
 def _life_table(found: dict[str, Found], storms: int) -> pd.DataFrame:
     """Set each chain beside the tracks. ``gap`` is their difference, on the same resamples."""
-    rows: list[dict[str, Any]] = []
+    rows: list[dict[str, object]] = []
     for quantity, endless in (("ever_ri", 1), ("life_hours", np.nan)):
         rows.append({"quantity": quantity, "model": "paper", "estimate": endless, "note": _ENDLESS})
         for model in (_FORGETTING, "life_cycle", "memory", "tracks"):
             number = found[model][quantity]
             interval = number.share_interval(storms) if quantity == "ever_ri" else number.interval()
-            row: dict[str, Any] = {"quantity": quantity, "model": model, "note": ""}
+            row: dict[str, object] = {"quantity": quantity, "model": model, "note": ""}
             row["estimate"], row["low"], row["high"] = number.within(*interval)
             if (model, quantity) == (_FORGETTING, "ever_ri"):
                 gap = number - found["tracks"][quantity]

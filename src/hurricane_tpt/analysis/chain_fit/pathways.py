@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from hurricane_tpt.analysis.chain_fit import birth_death
-from hurricane_tpt.analysis.chain_fit.birth_death import Lives
-from hurricane_tpt.analysis.core.sections import RI, Section
+from hurricane_tpt.analysis.chain_fit.birth_death import LifeCycle, ri_milestone
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.core.states import RI
 from hurricane_tpt.arrays import Floats, Indices
-from hurricane_tpt.markov import FiniteTimePaths
+from hurricane_tpt.markov import algebra, hitting_probability
 from hurricane_tpt.stats.bootstrap import Bootstrap, Tally
 from hurricane_tpt.stats.intervals import Resampled, ratio
 from hurricane_tpt.tracks.features import STEP_HOURS
@@ -32,7 +33,7 @@ class Pathways:
     """Transition path theory from birth to a storm's first RI, on a section's life-cycle chain."""
 
     def __init__(self, section: Section) -> None:
-        self.section, self._lives = section, Lives(section)
+        self.section, self._lives = section, LifeCycle(section, ri_milestone(section))
         self._chain = chain = self._lives.chain()
         self._paths = chain.paths("nirvana", RI) if RI in chain.labels else None
         self._box: Indices = self._lives.boxes  # of each of the chain's first states
@@ -92,7 +93,7 @@ class Pathways:
         storms = self._lives.storms_in_box()[held]
         table = pd.DataFrame({"section": section.name, "state": np.array(section.labels)[held]})
         table = table.assign(storms=storms).merge(pd.DataFrame({"hours": times}), "cross")
-        is_small = len(self._lives.labels) <= _MOST_RESAMPLED
+        is_small = len(self._lives.space) <= _MOST_RESAMPLED
         chain = np.full((len(held), len(times)), np.nan)
         draws = np.empty((0, *chain.shape))
         if self._paths:
@@ -147,16 +148,18 @@ class Pathways:
     def _within(self, steps: int) -> Floats:
         """Return each state's chance of RI within some steps, and before death."""
         P, death, ri = self._chain.transition_matrix, self._chain.nirvana, self._chain.index(RI)
-        return FiniteTimePaths([P] * steps, self._pi, death, ri).forward_committor[0]
+        return hitting_probability(P, ri, steps, death)[:, -1]
 
     def _resampled(self, hours: Sequence[int], bootstrap: Bootstrap) -> Resampled:
         in_box = 1.0 * (np.unique(self._box)[:, None] == self._box)
 
         def chances(weights: Floats) -> Floats:
             counts = self._lives.counts(weights)
-            P, fixes = birth_death.matrices(counts), counts.sum(axis=2)[:, birth_death.BOXES, None]
-            within = [birth_death.chance_of_ri(P, h // STEP_HOURS) for h in hours]
-            each = np.stack([*within, birth_death.chance_of_ri(P)], axis=2)[:, birth_death.BOXES]
+            P, space = algebra.transition_matrix(counts), self._lives.space
+            fixes, steps = counts.sum(axis=2)[:, space.boxes, None], np.array(hours) // STEP_HOURS
+            within = algebra.chance_within([P] * steps.max(), space.is_ri, ~space.is_nirvana)
+            each = np.dstack([within[..., steps], self._lives.chance_before_death(P)])
+            each = each[:, space.boxes]
             return ratio(in_box @ (fixes * each), in_box @ fixes)
 
         return bootstrap.one(chances, self.section.sample.storms, self._lives.entries)

@@ -1,14 +1,16 @@
 """The chance of being flagged RI within a time: by the chain, and as counted in the tracks.
 
-It is among fixes not yet flagged, and a centred flag looks ahead; `chance` has the plain rise.
+It is among fixes not yet flagged, and a centred flag looks ahead; `predictors.rise_frequency` has
+the plain rise.
 """
 
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.core.section_chains import RI, ChainStack, Counts
+from hurricane_tpt.analysis.core.section_chains import ChainStack, Counts
 from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.arrays import Floats
+from hurricane_tpt.markov import algebra
 from hurricane_tpt.stats.bootstrap import Bootstrap, Tally
 from hurricane_tpt.stats.intervals import ratio
 from hurricane_tpt.tracks.features import STEP_HOURS, shifted
@@ -22,6 +24,12 @@ def probability_table(section: Section, column: str, bootstrap: Bootstrap) -> pd
 
     The chain starts from those same fixes and loses a storm when its usable fixes end. The count
     follows the storm's whole track.
+
+    Returns
+    -------
+    DataFrame
+        A row for each band (``source``) and time, with the chance by the ``chain`` and as
+        ``observed``, each with a 95% interval. ``cdf`` is the band's C^AB, for comparison.
     """
     sample, counts, names = section.sample, Counts(section), section.axes[column]
     rows = np.flatnonzero(np.isin(section.states, counts.states))
@@ -33,10 +41,10 @@ def probability_table(section: Section, column: str, bootstrap: Bootstrap) -> pd
     ahead = [shifted(sample.ri, sample.stretch, n + 1)[rows] == 1 for n in range(_STEPS.max())]
     followed = [tally(np.any(ahead[:steps], axis=0)) for steps in _STEPS]
     fixes = tally()
+    in_band = 1.0 * (section.band_of(column, counts.states)[:, None] == np.arange(len(names)))
 
     def chances(weights: Floats) -> dict[str, Floats]:
         stack, visits = counts.stack(weights), fixes.totals(weights)
-        in_band = np.pad(stack.membership(column), ((0, 0), (0, 2))).T
         events = {
             "chain": visits[:, None] * _chance_of_ri(stack, visits),
             "observed": np.stack([times.totals(weights) for times in followed], axis=1),
@@ -65,12 +73,9 @@ def probability_table(section: Section, column: str, bootstrap: Bootstrap) -> pd
 def _chance_of_ri(stack: ChainStack, visits: Floats) -> Floats:
     """Return each state's chance of RI within `HOURS`, shape (chains, hours, states)."""
     # Per visit and not per step, so that what is missing from a row is the storms that end there.
-    leaky = stack.counts / np.maximum(visits, 1)[:, :, None]
+    P = algebra.transition_matrix(stack.counts, visits)
+    goes_on = np.ones(len(stack.space))
     if stack.section.plan["reinjection"] != "data":
-        leaky[:, -1] = 0  # any other way back from nirvana is a device, not an observation
-    chance, by_step = np.zeros(visits.shape), []
-    for _ in range(_STEPS.max()):
-        chance[:, RI] = 1
-        chance = (leaky @ chance[:, :, None])[:, :, 0]
-        by_step.append(chance.copy())
-    return np.stack([by_step[steps - 1] for steps in _STEPS], axis=1)
+        goes_on[stack.space.nirvana] = 0  # any other way back is a device, not an observation
+    chances = algebra.chance_within([P] * _STEPS.max(), stack.space.is_ri, goes_on)
+    return chances[..., _STEPS].swapaxes(1, 2)

@@ -21,6 +21,7 @@ def correlations(sample: Sample, bootstrap: Bootstrap) -> pd.DataFrame:
 
     ``given`` is ``nothing``, or ``wind``: both changes less their mean at the fix's wind, to the
     nearest 5 kt. If the wind were a Markov chain, the latter would be 0 at every lag.
+    ``correlation`` is Pearson's; ``low`` and ``high`` are a 95% interval from resampling storms.
     """
     change, means, found = sample.last_change, Means(sample.storm, sample.storms), {}
     level = np.round(sample.values(INTENSITY) / _ROUNDING_KT)
@@ -43,7 +44,11 @@ def correlations(sample: Sample, bootstrap: Bootstrap) -> pd.DataFrame:
 
 
 def next_changes(sample: Sample, bootstrap: Bootstrap) -> pd.DataFrame:
-    """Tabulate the mean next 6 h change by the last, to the nearest 5 kt and at most 15 kt."""
+    """Tabulate the mean next 6 h change of the wind, in kt, for each last change.
+
+    The last change is taken to the nearest 5 kt, and the outermost rows hold all beyond 15 kt.
+    ``low`` and ``high`` are a 95% interval from resampling whole storms.
+    """
     last = sample.last_change
     following = shifted(last, sample.stretch, 1)
     paired = sample.usable & np.isfinite(last + following)

@@ -1,25 +1,21 @@
-"""Many chains of one section, built and solved together.
+"""The chains of one section for many resamples of its storms, counted and solved together.
 
-Each step is that of `Section.chain` and `hurricane_tpt.markov`, for a whole stack of matrices at
-once; the tests hold the two equal.
+This module knows which state is which box. The algebra is that of `hurricane_tpt.markov`.
 """
 
 import contextlib
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from hurricane_tpt.analysis.core.sections import Section
-from hurricane_tpt.arrays import Floats, Indices
+from hurricane_tpt.analysis.core.states import StateSpace
+from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.markov import Chain
+from hurricane_tpt.markov import Chain, count_transitions, stacks
 from hurricane_tpt.stats.bootstrap import Tally
-from hurricane_tpt.stats.intervals import ratio
-
-# The states of every stack: some of the section's boxes, then RI, then nirvana.
-BOXES, RI, NIRVANA = slice(-2), -2, -1
 
 
 @dataclass(frozen=True)
@@ -30,8 +26,9 @@ class ChainStack:
     ----------
     section : Section
     boxes : ndarray of int
-        The section's number of each box.
+        The section's number of each box. The states are these, RI and nirvana.
     counts, matrices : ndarray, shape (chains, states, states)
+        The steps counted, and the transition matrices.
     """
 
     section: Section
@@ -47,9 +44,19 @@ class ChainStack:
         return cls(section, chain.cells[chain.cells < section.ri], counts, matrix)
 
     @cached_property
+    def space(self) -> StateSpace:
+        """The states of the chains."""
+        return self.section.space_of(self.boxes)
+
+    @cached_property
     def transitions(self) -> Floats:
         """The steps counted out of each box, shape (chains, boxes)."""
-        return np.asarray(self.counts[:, BOXES].sum(axis=2))
+        return np.asarray(self.counts[:, self.space.boxes].sum(axis=2))
+
+    @property
+    def onsets(self) -> Floats:
+        """The steps counted from each box into RI, shape (chains, boxes)."""
+        return self.counts[:, self.space.boxes, self.space.ri]
 
     def membership(self, column: str) -> Floats:
         """Return 1 where a band of a column holds a box, shape (bands, boxes)."""
@@ -63,81 +70,82 @@ class ChainStack:
         return spread
 
     def band_cdfs(self, column: str, steps: int) -> Floats:
-        """Return C^AB with each band as the source; shape (chains, bands, steps), NaN if empty."""
-        sources = self.membership(column)
-        start = sources * self._stationary[:, None, :]
-        # A path from a source to RI is some loops back to the source, and then a reactive path.
-        # So the chances of the latter solve N[source, source] r = the chances of RI at all.
-        reactive = np.zeros(self._eventually.shape)
-        for members in map(np.flatnonzero, sources):
-            loops = self._visits[:, members[:, None], members]
-            reactive[:, members] = np.linalg.solve(loops, self._eventually[:, members, None])[
-                ..., 0
-            ]
-        return self._cdfs(start, sources, np.einsum("cab,cb->ca", start, reactive), steps)
+        """Return C^AB to RI from each band of a column, after 1, 2, ... `steps` steps of 6 h.
+
+        The source is all the band's boxes, weighted by the stationary distribution, and paths avoid
+        nirvana. The shape is (chains, bands, steps). A band with no path to RI has NaN.
+        """
+        return self._to_ri.set_cdfs(self.membership(column) > 0, steps)
 
     def box_cdfs(self, steps: int) -> Floats:
-        """Return C^AB with each box as the source; shape (chains, boxes, steps)."""
-        sources = np.eye(len(self.boxes))
-        reactive = self._eventually / self._visits.diagonal(axis1=1, axis2=2)
-        return self._cdfs(sources, sources, reactive, steps)
-
-    def _cdfs(self, start: Floats, sources: Floats, total: Floats, steps: int) -> Floats:
-        """Follow each source's mass until it is in RI, losing what meets the source or nirvana."""
-        mass, arrivals = start, []
-        for step in range(steps):
-            if step:
-                mass = (mass @ self._among_boxes) * (1 - sources)
-            arrivals.append(mass @ self.matrices[:, BOXES, RI, None])
-        arrived = np.concatenate(arrivals, axis=2).cumsum(axis=2)
-        return np.minimum(ratio(arrived, total[..., None]), 1)
+        """Return the same with each box as the source; shape (chains, boxes, steps)."""
+        return self._to_ri.state_cdfs(steps)
 
     @cached_property
-    def _among_boxes(self) -> Floats:
-        return self.matrices[:, BOXES, BOXES]
+    def _to_ri(self) -> stacks.ManySources:
+        return stacks.ManySources(self.matrices, self.space.is_ri, self.space.is_nirvana)
 
-    @cached_property
-    def _visits(self) -> Floats:
-        """N = inv(I - Q): from each box, the mean visits to each box before RI or nirvana."""
-        return np.asarray(np.linalg.inv(np.eye(len(self.boxes)) - self._among_boxes), dtype=float)
 
-    @cached_property
-    def _eventually(self) -> Floats:
-        """From each box, the chance of RI before nirvana."""
-        return np.asarray((self._visits @ self.matrices[:, BOXES, RI, None])[..., 0])
+class StepTally:
+    """The steps between some states, counted once for each storm, so that resamples are sums.
 
-    @cached_property
-    def _stationary(self) -> Floats:
-        """The stationary distribution over the boxes, up to a factor."""
-        P = self.matrices
-        visits_after = P[:, [RI, NIRVANA], BOXES] @ self._visits
-        after_ri, after_nirvana = visits_after[:, 0], visits_after[:, 1]
-        # Seen only in RI and in nirvana, the chain has two states, whose flows balance.
-        ri_to_nirvana = P[:, RI, NIRVANA] + (after_ri * P[:, BOXES, NIRVANA]).sum(axis=1)
-        nirvana_to_ri = P[:, NIRVANA, RI] + (after_nirvana * P[:, BOXES, RI]).sum(axis=1)
-        in_nirvana = np.nan_to_num(ratio(ri_to_nirvana, nirvana_to_ri))
-        return np.asarray(after_ri + in_nirvana[:, None] * after_nirvana)
+    Parameters
+    ----------
+    storm, before, after : ndarray of int, shape (steps,)
+        Each step's storm, and the states at its two ends.
+    storms, states : int
+        How many there are of each.
+    """
+
+    def __init__(
+        self, storm: Indices, before: Indices, after: Indices, storms: int, states: int
+    ) -> None:
+        self._states = states
+        self._entries, entry = np.unique(before * states + after, return_inverse=True)
+        self._tally = Tally(storm, storms, entry, len(self._entries))
+
+    def counts(self, weights: Floats) -> Floats:
+        """Count the steps of each resample, shape (resamples, states, states)."""
+        counts = np.zeros((len(weights), self._states**2))
+        counts[:, self._entries] = self._tally.totals(weights)
+        return counts.reshape(len(weights), self._states, self._states)
 
 
 class Counts:
-    """The steps of a section, counted once for each storm."""
+    """The steps of a section, from which the chain of any resample of its storms is made.
+
+    Attributes
+    ----------
+    section : Section
+    states : ndarray of int
+        The section's numbers of the states of every stack: the boxes of the data's own chain, RI
+        and nirvana. A resample can only lose steps, so it has no other box.
+    space : StateSpace
+        The same states, numbered as in a stack.
+    entries : int
+        The size of one matrix.
+    """
 
     def __init__(self, section: Section) -> None:
         self.section = section
         before, after = section.states[section.steps], section.states[section.steps + 1]
-        # A resample can only lose steps, so no box outside the data's own chain is ever in one.
-        seen = np.union1d(np.concatenate([before, after]), [section.ri, section.nirvana])
-        linked = np.zeros((1, len(seen), len(seen)), dtype=np.float32)
-        linked[0, np.searchsorted(seen, before), np.searchsorted(seen, after)] = 1
-        self.states = np.union1d(seen[_in_chain(linked)[0]], [section.ri, section.nirvana])
-        self.entries = len(self.states) ** 2
+        ends = [section.ri, section.nirvana]
+        seen = np.union1d(np.concatenate([before, after]), ends)
+        row, column = (np.searchsorted(seen, x) for x in (before, after))
+        steps = count_transitions(row, column, len(seen), sparse=False)
+        self.states = np.union1d(seen[_connected(steps, self._space_of(seen))], ends)
+        self.space, self.entries = self._space_of(self.states), len(self.states) ** 2
 
         counted = np.isin(before, self.states) & np.isin(after, self.states)
         counted &= (before != section.nirvana) | (after != section.nirvana)
-        row, column = (np.searchsorted(self.states, ends[counted]) for ends in (before, after))
-        self._places, kind = np.unique(row * len(self.states) + column, return_inverse=True)
+        row, column = (np.searchsorted(self.states, x[counted]) for x in (before, after))
         storm = section.sample.storm[section.steps[counted]]
-        self._tally = Tally(storm, section.sample.storms, kind, len(self._places))
+        self._steps = StepTally(storm, row, column, section.sample.storms, len(self.states))
+
+    @property
+    def boxes(self) -> Indices:
+        """The section's numbers of the boxes among `states`."""
+        return self.states[self.space.boxes]
 
     @cached_property
     def whole(self) -> ChainStack:
@@ -145,28 +153,19 @@ class Counts:
         return self.stack(np.ones((1, self.section.sample.storms)))
 
     def stack(self, weights: Floats) -> ChainStack:
-        """Return the chain of each resample. One that gives no chain has only zeros."""
-        size = len(self.states)
-        counts = np.zeros((len(weights), size, size))
-        counts.reshape(len(weights), -1)[:, self._places] = self._tally.totals(weights)
+        """Return `Section.chain` of each row of `weights`, shape (resamples, storms).
 
-        inside = _in_chain(counts)
-        chain, state = np.nonzero(~inside)
-        counts[chain, state, :] = counts[chain, :, state] = 0
-        matrices = counts / np.maximum(counts.sum(axis=2, keepdims=True), 1e-300)
-        self._reinject(matrices, inside, weights)
-        return ChainStack(self.section, self.states[BOXES], counts, matrices)
+        A resample that gives no chain has only zeros.
+        """
+        counts, rule = self._steps.counts(weights), self.section.plan["reinjection"]
+        kept, nirvana = _connected(counts, self.space), self.space.nirvana
+        counts, matrices = stacks.closed_chains(counts, kept, nirvana, uniform=rule == "uniform")
+        if rule not in ("data", "uniform"):
+            for resample in np.flatnonzero(kept[:, nirvana]):
+                matrices[resample] = self._one_matrix(weights[resample])
+        return ChainStack(self.section, self.boxes, counts, matrices)
 
-    def _reinject(self, matrices: Floats, inside: Any, weights: Floats) -> None:
-        """Set nirvana's row, where it is not that of the data."""
-        rule = self.section.plan["reinjection"]
-        for chain in np.flatnonzero(inside[:, NIRVANA]):
-            if rule not in ("data", "uniform"):
-                matrices[chain] = self._by_library(weights[chain])
-            elif rule == "uniform" or not matrices[chain, NIRVANA].any():
-                matrices[chain, NIRVANA, :-1] = inside[chain, :-1] / inside[chain, :-1].sum()
-
-    def _by_library(self, weights: Floats) -> Floats:
+    def _one_matrix(self, weights: Floats) -> Floats:
         matrix = np.zeros((len(self.states), len(self.states)))
         with contextlib.suppress(InputError):  # the resample lacks a state to reinject at
             chain = self.section.chain(weights)
@@ -174,19 +173,9 @@ class Counts:
             matrix[np.ix_(places, places)] = chain.transition_matrix
         return matrix
 
-
-def _in_chain(counts: Any) -> Any:
-    """Flag the states connected both ways with RI, and nirvana if one of them leads there."""
-    linked = (counts[:, :-1, :-1] > 0).astype(np.float32)
-    inside = _reached_from_ri(linked) & _reached_from_ri(linked.swapaxes(1, 2))
-    inside &= inside[:, :-1].any(axis=1, keepdims=True)  # RI alone is no chain
-    return np.column_stack([inside, (inside & (counts[:, :-1, NIRVANA] > 0)).any(axis=1)])
+    def _space_of(self, states: Indices) -> StateSpace:
+        return self.section.space_of(states[states < self.section.ri])
 
 
-def _reached_from_ri(linked: Any) -> Any:
-    """Search outward from the last state."""
-    reached = np.zeros((len(linked), 1, linked.shape[1]), dtype=np.float32)
-    reached[:, 0, -1] = 1
-    while not np.array_equal(further := np.sign(reached + reached @ linked), reached):
-        reached = further
-    return reached[:, 0] > 0
+def _connected(counts: Floats, space: StateSpace) -> Flags:
+    return stacks.connected_states(counts, keep=space.is_ri, nirvana=space.is_nirvana)

@@ -1,31 +1,27 @@
 """A cross section: some columns of the fixes, cut into states, and the chain counted on them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import pairwise, product
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hurricane_tpt.analysis.core.sample import Sample
-from hurricane_tpt.arrays import Floats, Indices
+from hurricane_tpt.analysis.core.states import NIRVANA, StateSpace
+from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.errors import InputError, NoReturnError
 from hurricane_tpt.markov import Chain, Domain, Grid, Voronoi, count_transitions
 from hurricane_tpt.settings.types import ROUND_QUINTILES, Plan
 from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES
 from hurricane_tpt.variables import INTENSITY, variable
 
-RI = "RI"
 MAX_STATES = 5_000  # that hold data
 
 
 class Section:
     """The state of each fix of a sample in one cross section.
-
-    States are numbered as the partition's cells, then RI, then nirvana; a fix that is not usable,
-    or lacks one of the columns, has -1. `Chain.cells` holds the same numbers.
 
     Parameters
     ----------
@@ -33,6 +29,23 @@ class Section:
     sample : Sample
     plan : Plan
         The section's settings, from `hurricane_tpt.settings.views.section_plan`.
+
+    Attributes
+    ----------
+    columns : list of str
+    points : ndarray, shape (fixes, columns)
+    known : ndarray of bool, shape (fixes,)
+        The usable fixes that have every column.
+    partition : Grid or Voronoi
+    axes : dict of str to list of str
+        The names of each column's bands; empty for Voronoi cells.
+    space : StateSpace
+        The partition's cells, RI and nirvana. `labels`, `ri` and `nirvana` are its attributes, and
+        `Chain.cells` holds its numbers.
+    states : ndarray of int, shape (fixes,)
+        A fix that is flagged RI is in that state, whatever its box. One that is not known has -1.
+    steps : ndarray of int
+        The fixes that begin a counted step: they are known, as is the fix 6 h later.
     """
 
     def __init__(self, name: str, sample: Sample, plan: Plan) -> None:
@@ -55,20 +68,20 @@ class Section:
             self.partition = _partition(points[self.known], self.columns, plan)
         except InputError as error:
             raise InputError(f"section {name}: {error}") from error
-        self.ri, self.nirvana = self.partition.size, self.partition.size + 1
+        self.axes = _band_names(self.partition, self.columns)
+        boxes = map(", ".join, product(*self.axes.values())) if self.axes else self.partition.labels
+        self.space = space = StateSpace(boxes)
+        self.labels, self.ri, self.nirvana = space.labels, space.ri, space.nirvana
         cells = self.partition.assign(points)
         cells = np.where(sample.ri, self.ri, np.where(cells < 0, self.nirvana, cells))
         self.states = np.where(self.known, cells, -1)
         follows = self.known[:-1] & self.known[1:] & (np.diff(sample.stretch) == 0)
-        self.steps = np.flatnonzero(follows)  # the fixes that begin a counted step
+        self.steps = np.flatnonzero(follows)
         if (occupied := len(np.unique(self.states))) > MAX_STATES:
             raise InputError(
                 f"section {name} has data in {occupied:,} states; the limit is {MAX_STATES:,}, so "
                 "use fewer boxes or columns"
             )
-        self.axes = _band_names(self.partition, self.columns)
-        boxes = map(", ".join, product(*self.axes.values())) if self.axes else self.partition.labels
-        self.labels = [*boxes, RI, "nirvana"]
         with np.errstate(invalid="ignore"):  # a band that is open at both ends has no middle
             centres = self.partition.centres
         self._centres = np.vstack([centres, np.full((2, len(self.columns)), np.nan)])
@@ -79,9 +92,15 @@ class Section:
         return np.bincount(self.states[self.known], each, minlength=len(self.labels)).astype(float)
 
     def chain(self, weights: Floats | None = None) -> Chain:
-        """Estimate the chain around the RI state; `weights` says how often each storm counts.
+        """Estimate the chain by Ulam's method: count the 6 h steps, and normalise each row.
 
-        If no storm comes back from nirvana, reinjection is uniform, and the chain says so.
+        It keeps the boxes that both lead to RI and are reached from it. If no storm comes back from
+        nirvana, reinjection is uniform, and the chain says so.
+
+        Parameters
+        ----------
+        weights : ndarray, shape (storms,), optional
+            How often each storm counts; by default once.
         """
         each = None if weights is None else weights[self.sample.storm[self.steps]]
         ends = self.states[self.steps], self.states[self.steps + 1]
@@ -110,6 +129,10 @@ class Section:
             matrices = {"counts": chain.counts, "transition_matrix": chain.transition_matrix}
             return replace(chain, **{name: matrix.toarray() for name, matrix in matrices.items()})
         return chain
+
+    def space_of(self, boxes: Indices) -> StateSpace:
+        """Return the states of a chain that has some of the boxes, RI and nirvana."""
+        return StateSpace(self.labels[box] for box in boxes.tolist())
 
     def band_of(self, column: str, states: Indices) -> Indices:
         """Return the band of one column that holds each state, or -1 if the state is no box."""
@@ -151,7 +174,7 @@ class Section:
         )
         return np.bincount(pairs // self.sample.storms, minlength=len(self.labels))
 
-    def steps_within(self, inside: Any) -> Indices:
+    def steps_within(self, inside: Flags) -> Indices:
         """Return the counted steps whose two fixes are both flagged by `inside`."""
         return self.steps[inside[self.steps] & inside[self.steps + 1]]
 
@@ -168,11 +191,11 @@ class Section:
         """Lay values of a chain's states on all boxes, with NaN for boxes outside the chain."""
         spread = np.full((len(self.labels), *values.shape[1:]), np.nan)
         spread[chain.cells] = values
-        return spread[: self.partition.size]
+        return spread[self.space.boxes]
 
     def boxes(self) -> pd.DataFrame:
         """Name every box. For two columns, ``y`` is the band of the first and ``x`` the second."""
-        table = pd.DataFrame({"section": self.name, "state": self.labels[:-2]})
+        table = pd.DataFrame({"section": self.name, "state": self.labels[self.space.boxes]})
         if len(self.columns) == 2:
             for letter, column in zip("yx", self.columns, strict=True):
                 table[f"{letter}_axis"] = column
@@ -183,6 +206,24 @@ class Section:
                 )
                 table[letter] = names
         return table
+
+
+def describe(section: Section, chain: Chain) -> str:
+    """Say in a line what a section's chain holds, and what was left out of it."""
+    boxes, steps = int((chain.cells < section.ri).sum()), round(chain.counts.sum())
+    line = f"Chain {section.name}: {_counted(steps, 'step')} among {_counted(boxes, 'box')} and RI."
+    lost = round(sum(count for _, _, count in chain.dropped_transitions))
+    left_out = [
+        (len(set(chain.dropped_states) - {NIRVANA}), "box", "not connected with RI"),
+        (lost, "step", "outside the chain"),
+        (chain.missing_points, "fix", "without a value"),
+    ]
+    parts = [f"{_counted(count, noun)} {why}" for count, noun, why in left_out if count]
+    return f"{line} Left out: {', '.join(parts)}." if parts else line
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('x') else 's'}"
 
 
 def _partition(points: Floats, columns: list[str], plan: Plan) -> Grid | Voronoi:
@@ -196,16 +237,17 @@ def _partition(points: Floats, columns: list[str], plan: Plan) -> Grid | Voronoi
     if cells is not None:
         spread = points.std(axis=0)
         return Voronoi(cells, domain, scale=np.where(spread > 0, spread, 1))
-    edges = []
+    edges: list[Sequence[float] | Floats] = []
     for axis, column in enumerate(columns):
-        boxes: Any = plan["boxes"].get(column, CLASS_EDGES_KT)
-        if boxes == ROUND_QUINTILES:
-            boxes = _round_quintiles(points[:, axis])
-        elif isinstance(boxes, Mapping):
-            ((method, count),) = boxes.items()
+        cuts = plan["boxes"].get(column, CLASS_EDGES_KT)
+        if cuts == ROUND_QUINTILES:
+            edges.append(_round_quintiles(points[:, axis]))
+        elif isinstance(cuts, Mapping):
+            ((method, count),) = cuts.items()
             span = domain and Domain(domain.lower[axis], domain.upper[axis])
-            boxes = getattr(Grid, method)(points[:, axis], count, span).edges[0]
-        edges.append(boxes)
+            edges.append(getattr(Grid, method)(points[:, axis], count, span).edges[0])
+        else:
+            edges.append(cuts)
     return Grid(edges, domain)
 
 
@@ -227,7 +269,7 @@ def _band_names(partition: Grid | Voronoi, columns: list[str]) -> dict[str, list
     return {c: band_names(c, edges) for c, edges in zip(columns, partition.edges, strict=True)}
 
 
-def band_names(column: str, edges: Any) -> list[str]:
+def band_names(column: str, edges: Sequence[float] | Floats) -> list[str]:
     """Name the bands: classes, or ``10 to 20``, which no spreadsheet reads as a date."""
     if column == INTENSITY and np.array_equal(edges, CLASS_EDGES_KT):
         return list(CLASSES)

@@ -1,7 +1,5 @@
 """How imminence changes along one column of a section."""
 
-from typing import Any
-
 import numpy as np
 
 from hurricane_tpt.analysis.core.section_chains import ChainStack, Counts
@@ -23,9 +21,21 @@ def trend_name(column: str) -> str:
 def trend(stack: ChainStack, column: str, by_band: Floats | None = None) -> Floats:
     """Return each chain's change of C^AB at `HOURS` for one unit of a column.
 
-    It is a least-squares slope, weighted by transitions. The sources are the bands, unless the
-    variable asks for single boxes, each compared within its own class. `by_band` saves computing
-    the bands' values again.
+    It is the least-squares slope of C^AB against the middles of the bands, weighted by the steps
+    counted out of each source. The sources are the bands, unless the variable asks for single
+    boxes from some class up, each compared within its own class.
+
+    Parameters
+    ----------
+    stack : ChainStack
+    column : str
+    by_band : ndarray, shape (chains, bands), optional
+        The bands' C^AB at `HOURS`, if the caller has it already.
+
+    Returns
+    -------
+    ndarray, shape (chains,)
+        In probability for each unit of the column. NaN where fewer than two bands have a value.
     """
     section, weakest = stack.section, variable(column).trend_from_class
     centres = section.band_centres(column)
@@ -47,7 +57,7 @@ def trend_support(counts: Counts, column: str) -> int:
     return section.sample.storms_among(onsets[strong_enough])
 
 
-def _slope(x: Floats, y: Floats, weight: Floats, groups: Any) -> Floats:
+def _slope(x: Floats, y: Floats, weight: Floats, groups: Floats) -> Floats:
     """Fit one slope, with an intercept for each group; `groups` has a row of flags for each."""
     weight = weight * np.isfinite(y) * groups.sum(axis=0)
     middle = np.nan_to_num(ratio((weight * x) @ groups.T, weight @ groups.T))

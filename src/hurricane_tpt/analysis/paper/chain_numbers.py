@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 
@@ -41,27 +40,32 @@ def _by_class(stack: ChainStack) -> dict[str, Floats]:
 
 
 def _cat1_first_step(stack: ChainStack) -> Floats:
+    """Return C^AB at 6 h from Cat 1."""
     return stack.band_cdfs(INTENSITY, 1)[:, _CAT_1, 0]
 
 
 def _cat1_lead(stack: ChainStack) -> Floats:
+    """Return C^AB at 24 h from Cat 1, less the highest of the other classes."""
     cdf = _by_class(stack)
     return np.asarray(cdf.pop("1") - np.fmax.reduce(list(cdf.values())))
 
 
 def _ranking_margin(stack: ChainStack) -> Floats:
+    """Return the smaller lead in C^AB at 24 h: TS over Cat 2, or Cat 2 over TD and Cat 3 to 5."""
     cdf = _by_class(stack)
     rest = np.fmax.reduce([cdf[name] for name in ("TD", "3", "4", "5")])
     return np.asarray(np.minimum(cdf["TS"] - cdf["2"], cdf["2"] - rest))
 
 
 def _speed_section_gap(speed: ChainStack, blt: ChainStack, ild: ChainStack) -> Floats:
+    """Return the classes' mean C^AB at 24 h in the speed section, less that in the other two."""
     own, one, other = (x.band_cdfs(INTENSITY, STEPS)[..., -1] for x in (speed, blt, ild))
     gap = own - (one + other) / 2
     return ratio(np.nansum(gap, axis=1), np.isfinite(gap).sum(axis=1))
 
 
 def _trend(stack: ChainStack) -> Floats:
+    """Return the change of C^AB at 24 h for one step of the first column, such as 10 m."""
     column = stack.section.columns[0]
     return (variable(column).step or 1) * trend(stack, column)
 
@@ -153,7 +157,7 @@ class ChainNumbers:
         null = cache(lambda counts, within_class: pooled_onset(real(counts), within_class))
 
         @cache
-        def value(name: str) -> Any:
+        def value(name: str) -> Floats:
             number = NUMBERS[name.removesuffix(EXCESS)]
             counted = [self._counts(section, number) for section in number.sections]
             if name in NUMBERS:

@@ -1,16 +1,23 @@
-"""The paper's statistics of a chain, for bands and for single boxes, as tables."""
+"""The paper's statistics of a chain, for bands and for single boxes, as tables.
+
+Imminence is C^AB(t): of the paths that go from a source A straight to RI, the share that arrive
+within the time t. `hurricane_tpt.markov.algebra.reactive_time_cdf` has the formula.
+
+Beside each estimate, ``error`` is the paper's `propagated_error`, ``low`` and ``high`` are a 95%
+interval from resampling whole storms, and ``resamples_defined`` counts the resamples that have a
+value. ``transitions`` and ``storms`` count the steps out of the source, and the storms behind them.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.core.section_chains import BOXES, NIRVANA, RI, ChainStack, Counts
+from hurricane_tpt.analysis.core.section_chains import ChainStack, Counts
 from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.arrays import Floats
-from hurricane_tpt.markov import Chain
+from hurricane_tpt.markov import Chain, algebra
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.stats.intervals import binomial_error, bounded_by_later_times, ratio
 from hurricane_tpt.tracks.features import STEP_HOURS
@@ -19,7 +26,24 @@ from hurricane_tpt.tracks.features import STEP_HOURS
 def band_table(
     section: Section, chain: Chain, column: str, hours: int, bootstrap: Bootstrap
 ) -> pd.DataFrame:
-    """Tabulate C^AB to `hours` for each band of a column."""
+    """Tabulate C^AB with each band of a column as the source.
+
+    Parameters
+    ----------
+    section : Section
+    chain : Chain
+        The section's chain.
+    column : str
+    hours : int
+        The longest time, a multiple of 6.
+    bootstrap : Bootstrap
+
+    Returns
+    -------
+    DataFrame
+        A row for each band (``source``) and every 6 ``hours``. ``cdf`` is C^AB, or NaN if the band
+        has no path to RI.
+    """
     steps = hours // STEP_HOURS
     sources = pd.DataFrame({"section": section.name, "source": section.axes[column]})
     table = sources.merge(pd.DataFrame({"hours": STEP_HOURS * np.arange(1, steps + 1)}), "cross")
@@ -38,7 +62,23 @@ def band_table(
 def box_table(
     section: Section, chain: Chain, hours: Sequence[int], bootstrap: Bootstrap
 ) -> pd.DataFrame:
-    """Tabulate C^AB at some times for each box."""
+    """Tabulate C^AB with each box as the source.
+
+    Parameters
+    ----------
+    section : Section
+    chain : Chain
+        The section's chain.
+    hours : sequence of int
+        The times, in multiples of 6.
+    bootstrap : Bootstrap
+
+    Returns
+    -------
+    DataFrame
+        A row for each box (``state``) and time. ``cdf`` is C^AB, or NaN if the box is not in the
+        chain. A section of two columns lists all its boxes, and any other only those in the chain.
+    """
     listed, steps = _listed_boxes(section, chain), np.array(hours) // STEP_HOURS
     table = listed.merge(pd.DataFrame({"hours": hours}), "cross")
 
@@ -51,12 +91,16 @@ def box_table(
 
 
 def one_step_table(section: Section, chain: Chain, bootstrap: Bootstrap) -> pd.DataFrame:
-    """Tabulate each box's probability of RI at the next fix. Its error is the paper's dP itself."""
+    """Tabulate each box's ``probability`` of RI at the next fix.
+
+    It is n / N, where n of the N steps out of the box enter RI. Its ``error`` is the paper's dP
+    itself, ``sqrt(n (N - n) / N^3)``.
+    """
     table = _listed_boxes(section, chain)
     steps = table["transitions"]
 
     def probability(stack: ChainStack) -> Floats:
-        into_ri = ratio(stack.counts[:, BOXES, RI], stack.transitions)
+        into_ri = ratio(stack.onsets, stack.transitions)
         return stack.on_all_boxes(into_ri)[:, table.index]
 
     columns = _with_uncertainty(
@@ -78,15 +122,15 @@ def stationary_table(section: Section, chain: Chain) -> pd.DataFrame:
 def propagated_error(stack: ChainStack, statistic: Callable[[ChainStack], Floats]) -> Floats:
     """Return half the absolute difference of a statistic between P + dP and P - dP.
 
-    Both are clipped at 0 and their rows renormalised; otherwise they are not transition matrices.
+    dP is each entry's binomial error, ``sqrt(n (N - n) / N^3)`` for n of a row's N steps. Both
+    matrices are clipped at 0 and their rows renormalised, to make them transition matrices.
     """
     error = np.nan_to_num(binomial_error(stack.counts, stack.counts.sum(axis=2, keepdims=True)))
     if stack.section.plan["reinjection"] != "data":
-        error[:, NIRVANA] = 0
+        error[:, stack.space.nirvana] = 0
     values = []
     for sign in (1, -1):
-        matrices = np.maximum(stack.matrices + sign * error, 0)
-        matrices = np.nan_to_num(ratio(matrices, matrices.sum(axis=2, keepdims=True)))
+        matrices = algebra.transition_matrix(np.maximum(stack.matrices + sign * error, 0))
         values.append(statistic(replace(stack, matrices=matrices)))
     return np.abs(values[0] - values[1]) / 2
 
@@ -105,7 +149,7 @@ def _with_uncertainty(
     bootstrap: Bootstrap,
     storms: pd.Series,
     trials: pd.Series | None = None,
-) -> dict[str, Any]:
+) -> dict[str, np.ndarray]:
     stored, counts = ChainStack.of(section, chain), Counts(section)
 
     def flat(weights: Floats) -> dict[str, Floats]:

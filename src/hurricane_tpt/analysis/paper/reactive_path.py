@@ -5,10 +5,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.analysis.core.sections import INTENSITY, RI, Section
+from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.core.states import RI
 from hurricane_tpt.arrays import Indices
 from hurricane_tpt.markov import Chain, simulate
 from hurricane_tpt.tracks.features import STEP_HOURS
+from hurricane_tpt.variables import INTENSITY
 
 _SIMULATED_STEPS = 20_000
 _SHOWN_STEPS = 160
