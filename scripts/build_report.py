@@ -1,7 +1,10 @@
 """Write report.html, and its answer as plain text."""
 
 from pathlib import Path
+from typing import cast
 
+from hurricane_tpt.analysis.core.context import Context
+from hurricane_tpt.figures import Group
 from hurricane_tpt.files import read_json, write_text
 from hurricane_tpt.report.answer import answer
 from hurricane_tpt.report.explorer import explorer_data
@@ -13,16 +16,24 @@ with running(globals()) as job:
     params, provenance = job.params, read_json(job.input["provenance"])
     settings = provenance["settings"]
     evidence = {name: read_table(path) for name, path in params["evidence"].items()}
-    has_ocean = settings["ocean"]["source"] != "none"
-    found = answer(evidence, provenance["counts"]["selection"], has_ocean)
+    claims, context = read_table(job.input["claims"]), Context.from_json(provenance["context"])
+    counts = provenance["counts"]["selection"]
+    found = answer({**evidence, "claims": claims}, settings, counts, context)
 
     boxes = {Path(path).stem: read_table(path) for path in job.input.many("boxes")}
-    cdfs, tracks, claims = (read_table(job.input[name]) for name in ("cdfs", "tracks", "claims"))
+    cdfs, tracks = read_table(job.input["cdfs"]), read_table(job.input["tracks"])
     explorer = explorer_data(boxes, cdfs, tracks, settings)
 
     files = params["tables"].items(), job.input.many("images"), job.input.many("captions")
     figures = [
-        Figure(name, image, caption, tables, params["groups"][name], params["heatmaps"].get(name))
+        Figure(
+            name,
+            image,
+            caption,
+            tables,
+            cast(Group, params["groups"][name]),
+            params["heatmaps"].get(name),
+        )
         for (name, tables), image, caption in zip(*files, strict=True)
     ]
     page = render(provenance, found, job.input["picture"], claims, figures, explorer)

@@ -84,8 +84,6 @@ def test_a_notebook_gets_a_picture_and_a_journal_gets_truetype_fonts(tmp_path):
 
 @pytest.mark.parametrize("spec", SPECS.values(), ids=SPECS)
 def test_each_draw_takes_what_the_table_of_figures_gives_it(spec):
-    if spec.name == "fig_robustness" and not spec.is_default(load_settings(ROOT, {}, [])):
-        pytest.skip("not drawn yet")
     tables, *options = inspect.signature(import_module(spec.module).draw).parameters
     assert tables == "tables" and set(options) == set(spec.options)
 

@@ -3,27 +3,37 @@
 import numpy as np
 import pandas as pd
 
+from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.analysis.paper.claims import CLAIMS
 from hurricane_tpt.analysis.predictors import anomaly, null, onset
+from hurricane_tpt.plots.parts.odds import VARIANT_LABELS
+from hurricane_tpt.report.answer import answer
 from hurricane_tpt.variables import variable
 
 COUNTS = {"selected storms": 200, "storms with RI": 80}
+OCEAN = ("blt_m", "ild_m", "sst_c", "tchp_kj_cm2")
+CLIMATOLOGY, DATED = Context(OCEAN, undated=OCEAN), Context(OCEAN)
 TOO_FEW = "No odds ratio: RI begins in fewer than 10 storms."
 
 
-def odds(predictor, adjustment, ratio, p=0.001, **more):
+def odds(predictor, adjustment, ratio, p=0.001, base=None, **more):
     """A row of an onset table. In place of a ratio, text is the note on why there is none."""
     row = {"predictor": predictor, "adjustment": adjustment, "per": variable(predictor).step or 5}
+    row |= {"storms": 199, "onsets": 92, "sample_storms": 200, "sample_onsets": 93}
     if isinstance(ratio, str):
         return row | {"note": ratio} | more
-    interval = {"odds_ratio": ratio, "low": ratio / 1.25, "high": ratio * 1.25, "detectable": 1.41}
+    row |= {"odds_ratio": ratio, "low": ratio / 1.25, "high": ratio * 1.25, "detectable": 1.41}
+    row |= {"base_odds_ratio": base or ratio, "base_low": 0.1, "base_high": 9, "pooled_basins": 1}
     given = "intensity_kt, lat" if adjustment != "intensity" else "intensity_kt"
     # The raw p-value is always small, so that a rule which went by it would be caught.
-    return row | interval | {"p": 1e-4, "p_adjusted": p, "adjusted_for": given, "note": ""} | more
+    return row | {"p": 1e-4, "p_adjusted": p, "adjusted_for": given, "note": ""} | more
 
 
-def both(predictor, ratio, p=0.001, alone=None):
-    return [odds(predictor, "intensity", alone or ratio, p), odds(predictor, "full", ratio, p)]
+def both(predictor, ratio, p=0.001, alone=None, **more):
+    return [
+        odds(predictor, "intensity", alone or ratio, p),
+        odds(predictor, "full", ratio, p, alone, **more),
+    ]
 
 
 def trend(axis, observed, null_mean, p):
@@ -47,8 +57,10 @@ def claims(**verdicts):
     return pd.DataFrame(rows, columns=["claim", "verdict"])
 
 
-def evidence(rows=(), given=(), anomalies=None, trends=(), basins=(), differences=()):
-    """The tables of a run. Unless `anomalies` are given, its ocean is a climatology."""
+def evidence(
+    rows=(), given=(), anomalies=None, trends=(), basins=(), differences=(), variants=(), **verdicts
+):
+    """The tables of a run. Each variant repeats the main model, unless `variants` has its row."""
     if anomalies is None:
         ocean = {row["predictor"] for row in rows if variable(row["predictor"]).from_ocean}
         anomalies = [odds(column, "anomaly", anomaly.CLIMATOLOGY) for column in sorted(ocean)]
@@ -56,14 +68,30 @@ def evidence(rows=(), given=(), anomalies=None, trends=(), basins=(), difference
         name: pd.DataFrame(list(part), columns=onset.COLUMNS)
         for name, part in (("onset", rows), ("given", given), ("anomaly", anomalies))
     }
+    full = [row for row in rows if row["adjustment"] == "full"]
+    repeated = [row | {"variant": name} for row in full for name in VARIANT_LABELS]
+    last = {(row["predictor"], row["variant"]): row for row in (*repeated, *variants)}
+    tables["robustness"] = pd.DataFrame(last.values(), columns=[*onset.COLUMNS, "variant"])
+    tables["placebo"] = pd.DataFrame(columns=["predictor", "maps", "as_strong"])
     tables["trends"] = pd.DataFrame(list(trends), columns=null.TREND_COLUMNS)
     tables["classes"] = bands("intensity_kt", ["TD", "TS", "1"])
     axis = trends[0]["axis"] if trends else "none"
     tables["bands"] = bands(axis, ["0 to 10", "10 to 20", "20 to inf"])
     if basins:
-        table = pd.DataFrame(basins)
+        table = pd.DataFrame(basins, columns=[*onset.COLUMNS, "basin"])
         tables["basins"] = table[table["adjustment"] == "full"]
         tables["basins_given"] = table[table["adjustment"] != "full"]
         names = ["predictor", "adjustment", "p_adjusted"]
         tables["differences"] = pd.DataFrame(differences, columns=names)
+    tables["claims"] = claims(**verdicts)
     return {name: table.assign(data="Generated.") for name, table in tables.items()}
+
+
+def answer_to(tables, context=CLIMATOLOGY, source="bundled", seasons=(1980, 2023)):
+    settings = {
+        "ri": {"threshold_kt": 30, "inclusive": True, "window_hours": 24},
+        "predictors": ["blt_m", *tables["onset"]["predictor"]],
+        "ocean": {"source": source},
+        "tracks": {"seasons": seasons},
+    }
+    return answer(tables, settings, COUNTS, context)

@@ -10,13 +10,12 @@ from hurricane_tpt.analysis.explorer_tables import explorer_tables
 from hurricane_tpt.analysis.paper import imminence
 from hurricane_tpt.geography import Box
 from hurricane_tpt.report import page
-from hurricane_tpt.report.answer import answer
 from hurricane_tpt.report.explorer import explorer_data
 from hurricane_tpt.report.provenance import provenance
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.tables import read_table, write_table
 from tests.analysis.simulated import plan, simulated_tracks
-from tests.report.evidence import both, claims, evidence
+from tests.report.evidence import answer_to, both, claims, evidence
 
 # A user's text that would show, or run, if it were taken for markup.
 NAME = '</script><img src="x" onerror="document.title=1"><b>&amp;'
@@ -78,7 +77,7 @@ def write_run(folder):
     judged = claims(ri_share="agrees", storm_share="agrees", middling_share="agrees")
     return tables, {
         "provenance": provenance(stages, chains, settings, NAME),
-        "answer": answer(evidence(both(COLUMN, 2.0)), counts, has_ocean=True),
+        "answer": answer_to(evidence(both(COLUMN, 2.0))),
         "picture": image,
         "claims": judged.assign(**numbers, note=f"A climatology cannot settle this. Data: {NAME}"),
         "figures": [

@@ -9,6 +9,8 @@ EVIDENCE = {
     "onset": tables("fig_onset")["table"],
     "given": tables("fig_onset")["given"],
     "anomaly": tables("fig_onset")["anomaly"],
+    "robustness": tables("fig_robustness")["table"],
+    "placebo": tables("fig_robustness")["placebo"],
 }
 if "fig_basins" in FIGURES:
     EVIDENCE["basins"] = tables("fig_basins")["table"]

@@ -10,22 +10,30 @@ from matplotlib.lines import Line2D
 
 from hurricane_tpt.plots.parts import canvas, odds
 from hurricane_tpt.plots.parts.bands import NULL_COLOUR, SHARE_COLOUR, band_ticks
-from hurricane_tpt.plots.parts.canvas import BLUE, CAB, GREY, Tables
+from hurricane_tpt.plots.parts.canvas import BLUE, CAB, GREY, ORANGE, Tables
+from hurricane_tpt.report.findings import findings
 
 _WIDTH = 4.6  # inches: beside the text on a wide screen, and legible on a narrow one
+_GAP = 1.6  # rows between two predictors
+_LOOKS = {
+    "intensity": odds.Style("Adjusted for\nintensity alone", GREY, "s"),
+    "full": odds.Style("Fully adjusted", BLUE, "o"),
+    "variant": odds.Style("Variants of\nthat model", "#56B4E9", "."),
+}
 
 
 def draw(tables: Tables) -> Figure:
     """Draw the first predictor's bands against the null, over every predictor's odds ratios."""
     rows = _odds_rows(tables)
-    lower = 0.95 + 0.125 * max(len(rows), 6) if rows["odds_ratio"].count() else 0.7
+    lower = 1.0 + 0.085 * max(len(rows), 12) if rows["odds_ratio"].count() else 0.7
     figure = canvas.new_figure(2.45 + lower, _WIDTH)
     seen, survives = figure.subfigures(2, 1, False, height_ratios=[2.2, lower])[:, 0]
     seen.suptitle("What is seen", x=0.01, ha="left", size=9, weight="bold")
     survives.suptitle("What survives adjustment", x=0.01, ha="left", size=9, weight="bold")
     _bands(seen.add_subplot(), _first_bands(tables))
-    _odds(survives.add_subplot(), rows, tables.get("basins"))
-    canvas.add_footer(figure, tables, "Bars are 95% intervals, without Holm's correction.")
+    _odds(survives.add_subplot(), rows, tables)
+    note = "Bars are 95% intervals, without Holm's correction. fig_robustness names the variants."
+    canvas.add_footer(figure, tables, note)
     return figure
 
 
@@ -38,10 +46,16 @@ def _first_bands(tables: Tables) -> pd.DataFrame:
 
 
 def _odds_rows(tables: Tables) -> pd.DataFrame:
-    """Gather each predictor's rows; of the further tests, only those that could be made."""
-    anomaly = tables["anomaly"][tables["anomaly"]["adjustment"] == "anomaly"]
-    further = (x.dropna(subset="odds_ratio") for x in (tables["given"], anomaly))
-    return odds.by_predictor(tables["onset"], *further)
+    """Gather each predictor's variants, after the fit to the same fixes given intensity alone."""
+    full = tables["onset"][tables["onset"]["adjustment"] == "full"]
+    numbers = {name: full[f"base_{name}"] for name in ("odds_ratio", "low", "high")}
+    variants = tables["robustness"].dropna(subset="odds_ratio")
+    is_main = variants["variant"] == "onset"
+    return odds.by_predictor(
+        full.assign(adjustment="intensity", **numbers),
+        variants[is_main],
+        variants[~is_main].assign(adjustment="variant"),
+    )
 
 
 def _bands(axes: Axes, table: pd.DataFrame) -> None:
@@ -52,7 +66,7 @@ def _bands(axes: Axes, table: pd.DataFrame) -> None:
     axes.plot(x, table["observed"].where(tested), "o", label="Observed", **dots)
     if (untested := table["observed"].mask(tested)).count():
         axes.plot(x, untested, "o", markerfacecolor="white", label="Too few to test", **dots)
-    null = "With no effect\non RI (the null)"
+    null = "The null: no\neffect on RI"
     axes.plot(x, table["null_mean"], "_-", color=GREY, linewidth=0.9, markersize=8, label=null)
     ranges = table["null_low"], table["null_high"]
     axes.vlines(
@@ -64,39 +78,45 @@ def _bands(axes: Axes, table: pd.DataFrame) -> None:
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.8)
 
 
-def _odds(axes: Axes, rows: pd.DataFrame, basins: pd.DataFrame | None) -> None:
+def _odds(axes: Axes, rows: pd.DataFrame, tables: Tables) -> None:
     if rows["odds_ratio"].isna().all():
         axes.set_axis_off()
         canvas.say_empty(axes, "No predictor could be tested" if len(rows) else "No predictors")
         return
-    rows = rows.assign(place=np.arange(len(rows)) + 1.3 * pd.factorize(rows["predictor"])[0])
-    odds.draw_odds(axes, rows, rows["place"])
-    groups = rows.groupby("predictor", sort=False)
-    labels = [odds.step_label(str(column), part["per"].iloc[0]) for column, part in groups]
-    middles = groups["place"].mean()
-    axes.set_yticks(middles, [label.replace(", per", "\nper") for label in labels], size=7.5)
-    for middle, size in list(zip(middles, groups.size(), strict=True))[::2]:
-        axes.axhspan(middle - size / 2 - 0.65, middle + size / 2 + 0.65, color="#f3f3f3", zorder=0)
-    for middle in middles[groups["odds_ratio"].count() == 0]:
-        axes.text(0, middle, " not tested", va="center", size=7, color=GREY)
-    axes.set_ylim(rows["place"].max() + 1.15, -1.15)
-    axes.set_xlabel("Factor on the odds that RI begins")
+    rows = rows.assign(place=np.arange(len(rows)) + _GAP * pd.factorize(rows["predictor"])[0])
+    odds.draw_odds(axes, rows, rows["place"], _LOOKS)
+    _name_predictors(axes, rows, {x.column for x in findings(tables) if x.is_set_aside})
+    axes.set_ylim(rows["place"].max() + (1 + _GAP) / 2, -(1 + _GAP) / 2)
+    axes.set_xlabel("Odds ratio that RI begins")
 
-    keys = odds.keys(rows)
-    if basins is not None:
+    keys = [Line2D([], [], color=c, marker=m, lw=1, label=name) for name, c, m in _LOOKS.values()]
+    if (basins := tables.get("basins")) is not None:
         single = basins[(basins["adjustment"] == "full") & (basins["basin"] != "all")]
         if single.dropna(subset="odds_ratio")["basin"].nunique() > 1:
             keys.append(_mark_basins(axes, rows, single))
-    for key in keys:
-        key.set_label(canvas.fitted(key.get_label(), 16, 3))
     axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.8)
+
+
+def _name_predictors(axes: Axes, rows: pd.DataFrame, set_aside: set[str]) -> None:
+    """Label each predictor's group of rows, and shade every other group."""
+    middles, labels = [], []
+    for number, (column, group) in enumerate(rows.groupby("predictor", sort=False)):
+        label = odds.step_label(str(column), group["per"].iloc[0]).replace(", per", "\nper")
+        labels.append(label + ("\n(basins differ)" if column in set_aside else ""))
+        middles.append(middle := group["place"].mean())
+        if number % 2 == 0:
+            half = (len(group) + _GAP) / 2
+            axes.axhspan(middle - half, middle + half, color="#f3f3f3", zorder=0)
+        if group["odds_ratio"].isna().all():
+            axes.text(0, middle, " not tested", va="center", size=7, color=GREY)
+    axes.set_yticks(middles, labels, size=7.5)
 
 
 def _mark_basins(axes: Axes, rows: pd.DataFrame, single: pd.DataFrame) -> Line2D:
     """Mark each basin's estimate on the fully adjusted rows, and widen the axis to hold them."""
     places = rows[rows["adjustment"] == "full"].set_index("predictor")["place"]
     x, y = np.log(single["odds_ratio"]), single["predictor"].map(places)
-    (marks,) = axes.plot(x, y, "|", color=BLUE, markersize=6, label="Each basin, fully adjusted")
+    (marks,) = axes.plot(x, y, "|", color=ORANGE, markersize=6, label="Each basin,\nfully adjusted")
     reach = np.fmax(axes.get_xlim()[1], 1.08 * x.abs().max())
     axes.set_xlim(-reach, reach)
     return marks

@@ -60,3 +60,9 @@ def listed(words: Iterable[str], conjunction: str = "and") -> str:
     """Join words as "a, b and c"."""
     *others, last = [*words] or [""]
     return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def first_sentence(text: str) -> str:
+    """Return a text up to its first full stop."""
+    first, stop, _ = text.partition(". ")
+    return first + stop.strip()
