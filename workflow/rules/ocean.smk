@@ -1,31 +1,154 @@
 # From temperature and salinity to layer depths along the tracks.
+# A small ocean is one job. Any other is built in parts, which cores and cluster nodes share.
 
-LAYERS = f"{OUT}/ocean/layers.nc"  # the grids, as other rules read them
+from hurricane_tpt.ocean import grid_plan
+
+IN_PARTS = DOWNLOADED_OCEAN or not grid_plan.is_small(OCEAN_FILES)
+LAYERS_FILE, PARTS = f"{OUT}/ocean/layers.nc", f"{OUT}/ocean/parts"
+GRID_PLAN, OCEAN_NOTES = f"{PARTS}/plan.json", f"{WORK}/notes/ocean.json"
+LAYERS = f"{PARTS}/index.nc" if IN_PARTS else LAYERS_FILE  # the grids, as other rules read them
+SINGLE_FILE = [LAYERS_FILE] if SETTINGS["ocean"]["single_file"] else []
 
 
-rule build_layers:
-    """Compute the grids of layer depths and heat, one time step at a time."""
-    input:
-        ocean=OCEAN_FILES or (rules.retrieve_oras5.output if DOWNLOADED_OCEAN else data.OCEAN),
-    output:
-        layers=LAYERS,
-        notes=f"{WORK}/notes/ocean.json",
-    log:
-        f"{LOGS}/build_layers.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=120,
-    params:
-        code=code("build_layers"),
-        listed=DOWNLOADED_OCEAN,
-        domain=SETTINGS["domain"],
-        name=ocean_name,
-        options=views.layer_options(SETTINGS),
-    script:
-        "../../scripts/build_layers.py"
+def grid_parts(wildcards):
+    """Name the parts, once they have been planned."""
+    plan = grid_plan.read_plan(checkpoints.plan_grids.get().output[0])
+    return [f"{PARTS}/{name}.nc" for name in plan["parts"]]
+
+
+def part_memory(wildcards, input):
+    """Allow for one time step, in MB."""
+    return grid_plan.read_plan(input.plan)["parts"][wildcards.part]["mem_mb"]
+
+
+def part_minutes(wildcards, input):
+    """Allow for a part's steps."""
+    return grid_plan.read_plan(input.plan)["parts"][wildcards.part]["minutes"]
+
+
+def index_minutes(wildcards, input):
+    """Allow for the checksums that the parts have left."""
+    return grid_plan.read_plan(input.plan)["index_minutes"]
+
+
+def gather_minutes(wildcards, input):
+    """Allow for copying every step."""
+    return grid_plan.read_plan(input.plan)["gather_minutes"]
+
+
+if IN_PARTS:
+
+    checkpoint plan_grids:
+        """Divide the ocean's time steps into parts, and state their disk space."""
+        input:
+            OCEAN_FILES or rules.retrieve_oras5.output,
+        output:
+            GRID_PLAN,
+        log:
+            f"{LOGS}/plan_grids.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=2000,
+            runtime=30 + len(OCEAN_FILES) // 200,
+        params:
+            code=code("plan_grids"),
+            listed=DOWNLOADED_OCEAN,
+            domain=SETTINGS["domain"],
+            options=views.layer_options(SETTINGS),
+        script:
+            "../../scripts/plan_grids.py"
+
+    rule build_grid_part:
+        """Compute one part of the grids. Its name changes with its files, so no new plan reruns it."""
+        input:
+            plan=ancient(GRID_PLAN),
+        output:
+            f"{PARTS}/{{part}}.nc",
+        log:
+            f"{LOGS}/build_grid_part/{{part}}.log",
+        wildcard_constraints:
+            part=r"[-0-9]+_[0-9a-f]+",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=part_memory,
+            runtime=part_minutes,
+        params:
+            code=code("build_grid_part"),
+            options={"grids": LAYERS_FILE, "notes": OCEAN_NOTES},
+        script:
+            "../../scripts/build_grid_part.py"
+
+    rule index_grids:
+        """Name the parts in one small file, through which other rules read them."""
+        input:
+            plan=GRID_PLAN,
+            parts=grid_parts,
+        output:
+            index=LAYERS,
+            notes=OCEAN_NOTES,
+        log:
+            f"{LOGS}/index_grids.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=index_minutes,
+        params:
+            code=code("index_grids"),
+            name=ocean_name,
+        script:
+            "../../scripts/index_grids.py"
+
+    rule build_layers:
+        """Gather the parts into one file. No other rule waits for it."""
+        input:
+            index=LAYERS,
+            plan=GRID_PLAN,
+            parts=grid_parts,
+        output:
+            LAYERS_FILE,
+        log:
+            f"{LOGS}/build_layers.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=gather_minutes,
+        params:
+            code=code("gather_grids"),
+        script:
+            "../../scripts/gather_grids.py"
+
+else:
+
+    rule build_layers:
+        """Compute the grids of layer depths and heat, one time step at a time."""
+        input:
+            OCEAN_FILES or data.OCEAN,
+        output:
+            layers=LAYERS,
+            notes=OCEAN_NOTES,
+        log:
+            f"{LOGS}/build_layers.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=2000,
+            runtime=120,
+        params:
+            code=code("build_layers"),
+            domain=SETTINGS["domain"],
+            name=ocean_name,
+            options=views.layer_options(SETTINGS),
+        script:
+            "../../scripts/build_layers.py"
 
 
 rule build_ocean_values:
@@ -42,7 +165,7 @@ rule build_ocean_values:
     threads: 1
     resources:
         mem_mb=1000,
-        runtime=30,
+        runtime=120 if IN_PARTS else 30,
     params:
         code=code("build_ocean_values"),
         domain=SETTINGS["domain"],

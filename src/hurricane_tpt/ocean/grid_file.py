@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, overload
+from typing import Any, Literal, overload
 
 import netCDF4
 import numpy as np
@@ -104,7 +104,7 @@ class _Parts:
             self.close()
             if not self._paths[part].exists():
                 raise InputError(
-                    f"{self._paths[part]} is gone; build it again with --forcerun index_layers"
+                    f"{self._paths[part]} is gone; build it again with --forcerun index_grids"
                 )
             self._latest = part, _open(self._paths[part])
         return np.asarray(self._latest[1][field][step - self._firsts[part]])
@@ -163,6 +163,17 @@ def counts(attributes: Attributes) -> dict[str, int]:
     """Return the counts of columns and samples among the attributes of some grids."""
     prefixes = ("wet_columns", "columns_without_", "impossible_samples")
     return {name: int(value) for name, value in attributes.items() if name.startswith(prefixes)}
+
+
+def notes(path: StrPath, skipped: Mapping[str, int]) -> dict[str, dict[str, Any]]:
+    """Say for the provenance how the files were read, and what has no value or was `skipped`."""
+    with opened(path) as grids:
+        steps, dropped = len(grids["time"]), counts(grids.attributes)
+    return {
+        "reading": json.loads(grids.reading),
+        "counts": {"time steps": steps, "wet_columns": dropped.pop("wet_columns")},
+        "dropped": {**dropped, **skipped},
+    }
 
 
 def warn_of_impossible_samples(counts: Mapping[str, int]) -> None:

@@ -1,14 +1,16 @@
 """The grids of layers and heat, computed from an ocean's files one time step at a time."""
 
 import json
+import logging
 from collections import Counter
-from collections.abc import Generator, Iterable, Sequence
-from contextlib import closing
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
@@ -24,6 +26,8 @@ from hurricane_tpt.ocean.profiles import USUAL_SALINITY, Place, Profiles, Sample
 from hurricane_tpt.ocean.seawater import Values
 from hurricane_tpt.progress import Progress
 from hurricane_tpt.variables import OCEAN_FIELDS, OceanData, columns_from
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -199,40 +203,53 @@ def build_grids(
         left out.
     """
     ocean = Ocean.scan(paths, domain, **options)
+    counts = write_grids(ocean, output, name)
+    return {"time steps": len(ocean.series.steps), **counts, **ocean.series.skipped}
+
+
+def write_grids(ocean: Ocean, output: StrPath, name: str) -> dict[str, int]:
+    """Write all steps to one file, and return counts of their columns."""
     steps = ocean.series.steps
-    with closing(ocean.compute(steps, Path(output).parent)) as computed:
-        counts = write_steps(output, ocean, steps, computed, {"source": name})
+    with (
+        created(output, ocean, steps) as file,
+        closing(ocean.compute(steps, Path(output).parent)) as computed,
+    ):
+        file.source = name
+        counts = fill(file, ocean, computed)
     grid_file.warn_of_impossible_samples(counts)
-    return {"time steps": len(steps), **counts, **ocean.series.skipped}
+    return counts
 
 
-def write_steps(
-    output: StrPath,
-    ocean: Ocean,
-    steps: Sequence[Step],
-    computed: Iterable[StepGrids],
-    attributes: grid_file.Attributes,
-    portable: bool = True,
-) -> dict[str, int]:
-    """Write the grids of some steps as they are computed, and return counts of their columns."""
+def created(
+    output: StrPath, ocean: Ocean, steps: Sequence[Step], portable: bool = True
+) -> AbstractContextManager[netCDF4.Dataset]:
+    """Lay out a file for some steps, as `grid_file.created` does."""
     window = ocean.layout.window
+    return grid_file.created(output, window.lat, window.lon, bounds(steps), ocean.fields, portable)
+
+
+def fill(file: netCDF4.Dataset, ocean: Ocean, computed: Iterable[StepGrids]) -> dict[str, int]:
+    """Write each step's grids as they are computed, and return counts of their columns."""
     counts: Counter[str] = Counter()
     deepest_m = np.inf
-    progress = Progress(f"Grids from {ocean.series.describe(steps[0])}:", len(steps), "time steps")
-    layout = (window.lat, window.lon, bounds(steps), ocean.fields)
-    with grid_file.created(output, *layout, portable) as file:
-        for number, grids in enumerate(computed):
-            if not number:
-                file.reading = json.dumps(grids.reading)
-                file.temperature_kind = grids.temperature_kind
-            for field, values in grids.fields.items():
-                file[field][number] = values
-            counts.update(count_columns(grids.fields), impossible_samples=grids.impossible_samples)
-            deepest_m = min(deepest_m, grids.deepest_m)
-            progress.advance()
-        about = {"cyclic": int(ocean.series.cyclic), "deepest_m": deepest_m}
-        file.setncatts({**attributes, **ocean.criteria.attributes(), **about, **counts})
+    progress = Progress("Grids", len(file["time"]), "time steps")
+    for number, grids in enumerate(computed):
+        if not number:
+            file.reading = json.dumps(grids.reading)
+            file.temperature_kind = grids.temperature_kind
+        for field, values in grids.fields.items():
+            file[field][number] = values
+        counts.update(count_columns(grids.fields), impossible_samples=grids.impossible_samples)
+        deepest_m = min(deepest_m, grids.deepest_m)
+        progress.advance()
+    about = {"cyclic": int(ocean.series.cyclic), "deepest_m": deepest_m}
+    file.setncatts({**ocean.criteria.attributes(), **about, **counts})
     return dict(counts)
+
+
+def state_reading(reading: Mapping[str, str]) -> None:
+    """Log how the files were read."""
+    log.info("How the ocean was read. %s", "; ".join(map(": ".join, reading.items())))
 
 
 def bounds(steps: Sequence[Step]) -> NDArray[np.int64]:

@@ -1,0 +1,12 @@
+"""Compute the grids of one part of a large ocean."""
+
+from pathlib import Path
+
+from hurricane_tpt.ocean.grid_parts import build_part
+from hurricane_tpt.ocean.grid_plan import read_plan
+from hurricane_tpt.ocean.grid_reuse import EarlierRun
+from hurricane_tpt.workflow.job import running
+
+with running(globals()) as job:
+    earlier = EarlierRun(**{key: Path(path) for key, path in job.params["options"].items()})
+    build_part(read_plan(job.input["plan"]), job.output[0], earlier)

@@ -1,0 +1,7 @@
+"""Gather the parts of the grids into one file."""
+
+from hurricane_tpt.ocean.grid_index import gather
+from hurricane_tpt.workflow.job import running
+
+with running(globals()) as job:
+    gather(job.input["index"], job.output[0])

@@ -1,0 +1,25 @@
+"""Read the headers of a large ocean's files, and divide its time steps into parts."""
+
+from pathlib import Path
+
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.files import read_json, write_json
+from hurricane_tpt.geography import Box
+from hurricane_tpt.ocean import grid_plan
+from hurricane_tpt.ocean.grid_parts import make_plan
+from hurricane_tpt.ocean.grids import Ocean
+from hurricane_tpt.workflow.job import running
+
+with running(globals()) as job:
+    files = [{"path": path} for path in job.input]
+    options = dict(job.params["options"])
+    if job.params["listed"]:
+        from hurricane_tpt.sources.crops import DEEPEST_M
+
+        files, options["deepest_m"] = read_json(job.input[0]), DEEPEST_M
+        if gone := [file["path"] for file in files if not Path(file["path"]).exists()]:
+            raise InputError(f"{gone[0]} is gone; fetch it again with --forcerun retrieve_oras5")
+    domain, folder = Box.from_setting(job.params["domain"]), Path(job.output[0]).parent
+    ocean = Ocean.scan([file["path"] for file in files], domain, **options)
+    plan = make_plan(ocean, files, job.params["code"], folder)
+    write_json(job.output[0], {**grid_plan.FORMAT, **plan, "warnings": job.warnings})
