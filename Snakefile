@@ -17,7 +17,7 @@ if HAS_OCEAN:
     include: "workflow/rules/ocean.smk"
 
 else:
-    LAYERS = []
+    LAYERS, SINGLE_FILE = [], []
 
 
 include: "workflow/rules/tracks.smk"
@@ -35,6 +35,7 @@ rule all:
     input:
         [images(figure) for figure in FIGURES],
         [f"{OUT}/tables/imminence_{section}.csv" for section in UNDRAWN_SECTIONS],
+        SINGLE_FILE,
         REPORT,
         ANSWER,
         ANSWER_PICTURE,

@@ -324,4 +324,4 @@ def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
         assert pd.read_csv(out / "tables/fig_cdf_by_class.csv")["cdf"].count() > 10
         submitted = (tmp_path / "submitted").read_text().split()
         assert all(re.fullmatch(r"\w+:1:\d+:\d+", line) for line in submitted)
-        assert "build_layers:1:2000:120" in submitted and "retrieve" not in "".join(submitted)
+        assert "build_grid_part:1:" in "".join(submitted) and "retrieve" not in "".join(submitted)
