@@ -1,12 +1,11 @@
 """Values of the stored grids at fixed places."""
 
-import netCDF4
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hurricane_tpt.arrays import Floats, Indices
 from hurricane_tpt.ocean.bilinear import corners
-from hurricane_tpt.ocean.grid_file import COLUMNS
+from hurricane_tpt.ocean.grid_file import COLUMNS, Grids
 from hurricane_tpt.ocean.timeline import Blend
 
 _LEAST_WET_WEIGHT = 0.5 - 1e-9
@@ -21,10 +20,9 @@ class Places:
         The quantities that the grids hold, by their names along the tracks.
     """
 
-    def __init__(self, file: netCDF4.Dataset, lat: ArrayLike, lon: ArrayLike) -> None:
-        held = [field for field in COLUMNS if field in file.variables]
-        self.columns = [COLUMNS[field] for field in held]
-        self._fields = [file[field] for field in held]
+    def __init__(self, file: Grids, lat: ArrayLike, lon: ArrayLike) -> None:
+        self.columns = [COLUMNS[field] for field in file.fields]
+        self._fields = [file[field] for field in file.fields]
         position = (np.asarray(values, dtype=float) for values in (lat, lon))
         self._cells, self._weights = corners(file["lat"][:], file["lon"][:], *position)
         self._on_grid = self._weights.sum(axis=1) > 0

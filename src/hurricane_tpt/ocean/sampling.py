@@ -112,13 +112,13 @@ def sample(path: StrPath, time: ArrayLike, lat: ArrayLike, lon: ArrayLike) -> pd
 def is_climatology(path: StrPath) -> bool:
     """Tell whether the grids are the same every year."""
     with grid_file.opened(path) as file:
-        return bool(file.cyclic)
+        return file.cyclic
 
 
 def reading(path: StrPath) -> dict[str, str]:
     """Say how the ocean's files were read: variables, units, vertical axis and periods."""
     with grid_file.opened(path) as file:
-        return dict(json.loads(getattr(file, "reading", "{}")))
+        return dict(json.loads(file.reading))
 
 
 def coverage(path: StrPath) -> str:
@@ -139,7 +139,7 @@ def blt_map(path: StrPath, date: str) -> pd.DataFrame:
     """
     time = np.datetime64(date, "s") + date_arithmetic.DAY // 2
     with grid_file.opened(path) as file:
-        if "blt" not in file.variables:
+        if "blt" not in file.fields:
             return pd.DataFrame(columns=MAP_COLUMNS)
         timeline = Timeline(file)
         (steps,), (shares,) = timeline.around(np.array([time]))

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple, Self
 
-import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
 from hurricane_tpt.arrays import Flags, Floats, Indices, Times
 from hurricane_tpt.ocean.files import date_arithmetic
+from hurricane_tpt.ocean.grid_file import Grids
 
 _SLACK = 0.2  # of their mean length: two periods that lie no further apart have no gap between
 
@@ -46,8 +46,8 @@ class Timeline:
     starts, centres, ends, lengths : numpy.ndarray, shape (steps,)
     """
 
-    def __init__(self, file: netCDF4.Dataset) -> None:
-        self.cyclic = bool(file.cyclic)
+    def __init__(self, file: Grids) -> None:
+        self.cyclic = file.cyclic
         self.centres: Times = file["time"][:].astype("int64").astype("datetime64[s]")
         self.starts, self.ends = file["time_bounds"][:].astype("int64").astype("datetime64[s]").T
         self.lengths = self.ends - self.starts

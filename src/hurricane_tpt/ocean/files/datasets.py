@@ -1,27 +1,43 @@
 """A user's data set, in any layout, as profiles; and their results in that layout."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.ocean.files import casts, quality, recognise
+from hurricane_tpt.ocean.files.units import described
 from hurricane_tpt.ocean.files.vertical import vertical
 from hurricane_tpt.ocean.profiles import Place, Profiles, Samples
+from hurricane_tpt.ocean.seawater import Values
 
 
 @dataclass(frozen=True)
 class Source:
-    """The profiles of a data set, and an array whose layout their results take."""
+    """The profiles of a data set.
+
+    Attributes
+    ----------
+    profiles : Profiles
+    frame : xarray.DataArray
+        One level of the temperature, whose layout the results take.
+    is_grid : bool
+        Whether the profiles are the columns of a grid, and not casts.
+    flagged_samples : int
+        How many values were left out for their quality flags.
+    reading : dict of str
+        How the temperature, the salinity and the vertical axis were read.
+    """
 
     profiles: Profiles
     frame: xr.DataArray
     is_grid: bool
     flagged_samples: int
+    reading: dict[str, str]
 
     @classmethod
     def read(
@@ -33,26 +49,23 @@ class Source:
         needs_salinity: bool = True,
     ) -> Self:
         """Recognise the casts, the variables, their units and their vertical axis."""
-        if not isinstance(dataset, xr.Dataset):
-            raise InputError(f"give an xarray.Dataset, not {type(dataset).__name__}")
-        if any(recognise.is_packed(variable) for variable in dataset.variables.values()):
-            dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False)
-        names = [_field(dataset, "temperature", temperature_variable).name]
+        dataset = _unpacked(dataset)
+        names = {"temperature": _name(dataset, "temperature", temperature_variable)}
         if needs_salinity or salinity_variable or _has_salinity(dataset):
-            names.append(_field(dataset, "salinity", salinity_variable).name)
-        dataset = casts.split_into_casts(dataset, dataset[names[0]])
-        dataset, flagged = quality.with_corrections(dataset, names)
-        temperature = dataset[names[0]]
-        if len(names) == 2:
-            salinity = _field(dataset, "salinity", str(names[1]))
-        else:
-            salinity = xr.full_like(temperature, np.nan, float).drop_attrs().rename("salinity")
+            names["salinity"] = _name(dataset, "salinity", salinity_variable)
+        dataset = casts.split_into_casts(dataset, dataset[names["temperature"]])
+        dataset, flagged = quality.with_corrections(dataset, names.values())
+        temperature = dataset[names["temperature"]]
+        salinity = dataset.get(names["salinity"]) if "salinity" in names else None
+
         levels = vertical(dataset, temperature)
         down = levels.dimension
-        if down not in salinity.dims or not set(salinity.dims) <= set(temperature.dims):
+        if "salinity" in names and (
+            salinity is None or not {down} <= set(salinity.dims) <= set(temperature.dims)
+        ):
             raise InputError(
-                f"{temperature.name} {temperature.dims} and {salinity.name} {salinity.dims} are "
-                "not on one grid; interpolate one to the other"
+                f"{names['salinity']} is not on the levels and places of {temperature.name} "
+                f"{temperature.dims}; interpolate one to the other"
             )
         frame = temperature.isel({down: 0}, drop=True)
         sizes = {down: temperature.sizes[down], **frame.sizes}
@@ -60,7 +73,7 @@ class Source:
         across = {d for axis in axes if axis is not None for d in axis.dims} - {down}
         is_grid = len(across) == 2 and levels.values.ndim == 1
 
-        def as_columns(array: xr.DataArray) -> NDArray[Any]:
+        def as_columns(array: xr.DataArray) -> Values:
             return array.variable.set_dims(sizes).values.reshape(sizes[down], -1)
 
         def position(axis: xr.DataArray | None) -> Floats:
@@ -71,9 +84,14 @@ class Source:
 
         depth = levels.values.values if levels.values.ndim == 1 else as_columns(levels.values)
         profiles = Profiles.checked(
-            Place(depth, levels.is_pressure, position(axes[0]), position(axes[1])),
+            Place(
+                depth.astype(float, copy=False),
+                levels.is_pressure,
+                position(axes[0]),
+                position(axes[1]),
+            ),
             Samples(as_columns(temperature), temperature),
-            Samples(as_columns(salinity), salinity),
+            None if salinity is None else Samples(as_columns(salinity), salinity),
             temperature_kind,
             is_grid,
         )
@@ -82,12 +100,16 @@ class Source:
                 f"left out {profiles.impossible_samples:,} impossible values of temperature, "
                 "salinity or depth"
             )
-        if profiles.depth.ndim > 1 or frame.size == 1:
+        if depth.ndim > 1 or frame.size == 1:
             casts.question_dives(profiles.depth.reshape(sizes[down], -1), temperature)
-        return cls(profiles, frame, is_grid, flagged)
+        reading = _reading(profiles, temperature, salinity) | {"vertical axis": levels.description}
+        return cls(profiles, frame, is_grid, flagged, reading)
 
     def results(
-        self, values: dict[str, Floats], fields: dict[str, dict[str, str]], about: dict[str, Any]
+        self,
+        values: Mapping[str, Floats],
+        fields: Mapping[str, Mapping[str, str]],
+        about: Mapping[str, object],
     ) -> xr.Dataset:
         """Lay out arrays that have an entry a column; `fields` holds their attributes."""
         dims, shape = self.frame.dims, self.frame.shape
@@ -97,15 +119,33 @@ class Source:
             "flagged_samples": self.flagged_samples,
             "impossible_samples": self.profiles.impossible_samples,
         }
-        return xr.Dataset(variables, self.frame.coords, about | reading)
+        return xr.Dataset(variables, self.frame.coords, {**about, **reading})
+
+
+def _unpacked(dataset: xr.Dataset) -> xr.Dataset:
+    """Apply scales and fill values, if the data set was opened without that."""
+    if not isinstance(dataset, xr.Dataset):
+        raise InputError(f"give an xarray.Dataset, not {type(dataset).__name__}")
+    if any(recognise.is_packed(variable) for variable in dataset.variables.values()):
+        return xr.decode_cf(dataset, decode_times=False, decode_timedelta=False)
+    return dataset
 
 
 def _has_salinity(dataset: xr.Dataset) -> bool:
     return recognise.find_field(dataset, "salinity") is not None
 
 
-def _field(dataset: xr.Dataset, role: str, name: str | None) -> xr.DataArray:
-    field = recognise.find_field(dataset, role, name)
+def _name(dataset: xr.Dataset, role: str, setting: str | None) -> str:
+    field = recognise.find_field(dataset, role, setting)
     if field is None:
-        raise recognise.missing_field(role, name, dataset.data_vars)
-    return field
+        raise recognise.missing_field(role, setting, dataset.data_vars)
+    return str(field.name)
+
+
+def _reading(
+    profiles: Profiles, temperature: xr.DataArray, salinity: xr.DataArray | None
+) -> dict[str, str]:
+    kind = profiles.temperature_kind.replace("_", " ")
+    scale = "absolute" if profiles.is_absolute_salinity else "practical"
+    salt = "none" if salinity is None else described(salinity, scale, profiles.conversions[1])
+    return {"temperature": described(temperature, kind, profiles.conversions[0]), "salinity": salt}

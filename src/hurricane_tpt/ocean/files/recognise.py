@@ -6,8 +6,6 @@ from collections.abc import Hashable, Iterable
 import xarray as xr
 
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.ocean.files.units import FILL_ABOVE as FILL_ABOVE
-from hurricane_tpt.ocean.files.units import in_standard_units as in_standard_units
 from hurricane_tpt.ocean.files.units import labels
 
 TEMPERATURE_KINDS = ("potential", "in_situ", "conservative")

@@ -1,13 +1,12 @@
 """Temperature and salinity in standard units, checked for what their values mean."""
 
 import re
-from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from hurricane_tpt.arrays import Floats
+from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.errors import InputError, warn
 
 # Models undershoot a salinity of 0 a little at river mouths; such cells count as missing.
@@ -30,21 +29,16 @@ _REFERENCE_PER_PRACTICAL = 35.16504 / 35  # g/kg (Millero et al. 2008)
 _LOW_LATITUDE, _COLDEST_THERE_C = 35, 5.0
 
 
-def in_standard_units(values: NDArray[Any], field: xr.DataArray, role: str) -> NDArray[Any]:
-    """Return degrees Celsius, or salinity on the scale where the ocean has 35, if possible."""
-    return convert(values, field, role).values
-
-
 class Converted:
     """Values in standard units, the largest of them, what was done, and how many were dropped."""
 
-    def __init__(self, values: NDArray[Any]) -> None:
+    def __init__(self, values: NDArray[np.floating]) -> None:
         self.note, self.dropped = "", 0
         self._take(values if values.dtype.kind == "f" else values.astype(float))
         if max(-self.low, self.high) > FILL_ABOVE:
             self._take(np.where(np.abs(self.values) > FILL_ABOVE, np.nan, self.values))
 
-    def _take(self, values: NDArray[Any]) -> None:
+    def _take(self, values: NDArray[np.floating]) -> None:
         self.values = values
         self.low = float(np.fmin.reduce(values, axis=None, initial=np.inf))
         self.high = float(np.fmax.reduce(values, axis=None, initial=-np.inf))
@@ -54,14 +48,21 @@ class Converted:
         self._take(self.values.astype(float) * factor + offset)
         self.note = note
 
-    def drop(self, unwanted: NDArray[np.bool_]) -> None:
+    def drop(self, unwanted: Flags) -> None:
         """Make some values missing, and count them."""
         self._take(np.where(unwanted, np.nan, self.values))
         self.dropped += int(unwanted.sum())
 
 
-def convert(values: NDArray[Any], field: xr.DataArray, role: str, spare: int = 0) -> Converted:
-    """Convert as `in_standard_units` does, dropping impossible values if at most `spare`."""
+def convert(
+    values: NDArray[np.floating], field: xr.DataArray, role: str, spare: int = 0
+) -> Converted:
+    """Convert to degrees Celsius, or to salinity on the scale where the ocean has 35.
+
+    `field` is the variable whose name and attributes the values have, and `role` is
+    ``"temperature"`` or ``"salinity"``. Up to `spare` impossible values are dropped and counted;
+    more raise `InputError`.
+    """
     given = field.attrs.get("units")
     unit = re.sub(r"[\s_*^°º]|degrees?|degs?\.?", "", str(given or "").lower())
     other = "salinity" if role == "temperature" else "temperature"
@@ -118,7 +119,9 @@ def require_salt_water(salinity: Converted, field: xr.DataArray, is_grid: bool) 
     warn(f"{fault}, so it is read as fresh water; if it is not, check its units")
 
 
-def require_sea_temperature(surface: NDArray[Any], lat: Floats, field: xr.DataArray) -> None:
+def require_sea_temperature(
+    surface: NDArray[np.floating], lat: Floats, field: xr.DataArray
+) -> None:
     """Refuse an anomaly or the like, which shows as a surface near 0 C where no sea is so cold."""
     is_labelled = _is_departure(field)
     judged = surface[np.isfinite(surface) & (is_labelled | (np.abs(lat) <= _LOW_LATITUDE))]
@@ -142,6 +145,12 @@ def labels(field: xr.DataArray) -> str:
     """Return a variable's name, standard name and long name as one text in lower case."""
     names = (field.name, field.attrs.get("standard_name", ""), field.attrs.get("long_name", ""))
     return " ".join(map(str, names)).lower()
+
+
+def described(field: xr.DataArray, *remarks: str) -> str:
+    """Name a variable with its unit, and add any remarks on how it was read."""
+    name = f"{field.name} ({field.attrs.get('units') or 'no unit'})"
+    return ", ".join(filter(None, (name, *remarks)))
 
 
 def _is_departure(field: xr.DataArray) -> bool:
