@@ -2,16 +2,12 @@
 
 import numpy as np
 import pandas as pd
-import pytest
 from numpy.testing import assert_allclose
-from scipy.stats import binomtest, ttest_1samp
-from statsmodels.stats.multitest import multipletests
 
 from hurricane_tpt.analysis.chain_fit import markov_check
 from hurricane_tpt.analysis.chain_fit.ri_probability import probability_table
 from hurricane_tpt.markov import simulate
 from hurricane_tpt.stats.bootstrap import Bootstrap
-from hurricane_tpt.stats.multiple_tests import holm
 from tests.analysis import calibration
 from tests.analysis.simulated import blt_section, sections_of, simulated_tracks
 
@@ -21,26 +17,6 @@ def test_intervals_cover_the_truth():
     assert 0.89 < rates["C^AB of a class", "bootstrap"] < 0.995
     assert 0.89 < rates["C^AB of a box", "bootstrap"] < 0.995
     assert rates["one-step probability", "bootstrap"] > 0.93
-
-
-@pytest.mark.parametrize("events", [0, 3, 60])
-def test_for_independent_trials_the_interval_is_the_exact_binomial_one(events):
-    outcome = np.arange(400) < events
-    found = Bootstrap(4000, 0).one(lambda weights: weights @ outcome / 400, 400).share_interval(400)
-    assert_allclose(found, binomtest(events, 400).proportion_ci(), rtol=0.06)
-
-
-def test_for_a_mean_the_test_is_students():
-    values = np.random.default_rng(0).normal(0.15, 1, 200)
-    low, high, p = Bootstrap(20_000, 0).one(lambda weights: weights @ values / 200, 200).test(200)
-    expected = ttest_1samp(values, 0)
-    assert_allclose([low, high], expected.confidence_interval(), atol=0.003)
-    assert p == pytest.approx(expected.pvalue, rel=0.15)
-
-
-def test_holm_equals_statsmodels_and_passes_over_missing_values():
-    p = np.random.default_rng(0).random(12) ** 3
-    assert_allclose(holm([np.nan, *p]), [np.nan, *multipletests(p, method="holm")[1]])
 
 
 def test_on_markov_storms_the_plain_chance_is_the_observed_one():

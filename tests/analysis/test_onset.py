@@ -1,24 +1,28 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
-from statsmodels.stats.meta_analysis import combine_effects
+from statsmodels.stats.multitest import multipletests
 
 from hurricane_tpt import read_tracks
+from hurricane_tpt.analysis.core.context import Caution
 from hurricane_tpt.analysis.predictors import anomaly, by_basin, null, onset, rise_frequency, skill
+from hurricane_tpt.analysis.predictors.onset_figure import onset_tables
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.basins import basin_of
+from hurricane_tpt.plots.drawing import draw_figure
 from hurricane_tpt.settings import views
-from hurricane_tpt.stats import logistic
 from hurricane_tpt.stats.bootstrap import Bootstrap
-from tests.analysis import calibration, dated, redrawn
+from tests.analysis import by_hand, calibration, dated, redrawn
+from tests.analysis.by_hand import FULL, INTENSITY
 from tests.analysis.redrawn import row_of
 
 pytestmark = pytest.mark.xdist_group("real storms")
 ONSET = redrawn.SETTINGS["onset"]
-FULL = "wind + I(wind**2) + change + lat + I(lat**2) + day + I(day**2)"
 
 
 @pytest.fixture(scope="module")
@@ -28,19 +32,7 @@ def outcomes():
 
 @pytest.fixture(scope="module")
 def plain(outcomes):
-    """The cases again, by pandas alone."""
-    fixes = outcomes.sample.fixes
-    wind = fixes.groupby("storm_id")["intensity_kt"]
-    table = fixes.assign(
-        wind=fixes["intensity_kt"],
-        ahead=-wind.diff(-4),
-        change=wind.diff(2).fillna(wind.diff(1)).fillna(0),
-        day=(fixes["time"].dt.day_of_year - 250) / 30,
-        storm=fixes["storm_id"].factorize()[0],
-    )
-    table["rise"] = 1 * (table["ahead"] >= 30)
-    table["rising"] = table.groupby("storm_id")["rise"].shift(fill_value=0) == 1
-    return table[outcomes.sample.usable].dropna(subset=["ahead", "blt_m"])
+    return by_hand.cases(outcomes.sample.fixes)
 
 
 def with_own(outcomes, values):
@@ -49,35 +41,66 @@ def with_own(outcomes, values):
 
 @pytest.mark.parametrize(
     ("adjustment", "terms"),
-    [("intensity", "wind + I(wind**2)"), ("full", FULL), ("full and sst_c", f"{FULL} + sst_c")],
+    [
+        ("intensity", INTENSITY),
+        ("full", FULL),
+        ("full and sst_c", f"{FULL} + sst_c"),
+        ("full and sst_c and ild_m", f"{FULL} + sst_c + ild_m"),
+    ],
 )
 def test_the_model_equals_statsmodels(outcomes, plain, adjustment, terms):
-    cases = plain[~plain["rising"]]
-    fit = smf.logit(f"rise ~ blt_m + {terms}", cases).fit(
-        disp=0, cov_type="cluster", cov_kwds={"groups": cases["storm"]}, use_t=True
-    )
+    expected = by_hand.odds_ratio(plain[~plain["rising"]], "blt_m", terms, per=10)
     tables = (make(outcomes, ["blt_m"], ONSET) for make in (onset.onset_table, onset.given_table))
     row = pd.concat(tables).set_index("adjustment").loc[adjustment]
-    expected = np.exp(10 * np.array([fit.params["blt_m"], *fit.conf_int().loc["blt_m"]]))
-    assert_allclose(row[["odds_ratio", "low", "high"]].astype(float), expected, rtol=1e-6)
-    assert_allclose(
-        [row["p"], row["log_error"]], [fit.pvalues["blt_m"], 10 * fit.bse["blt_m"]], 1e-6
-    )
-    assert (row["onsets"], row["cases"]) == (cases["rise"].sum(), len(cases))
+    assert_allclose(row[expected.index].astype(float), expected, rtol=1e-6)
     power = stats.norm.sf(1.96 - np.log(row["detectable"]) / row["log_error"])
     assert power == pytest.approx(0.8, abs=0.01)
 
 
-def test_the_jackknife_is_that_of_refitting_without_each_cluster():
-    rng = np.random.default_rng(0)
-    cluster = np.repeat(np.arange(12), rng.integers(100, 900, 12))
-    x = rng.normal(size=12)[cluster] + rng.normal(size=len(cluster))
-    y = 1.0 * (rng.random(len(x)) < logistic.probability(0.3 * rng.normal(size=12)[cluster] - 1))
-    design = np.column_stack([np.ones(len(x)), x])
-    fit = logistic.fit(design, y, cluster, jackknife=True)
-    refits = [logistic.maximise(design[cluster != k], y[cluster != k]) for k in range(12)]
-    expected = np.sqrt(11 / 12 * np.sum((refits - fit.coefficients) ** 2, axis=0))
-    assert_allclose(fit.errors, expected, rtol=0.03)
+def test_holms_correction_is_over_the_predictors_of_each_adjustment(outcomes):
+    tables = onset_tables(outcomes, calibration.PLANS, ONSET, Bootstrap(50, 0))
+    odds = pd.concat([tables["table"], tables["given"]])
+    families = [tables["chance_trends"], *(rows for _, rows in odds.groupby("adjustment"))]
+    assert [len(rows) for rows in families] == [5, 5, 3, 2, 5]
+    for rows in families:
+        assert_allclose(rows["p_adjusted"], multipletests(rows["p"], method="holm")[1])
+
+
+def test_two_fits_are_compared_on_the_same_fixes_and_each_row_tells_its_coverage(outcomes, plain):
+    is_recent = outcomes.sample.values("season") >= 2005
+    own = with_own(outcomes, np.where(is_recent, noise(outcomes), np.nan))
+    (row,) = onset.given_table(own, ["blt_m"], {**ONSET, "also_given": ["own"]}).itertuples()
+    expected = by_hand.odds_ratio(plain.query("season >= 2005 and ~rising"), "blt_m", FULL, per=10)
+    found = [row.base_odds_ratio, row.base_low, row.base_high, row.onsets, row.storms]
+    assert_allclose(found, expected[["odds_ratio", "low", "high", "onsets", "storms"]], rtol=1e-6)
+    whole = row_of(with_own(outcomes, noise(outcomes)), "own", [])
+    assert (row.sample_storms, row.sample_onsets) == (whole["storms"], whole["onsets"])
+    assert row.base == "full" and row.storms < 0.6 * row.sample_storms
+
+
+def test_a_caution_reaches_every_row_that_it_bears_on_and_the_figure(outcomes):
+    sample, few = redrawn.with_columns(outcomes.sample), Bootstrap(10, 0)
+    sample.context = replace(sample.context, cautions=(Caution("Lost.", ("sst_c",)),))
+    cautioned = Outcomes(sample, outcomes.rise)
+    plans = views.pick(calibration.PLANS, "ild_m", "sst_c")
+    tables = onset_tables(cautioned, plans, ONSET, few)
+    early = cautioned.among(sample.season < 1990)
+    tables["skill"] = skill.skill_tables(early, ["sst_c"], few)["table"]
+    expected = {"table": [0, 0, 1, 1], "anomaly": [0, 0, 1, 1], "chance_trends": [0, 1]}
+    for name, flags in (expected | {"given": [1], "skill": [0, 1] * 3}).items():
+        assert tables[name]["note"].str.endswith("Lost.").tolist() == flags, name
+    figure = draw_figure("hurricane_tpt.plots.onset", tables)
+    assert sum("†" in text.get_text() for text in figure.axes[0].texts) == 3
+    assert "† Lost." in figure.get_supxlabel().replace("\n", " ")
+
+
+def test_the_figure_can_be_drawn_for_one_predictor(outcomes):
+    tables = onset_tables(
+        outcomes, views.pick(calibration.PLANS, "speed_kt"), ONSET, Bootstrap(9, 0)
+    )
+    odds, _, _ = draw_figure("hurricane_tpt.plots.onset", tables).axes
+    drawn = [line.get_xdata()[0] for line in odds.lines[:2]]
+    assert_allclose(np.exp(drawn), tables["table"]["odds_ratio"])
 
 
 def noise(outcomes):
@@ -142,13 +165,14 @@ def test_a_users_column_gets_a_round_step_and_seasons_that_it_lacks_are_no_objec
 
 def test_the_southern_hemisphere_is_the_northern_one_half_a_year_later(outcomes):
     sample = outcomes.sample
-    day = (sample.values("day_of_year") - 182) % 365
-    south = Outcomes(
-        redrawn.with_columns(sample, lat=-sample.values("lat"), day_of_year=day), outcomes.rise
+    is_south, lat = sample.storm % 2 == 1, sample.values("lat")
+    day = (sample.values("day_of_year") - 182 * is_south) % 365
+    both = redrawn.with_columns(sample, lat=np.where(is_south, -lat, lat), day_of_year=day)
+    vars(both)["basin"] = sample.basin
+    mirrored, real = (
+        row_of(Outcomes(x, outcomes.rise), "blt_m", ONSET["adjust_for"]) for x in (both, sample)
     )
-    vars(south.sample)["basin"] = sample.basin
-    mirrored, real = (row_of(x, "blt_m", ONSET["adjust_for"]) for x in (south, outcomes))
-    assert mirrored["odds_ratio"] == pytest.approx(real["odds_ratio"], rel=0.01)
+    assert mirrored["odds_ratio"] == pytest.approx(real["odds_ratio"])
 
 
 def test_the_plain_chance_is_a_count_and_its_trend_a_regression(outcomes, plain):
@@ -173,22 +197,25 @@ def test_basins_get_their_own_ratios_and_the_pool_is_not_fooled_by_their_rates(o
     pacific = sample.storm % 2 == 1
     own = noise(outcomes) + 3 * pacific
     sample = redrawn.with_columns(sample, own=own, lon=sample.values("lon") - 170 * pacific)
-    differ = {}
     for effect in (0, 0.7):
         rate = 0.02 * np.exp(pacific + effect * noise(outcomes) * np.where(pacific, 1, -1))
         drawn = redrawn.flags_from(sample, rate, np.random.default_rng(1))
-        table = by_basin.basin_tables(drawn, ["own"], ONSET)["table"]
-        full = table.query("adjustment == 'full'").set_index("basin")
-        differ[effect] = by_basin.differences(table).set_index("adjustment").loc["full"]
+        tables = by_basin.basin_tables(drawn, ["own"], ONSET)
+        full = tables["table"].query("adjustment == 'full'").set_index("basin")
+        pooled, differ = full.loc["all"], tables["differences"].set_index("adjustment").loc["full"]
+        assert (
+            full["set_aside"].sum() == pooled["set_aside"] == (differ["p"] < 0.05) == bool(effect)
+        )
+        assert (by_basin.SET_ASIDE in pooled["note"]) == bool(effect)
+        (axes,) = draw_figure("hurricane_tpt.plots.basins", tables).axes
+        assert len(axes.lines[0].get_xdata()) == len(full) - bool(effect)
+
+        each = full.drop("all").dropna(subset="p")
+        z = np.diff(np.log(each["odds_ratio"])).item() / np.hypot(*each["log_error"])
+        assert differ["p"] == pytest.approx(2 * stats.norm.sf(abs(z)), rel=1e-6, abs=0)
         if not effect:
-            assert full["low"]["all"] < 1 < full["high"]["all"]
+            assert pooled["low"] < 1 < pooled["high"] and pooled["pooled_basins"] == 2
     assert full["high"]["NA"] < 1 < full["low"]["WP"]
-    assert differ[0]["p"] > 0.05 and differ[0.7]["p"] < 1e-6
-    each = full.drop("all").dropna(subset="p")
-    expected = combine_effects(
-        np.log(each["odds_ratio"]).to_numpy(), each["log_error"].to_numpy() ** 2
-    )
-    assert_allclose([differ[0.7]["q"], differ[0.7]["i_squared"]], [expected.q, expected.i2])
 
 
 def test_basins_of_known_places():
@@ -233,6 +260,16 @@ def test_the_anomaly_is_not_fooled_by_the_storms_own_wake(over_an_ocean):
     during = {f"anomaly_{x}": sample.values(x) - sample.values(f"mean_{x}") for x in dated.COLUMNS}
     fooled = dated.anomaly_rows(Outcomes(redrawn.with_columns(sample, **during), real.rise))
     assert (fooled["high"] < 1).sum() >= 5
+
+
+def test_the_persisted_value_is_not_fooled_by_it_either(over_an_ocean):
+    def low_ratios(sample):
+        rows = [row_of(dated.own_outcome(sample), x, ONSET["adjust_for"]) for x in dated.COLUMNS]
+        return sum(row["high"] < 1 for row in rows)
+
+    at_the_fix = {f"persisted_{x}": over_an_ocean.values(x) for x in dated.COLUMNS}
+    assert low_ratios(over_an_ocean) <= 1
+    assert low_ratios(redrawn.with_columns(over_an_ocean, **at_the_fix)) >= 5  # of 8
 
 
 def test_the_anomaly_test_says_when_it_cannot_be_made(outcomes, over_an_ocean):

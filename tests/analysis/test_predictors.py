@@ -3,18 +3,21 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
+from numpy.testing import assert_allclose
 
 from hurricane_tpt import InputError
 from hurricane_tpt.analysis.chain_fit.pathways import Pathways
 from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.core.sections import Section
-from hurricane_tpt.analysis.predictors import null, onset, rise_frequency, screening
+from hurricane_tpt.analysis.predictors import null, onset, rise_frequency, screening, skill
 from hurricane_tpt.analysis.predictors.onset_model import OnsetModel
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.geography import Box
 from hurricane_tpt.settings import views
 from hurricane_tpt.stats.bootstrap import Bootstrap
+from hurricane_tpt.variables import OCEAN_COLUMNS
 from tests.analysis import redrawn
 from tests.analysis.redrawn import row_of
 from tests.analysis.simulated import plan
@@ -58,6 +61,43 @@ def test_a_climate_index_keeps_the_tests_size_when_some_seasons_are_more_active(
         rise_frequency.chance_tables(outcomes, plans("own"), FEW)[1],
     ):
         assert trends["p"].isna().all() and "between seasons" in trends["note"][0]
+
+
+@pytest.mark.parametrize("storms", [200, 56])
+def test_only_what_seasons_share_is_taken_for_seasonal(storms):
+    sample, rng = redrawn.real_sample(), np.random.default_rng(0)
+    among = sample.usable & (rng.permutation(sample.storms) < storms)[sample.storm]
+    season = sample.season.astype(int) - 1980
+
+    def flagged(of_season, of_storm):
+        draws = zip(
+            rng.normal(0, of_season, (100, 44)), rng.normal(0, of_storm, (100, 200)), strict=True
+        )
+        return sum(
+            screening.is_seasonal(sample, a[season] + b[sample.storm], among) for a, b in draws
+        )
+
+    assert flagged(0, 1) <= 3 and flagged(0.5, 1) <= 12
+    assert flagged(1, 0) == 100 and flagged(1, 0.3) >= 95
+    assert not any(screening.is_seasonal(sample, sample.values(x), among) for x in OCEAN_COLUMNS)
+
+
+def test_no_result_depends_on_a_predictors_unit():
+    sst = redrawn.real_sample().values("sst_c")
+    units = {"own": 1, "tiny": 1e-13, "huge": 1e13}
+    sample = with_columns(**{name: sst * unit for name, unit in units.items()})
+    outcomes, settings = Outcomes.of(sample, redrawn.RI), redrawn.SETTINGS["onset"]
+    odds = onset.onset_table(outcomes, list(units), settings)
+    given = pd.DataFrame(row_of(outcomes, "blt_m", [name]) for name in units)
+    trends = rise_frequency.chance_tables(outcomes, plans(*units), FEW)[1]
+    scores = skill.skill_tables(outcomes.among(sample.season > 2013), list(units), FEW)["table"]
+    for numbers in (
+        odds.query("adjustment == 'full'")[["odds_ratio", "low", "p"]],
+        given[["odds_ratio", "p"]],
+        trends[["slope", "p"]],
+        scores[["skill", "gain_low"]].tail(3),
+    ):
+        assert_allclose(numbers, numbers.iloc[[0, 0, 0]], rtol=1e-6, equal_nan=False)
 
 
 def test_a_long_tail_does_not_make_a_probability_change_by_more_than_one():

@@ -1,0 +1,148 @@
+"""The variants against statsmodels on cases that pandas picks, and placebo maps of known fields."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+from statsmodels.stats.multitest import multipletests
+
+from hurricane_tpt import data
+from hurricane_tpt.analysis.core.context import Context
+from hurricane_tpt.analysis.core.sample import Sample
+from hurricane_tpt.analysis.predictors import placebo
+from hurricane_tpt.analysis.predictors.onset_figure import onset_tables
+from hurricane_tpt.analysis.predictors.outcomes import Outcomes
+from hurricane_tpt.analysis.predictors.placebo import Move
+from hurricane_tpt.analysis.predictors.robustness import robustness_table
+from hurricane_tpt.basins import basin_of
+from hurricane_tpt.geography import Box
+from hurricane_tpt.land import over_land
+from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.plots.drawing import draw_figure
+from hurricane_tpt.settings import views
+from hurricane_tpt.stats.bootstrap import Bootstrap
+from tests.analysis import by_hand, redrawn
+from tests.analysis.by_hand import FULL
+
+pytestmark = pytest.mark.xdist_group("real storms")
+ONSET, PREDICTORS = redrawn.SETTINGS["onset"], redrawn.SETTINGS["predictors"]
+
+
+@pytest.fixture(scope="module")
+def outcomes():
+    return Outcomes.of(redrawn.real_sample(), redrawn.RI)
+
+
+@pytest.fixture(scope="module")
+def table(outcomes):
+    all_storms = Outcomes.of(redrawn.real_sample(all_storms=True), redrawn.RI)
+    return robustness_table(outcomes, all_storms, ["blt_m", "ild_m"], ONSET)
+
+
+@pytest.fixture(scope="module")
+def variants():
+    """Each variant's cases and terms."""
+    fixes = redrawn.real_tracks()
+    land = fixes.assign(land=over_land(fixes["lat"], fixes["lon"])).groupby("storm_id")["land"]
+    meets_land = sum(land.shift(-steps, fill_value=False) for steps in range(5)) > 0
+    first = fixes.groupby("storm_id")[["lat", "lon"]].transform("first")
+    is_pacific = basin_of(first["lat"], first["lon"]) == "EP"
+    every = by_hand.cases(fixes.assign(meets_land=meets_land, is_pacific=is_pacific))
+    chosen, at_risk = every[every["selected"]], every[every["selected"] & ~every["rising"]]
+    return {
+        "onset": (at_risk, FULL),
+        "all_fixes": (chosen, FULL),
+        "all_storms": (every[~every["rising"]], f"{FULL} + is_pacific"),
+        "no_land": (at_risk[~at_risk["meets_land"]], FULL),
+        "longitude": (at_risk, f"{FULL} + lon + I((lon + 70)**2)"),
+        "other_ocean": (at_risk, f"{FULL} + sst_c + ild_m"),
+    }
+
+
+def test_each_variant_equals_statsmodels(table, variants):
+    rows = table[table["predictor"] == "blt_m"].set_index("variant")
+    assert list(rows.index) == list(variants)
+    for name, (cases, terms) in variants.items():
+        row = rows.loc[name]
+        expected = by_hand.odds_ratio(cases, "blt_m", terms, per=10)
+        assert_allclose(row[expected.index].astype(float), expected, rtol=1e-5, err_msg=name)
+    for _, family in table.groupby("variant"):
+        assert_allclose(family["p_adjusted"], multipletests(family["p"], method="holm")[1])
+
+
+def test_an_ocean_of_sst_alone_gives_what_it_can():
+    fixes = redrawn.real_sample().fixes
+    fixes = fixes.drop(columns=fixes.filter(regex="tchp|d26|t100|prior_(mld|sss)").columns)
+    fixes = fixes.assign(**dict.fromkeys(fixes.filter(regex="blt|ild|mld|sss").columns, np.nan))
+    sample = Sample(fixes, redrawn.DOMAIN, Context(("sst_c",), ("sst_c",)))
+    outcomes, settings = Outcomes.of(sample, redrawn.RI), {**ONSET, "adjust_for": ["lat", "mld_m"]}
+    table = robustness_table(outcomes, outcomes, PREDICTORS, settings)
+    assert set(table["predictor"]) == {"speed_kt", "sst_c"}
+    lacking = table[table["odds_ratio"].isna()]
+    assert lacking["variant"].tolist() == ["other_ocean"] * 2
+    assert lacking["note"].str.contains("both SST and ILD").all()
+    plans = views.predictor_plans(redrawn.SETTINGS)
+    tables = onset_tables(outcomes, plans, settings, Bootstrap(10, 0))
+    assert tables["given"].empty and tables["table"]["odds_ratio"].notna().tolist() == [True] * 4
+
+    drawn = {"table": table, "placebo": pd.DataFrame(columns=placebo.COLUMNS)}
+    (axes,) = draw_figure("hurricane_tpt.plots.robustness", drawn).axes
+    assert sum("no estimate" in text.get_text() for text in axes.texts) == 2
+
+
+def test_the_figure_puts_each_ratio_on_its_row(table):
+    counts = pd.DataFrame([("ild_m", 61, 28, 33)], columns=placebo.COLUMNS)
+    figure = draw_figure("hurricane_tpt.plots.robustness", {"table": table, "placebo": counts})
+    (axes,) = figure.axes
+    assert_allclose(axes.lines[0].get_xydata().T, [np.log(table["odds_ratio"]), axes.get_yticks()])
+    (count,) = (text for text in axes.texts if "28 of 61" in text.get_text())
+    assert axes.get_yticks()[5] < count.get_position()[1] < axes.get_yticks()[6]
+
+
+def generated_climatology(path, sst, lon=slice(None)):
+    """Write the bundled ocean's coasts, with a surface temperature of month, lat and lon."""
+    with xr.open_dataset(data.OCEAN) as bundled:
+        ocean = bundled.isel(depth=slice(3)).sel(lon=lon).load()
+    (name,) = (name for name in ocean.data_vars if "month" in ocean[name].dims)
+    field = 0 * ocean[name] + sst(ocean["month"], ocean["lat"], ocean["lon"])
+    ocean.assign({name: field.assign_attrs(ocean[name].attrs)}).to_netcdf(path)
+    return path
+
+
+def test_a_moved_map_is_shifted_east_or_mirrored_into_the_same_season(tmp_path):
+    def sst(month, lat, lon):
+        return 20 + lat / 10 + lon / 100 + month / 2
+
+    grids = tmp_path / "layers.nc"
+    ocean = generated_climatology(tmp_path / "ocean.nc", sst)
+    build_grids([ocean], grids, Box(-180, 180, -30, 30), "")
+    fix = pd.DataFrame({"time": [pd.Timestamp("2001-08-16 12:00")], "lat": 20.0, "lon": -40.0})
+    moves = [Move(100, False), Move(100, True), Move(-55, False)]
+
+    def found():
+        return [values["sst_c"].item() for values in placebo.moved_values(grids, fix, moves)]
+
+    at_sea = [sst(8, 20, -140), sst(2, -20, -140)]
+    assert_allclose(found(), [*at_sea, np.nan], atol=0.02)  # the last is in the Sahara
+    placebo.fill_land(grids, ["sst_c"])
+    assert_allclose(found()[:2], at_sea, atol=0.02)
+    assert sst(8, 0, -20) < found()[2] < sst(8, 32, 40)
+
+
+def test_the_true_map_of_a_planted_effect_beats_every_placebo(outcomes):
+    sample = outcomes.sample
+    rate = 0.02 * np.exp(np.nan_to_num(sample.values("blt_m") - 10) / 6)
+    drawn = redrawn.flags_from(sample, rate, np.random.default_rng(0))
+    table = placebo.placebo_table(drawn, ["blt_m", "speed_kt"], ONSET, [data.OCEAN], {})
+    (row,) = table.itertuples()
+    assert (row.predictor, row.maps, row.as_strong) == ("blt_m", 61, 0)
+    assert 3 < row.significant < 61  # geography alone fools the test in more than 5% of maps
+
+
+def test_no_placebos_for_a_regional_climatology_a_dated_ocean_or_a_users_column(outcomes, tmp_path):
+    atlantic = generated_climatology(tmp_path / "a.nc", lambda *_: 25, lon=slice(-100, 20))
+    assert placebo.placebo_table(outcomes, ["sst_c"], ONSET, [atlantic], {}).empty
+    for context in (redrawn.DATED, Context(("sst_c",), ("sst_c",), replaced=("prior_sst_c",))):
+        other = Outcomes(Sample(outcomes.sample.fixes, redrawn.DOMAIN, context), outcomes.rise)
+        assert placebo.placebo_table(other, ["sst_c"], ONSET, [data.OCEAN], {}).empty
