@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint locks
+.PHONY: run test lint docs images locks
 
 run: .venv/run.done
 	$(BIN)/snakemake $(ARGS)
@@ -15,6 +15,15 @@ lint: .venv/test.done
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+
+docs: .venv/docs.done
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --builder html docs docs/_build/html $(ARGS)
+	@echo "The site is docs/_build/html/index.html"
+
+images: .venv/run.done
+	$(BIN)/snakemake $(ARGS)
+	$(BIN)/snakemake fig_basins --configfile examples/global.yaml $(ARGS)
+	$(BIN)/python docs/_tools/renew_images.py
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
@@ -34,3 +43,4 @@ LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --genera
 locks: .venv/run.done
 	$(LOCK) -o envs/run.lock
 	$(LOCK) --extra test -c envs/run.lock -o envs/test.lock
+	$(LOCK) --extra docs -c envs/test.lock -o envs/docs.lock
