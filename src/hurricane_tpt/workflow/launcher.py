@@ -7,19 +7,15 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import hurricane_tpt
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import write_text
-from hurricane_tpt.settings.reading import read_config
+from hurricane_tpt.settings.loading import layered_settings, workflow_home
+from hurricane_tpt.settings.reading import read_assignment, read_config
 
 CONFIG = Path("config.yaml")
-
-
-def workflow_home() -> Path:
-    """Return the folder of the Snakefile: inside the wheel, or the checkout's root."""
-    package = Path(__file__).parents[1]
-    return package / "_workflow" if (package / "_workflow").is_dir() else package.parents[1]
 
 
 def snakemake_arguments(arguments: Sequence[str]) -> list[str]:
@@ -62,6 +58,17 @@ def _readable_copy(path: Path) -> str:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        if arguments[:1] == ["run"]:
+            command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments[1:])]
+            os.execv(sys.executable, command)
+        asked = _parser().parse_args(arguments)
+        print(_init(asked.path) if asked.command == "init" else _inspect(asked))
+    except (InputError, OSError) as error:
+        sys.exit(f"Error: {error}")
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="hurricane-tpt", description=hurricane_tpt.__doc__.split("\n")[0]
     )
@@ -70,15 +77,34 @@ def main(arguments: Sequence[str] | None = None) -> None:
     commands.add_parser("run", help="run the workflow here; takes targets and Snakemake's options")
     init = commands.add_parser("init", help="write every setting, with its default and a comment")
     init.add_argument("path", nargs="?", type=Path, default=CONFIG, help=f"default: {CONFIG}")
-    try:
-        if arguments[:1] == ["run"]:
-            command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments[1:])]
-            os.execv(sys.executable, command)
-        path = parser.parse_args(arguments).path
-        if path.exists():
-            raise InputError(f"{path} exists and was left as it is; give another name")
-        write_text(path, (workflow_home() / CONFIG).read_text(encoding="utf-8"))
-        option = "" if path == CONFIG else f" --configfile {path}"
-        print(f"Wrote {path}. Edit it, then: hurricane-tpt run{option}")
-    except (InputError, OSError) as error:
-        sys.exit(f"Error: {error}")
+
+    about = "show how tracks, a table to join or an ocean would be read; it writes nothing"
+    inspect = commands.add_parser("inspect", help=about, description=about)
+    inspect.add_argument("path", nargs="+", help="a file, a folder or a glob")
+    inspect.add_argument(
+        "--as", dest="kind", choices=["tracks", "table", "ocean"], help="what to read it as"
+    )
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+    inspect.add_argument(
+        "--configfile", type=Path, metavar="FILE", help=f"settings, over ./{CONFIG}", **several
+    )
+    inspect.add_argument(
+        "--config", metavar="KEY=VALUE", help="such as 'tracks={wind_units: m/s}'", **several
+    )
+    return parser
+
+
+def _init(path: Path) -> str:
+    if path.exists():
+        raise InputError(f"{path} exists and was left as it is; give another name")
+    write_text(path, (workflow_home() / CONFIG).read_text(encoding="utf-8"))
+    option = "" if path == CONFIG else f" --configfile {path}"
+    return f"Wrote {path}. Edit it, then: hurricane-tpt run{option}"
+
+
+def _inspect(asked: argparse.Namespace) -> str:
+    from hurricane_tpt.workflow.inspection import describe
+
+    files = [*([CONFIG] if CONFIG.is_file() else []), *map(_own_or_shipped, asked.configfile)]
+    layers = [*map(read_config, files), *map(read_assignment, asked.config)]
+    return describe(asked.path, layered_settings(workflow_home(), *layers), asked.kind)
