@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hurricane_tpt.arrays import Floats, Indices
-from hurricane_tpt.stats.multiple_tests import holm as holm
 
 LEVEL = 0.05
 # A probability, or a difference of two, that is smaller than this is only rounding error.

@@ -34,9 +34,6 @@ def why_untestable(sample: Sample, values: Floats, among: Flags) -> str:
     return why_mostly_missing(sample, values, among) or why_nearly_constant(sample, values, among)
 
 
-objection = why_untestable
-
-
 def why_mostly_missing(sample: Sample, values: Floats, among: Flags) -> str:
     """Say if values are known at under a fifth of some fixes, or at under half in their seasons.
 
