@@ -13,6 +13,8 @@ from hurricane_tpt import data
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import grid_file, sampling
 from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.tracks.arrival import arrival_times
+from tests.analysis.redrawn import DOMAIN, real_tracks
 from tests.ocean.files import random_points
 
 NAMES = list(grid_file.COLUMNS.values())
@@ -178,6 +180,19 @@ def test_fixes_get_only_what_the_grids_hold_and_the_age_of_the_prior_period(tmp_
 def test_the_map_says_what_was_drawn(tmp_path, first, unit, label):
     path = generated_grids(tmp_path / "a.nc", np.datetime64(first, unit) + np.arange(2), [1, 2])
     assert sampling.blt_map(path, "1999-07-15")["date"][0] == label
+
+
+def test_real_persisted_sst_is_far_nearer_the_value_at_the_fix_than_the_month_before(
+    real_data, tmp_path
+):
+    """An independent calculation gives rms distances of 0.68 and 0.24 C, on most of these fixes."""
+    ersst = real_data / "ocean/ersst_v3b_1979_2016_50S50N.nc"
+    build_grids([ersst], tmp_path / "layers.nc", DOMAIN, "ERSST")
+    tracks = real_tracks().query("season <= 2016")
+    values = sampling.ocean_values(tmp_path / "layers.nc", tracks, DOMAIN, 0, arrival_times)
+    values = values[tracks["selected"] > 0].dropna()
+    errors = values[["prior_sst_c", "persisted_sst_c"]].sub(values["sst_c"], axis=0)
+    assert_allclose(np.sqrt((errors**2).mean()), [0.68, 0.24], atol=0.02)
 
 
 def test_a_climatology_has_no_anomalies(tmp_path):

@@ -245,6 +245,7 @@ UNEVEN = {
     "thirds of months": [np.ravel(MONTHS[:, None] + [4, 14, 24])],
     "five days, then days": [every(5, "2005-01-03T12", 12), every(1, "2005-03-02T12", 80)],
     "days, then five days": [every(1, "2005-01-01T12", 60), every(5, "2005-03-04T12", 12)],
+    "five days, then days too soon": [every(5, "2005-01-03", 12), every(1, "2005-02-28T12", 20)],
     "months, then days": [MONTHS[:12] + 15, every(1, "2005-01-01T12", 40)],
 }
 

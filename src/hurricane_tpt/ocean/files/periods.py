@@ -68,20 +68,35 @@ def understood(stamps: Sequence[Stamp], cyclic: bool) -> tuple[list[Period | Non
     A period is the step's bounds, or else what the spacing of the steps implies.
     """
     spans = [_stated(stamp, cyclic, alone=len(stamps) == 1) for stamp in stamps]
-    open_steps = {k: s.time for k, s in enumerate(stamps) if s.time is not None and not spans[k]}
+    open_steps = [k for k, s in enumerate(stamps) if s.time is not None and not spans[k]]
     how = "as the files state" if any(spans) else "without a time"
     if open_steps:
         times = np.unique([stamp.time for stamp in stamps if stamp.time is not None])
-        ways = []
-        for stretch, spacing in stretches(times):
-            steps = {k: t for k, t in open_steps.items() if stretch[0] <= t <= stretch[-1]}
-            if steps:
-                guess, words = _from_spacing(stretch, spacing, [stamps[k] for k in steps])
-                ways.append(words)
-                for k, time in steps.items():
-                    spans[k] = guess(stamps[k], time)
-        how = ", then ".join(dict.fromkeys(ways))
+        guessed, how = _guessed([stamps[k] for k in open_steps], times)
+        for k, span in zip(open_steps, guessed, strict=True):
+            spans[k] = span
     return [span and _in_climatology_year(span) for span in spans] if cyclic else spans, how
+
+
+def _guessed(stamps: Sequence[Stamp], all_times: Times) -> tuple[list[Period], str]:
+    """Find the periods of steps without bounds, one stretch of like spacing after another."""
+    times = np.array([stamp.time for stamp in stamps])
+    spans: dict[int, Period] = {}
+    ways, last = [], None
+    for stretch, spacing in stretches(all_times):
+        steps = np.flatnonzero(np.isin(times, stretch))
+        if not len(steps):
+            continue
+        guess, words = _from_spacing(stretch, spacing, [stamps[k] for k in steps])
+        spans |= {k: guess(stamps[k], times[k]) for k in steps}
+        ways.append(words)
+        first = steps[times[steps].argmin()]
+        if last is not None and spans[last][1] > spans[first][0]:  # two stretches must not overlap
+            halfway = centre((times[last], times[first]))
+            meeting = min(max(halfway, spans[first][0]), spans[last][1])
+            spans[last], spans[first] = (spans[last][0], meeting), (meeting, spans[first][1])
+        last = steps[times[steps].argmax()]
+    return [spans[k] for k in range(len(stamps))], ", then ".join(dict.fromkeys(ways))
 
 
 def _stated(stamp: Stamp, cyclic: bool, alone: bool) -> Period | None:

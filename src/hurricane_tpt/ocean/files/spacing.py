@@ -47,8 +47,9 @@ def _usual_spacing(times: Times) -> np.timedelta64:
     shortest: np.timedelta64 = gaps.min()
     median: np.timedelta64 = np.sort(gaps)[len(gaps) // 2]
     is_kept = median <= _LONGEST and np.mean(np.abs(gaps / median - 1) <= _ALIKE) > 0.5
-    are_patchy_days = shortest == DAY and not _regular_runs(times)
-    return median if is_kept and not are_patchy_days else shortest
+    # A few patchy steps may keep a multiple of their true spacing by chance.
+    is_patchy = not (np.any(gaps % shortest) or median == DAY or _regular_runs(times))
+    return median if is_kept and not is_patchy else shortest
 
 
 def centred_periods(times: Times, spacing: np.timedelta64) -> dict[np.datetime64, Period]:
