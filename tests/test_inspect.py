@@ -27,7 +27,7 @@ def test_the_settings_in_force_correct_the_reading(inspect, tmp_path):
     (tmp_path / "mine.csv").write_text("id,time,lat,lon,PEAK\n" + ROWS)
     with pytest.raises(SystemExit, match=r"tracks\.rename: \{PEAK: wind_kt\}"):
         inspect("mine.csv", "--as", "tracks")
-    (tmp_path / "config.yaml").write_text("tracks: {rename: {PEAK: wind}}")
+    (tmp_path / "config.yaml").write_text("tracks: {rename: {PEAK: wind}, wind_units: kt}")
     assert "20 to 23 kt" in inspect("mine.csv")
     (tmp_path / "metric.yaml").write_text("tracks: {wind_units: m/s}")
     assert "38.9 to 44.7 kt" in inspect("mine.csv", "--configfile", "metric.yaml")

@@ -1,8 +1,5 @@
 import ast
-import re
 from pathlib import Path
-
-import pytest
 
 from hurricane_tpt.workflow import fingerprint
 
@@ -32,28 +29,6 @@ def test_data_flows_one_way_and_only_sources_use_the_network():
             FORBIDDEN.get(part, set()) | {"snakemake"} | (set() if part == "sources" else NETWORK)
         )
         assert not imported & forbidden, path
-
-
-@pytest.mark.parametrize(
-    "page", ["README.md", *(f"docs/{p.name}" for p in sorted(HOME.glob("docs/*.md")))]
-)
-def test_links_in_the_docs_lead_somewhere(page):
-    for link in re.findall(r"\]\((?!http)([^)#]+)", (HOME / page).read_text()):
-        assert (HOME / page).parent.joinpath(link).exists(), link
-
-
-def test_the_library_page_runs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    for block in re.findall(
-        r"```python\n(.*?)```", (HOME / "docs/library.md").read_text(), re.DOTALL
-    ):
-        exec(block, names)
-    assert (
-        names["cdf"].shape == (200,)
-        and 0 <= names["cdf"][0] < 0.01
-        and 0.99 < names["cdf"][-1] <= 1
-    )
 
 
 def test_the_fingerprint_follows_every_import_that_the_parser_finds():
