@@ -10,12 +10,13 @@ from statsmodels.stats.multitest import multipletests
 from hurricane_tpt import data
 from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.analysis.core.sample import Sample
-from hurricane_tpt.analysis.predictors import placebo
+from hurricane_tpt.analysis.predictors import placebo, placebo_maps
 from hurricane_tpt.analysis.predictors.onset_figure import onset_tables
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
-from hurricane_tpt.analysis.predictors.placebo import Move
+from hurricane_tpt.analysis.predictors.placebo_maps import Move
 from hurricane_tpt.analysis.predictors.robustness import robustness_table
 from hurricane_tpt.basins import basin_of
+from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
 from hurricane_tpt.land import over_land
 from hurricane_tpt.ocean.grids import build_grids
@@ -121,11 +122,11 @@ def test_a_moved_map_is_shifted_east_or_mirrored_into_the_same_season(tmp_path):
     moves = [Move(100, False), Move(100, True), Move(-55, False)]
 
     def found():
-        return [values["sst_c"].item() for values in placebo.moved_values(grids, fix, moves)]
+        return [values["sst_c"].item() for values in placebo_maps.moved_values(grids, fix, moves)]
 
     at_sea = [sst(8, 20, -140), sst(2, -20, -140)]
     assert_allclose(found(), [*at_sea, np.nan], atol=0.02)  # the last is in the Sahara
-    placebo.fill_land(grids, ["sst_c"])
+    placebo_maps.fill_land(grids, ["sst_c"])
     assert_allclose(found()[:2], at_sea, atol=0.02)
     assert sst(8, 0, -20) < found()[2] < sst(8, 32, 40)
 
@@ -138,6 +139,12 @@ def test_the_true_map_of_a_planted_effect_beats_every_placebo(outcomes):
     (row,) = table.itertuples()
     assert (row.predictor, row.maps, row.as_strong) == ("blt_m", 61, 0)
     assert 3 < row.significant < 61  # geography alone fools the test in more than 5% of maps
+
+
+def test_a_climatology_too_large_for_placebos_stops_no_run(outcomes, monkeypatch):
+    monkeypatch.setattr(placebo_maps, "_MOST_VALUES", 1000)
+    with pytest.warns(InputWarning, match="no placebo maps.*coarser grid"):
+        assert placebo.placebo_table(outcomes, ["sst_c"], ONSET, [data.OCEAN], {}).empty
 
 
 def test_no_placebos_for_a_regional_climatology_a_dated_ocean_or_a_users_column(outcomes, tmp_path):

@@ -81,5 +81,7 @@ def _placebo_note(placebo: pd.DataFrame, table: pd.DataFrame) -> str:
             "of them show as strong a link, the less the real map's link means."
         )
     if (table["taken_as"] == "climatology")[table["odds_ratio"].notna()].any():
-        return "There are no placebo maps: they need a climatology that goes round the globe."
+        return (
+            "There are no placebo maps: they need a climatology of all longitudes, of modest size."
+        )
     return ""

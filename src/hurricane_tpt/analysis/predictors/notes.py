@@ -37,7 +37,7 @@ def annotated(
     taken, age, remark = taken_as(sample, column), np.nan, ""
     if taken == PERSISTED:
         remark = "The value is the usual one for the place and date, plus the pre-storm anomaly."
-    elif taken == PREVIOUS and cases.any():
+    elif taken == PREVIOUS and PRIOR_AGE in sample.fixes and cases.any():
         age = float(sample.fixes[PRIOR_AGE][cases].mean())
         remark = (
             f"The value is that of the ocean's previous period, {age:.1f} days old on average, "

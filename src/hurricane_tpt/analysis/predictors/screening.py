@@ -102,9 +102,8 @@ def sections(sample: Sample, plans: Mapping[str, NamedPlan]) -> dict[str, Sectio
     found: dict[str, Section | str] = {}
     for column in present(sample, plans):
         name, plan = plans[column]
-        reason = why_untestable(sample, sample.values(column), sample.usable) or _why_out_of_order(
-            sample, column
-        )
+        reason = why_untestable(sample, sample.values(column), sample.usable)
+        reason = reason or _why_out_of_order(sample, column)
         try:
             found[column] = reason or Section(name, sample, plan)
         except InputError as error:
