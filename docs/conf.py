@@ -23,6 +23,7 @@ exclude_patterns = ["_build", "**.ipynb"]
 
 myst_enable_extensions = ["deflist", "dollarmath"]
 myst_heading_anchors = 4
+smartquotes = False  # so that what is copied from a comment of config.yaml is still YAML
 
 nb_execution_mode = "force"
 nb_execution_in_temp = True

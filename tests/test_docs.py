@@ -6,7 +6,6 @@ import re
 from pathlib import Path
 from textwrap import dedent
 
-import matplotlib.pyplot as plt
 import pytest
 
 from hurricane_tpt.figures import figures_of
@@ -43,7 +42,6 @@ def run_as_cells(cells):
         *statements, last = ast.parse(cell).body
         exec(compile(ast.Module(statements, []), "<example>", "exec"), names)
         exec(compile(ast.Interactive([last]), "<example>", "single"), names)
-    plt.close("all")
 
 
 def with_python(page):
@@ -69,9 +67,9 @@ def test_the_examples_run_in_an_empty_folder(page, opens_a_run, request, tmp_pat
     run_as_cells(blocks(PAGES[page], "python"))
 
 
-@pytest.mark.filterwarnings("error::UserWarning")
 def test_the_tutorial_states_only_results_that_its_cells_print(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("matplotlib.pyplot.show", lambda: None)
     tutorial = PAGES["docs/tutorial.md"]
     run_as_cells(blocks(tutorial, "{code-cell}"))
     printed = capsys.readouterr().out

@@ -53,7 +53,7 @@ def describe_group(
             yield f"{'#' * (2 + name.count('.'))} {name}\n\n{about}"
             yield from describe_group(value, rule, lines, f"{name}.")
         else:
-            meaning = f"{about}\n\n{default(value, lines)}\nIt must be {allowed(rule)}."
+            meaning = f"{about} It must be {allowed(rule)}.\n\n{default(value, lines)}"
             yield f"`{name}`\n: " + meaning.strip().replace("\n", "\n  ")
 
 
