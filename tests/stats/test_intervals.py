@@ -55,6 +55,11 @@ def test_a_number_that_most_resamples_lack_has_no_interval():
         assert np.isnan(ends).all(axis=0).tolist() == [True, False]
 
 
+def test_a_difference_is_zero_where_only_rounding_parts_two_numbers_whatever_their_size():
+    first, second = (Resampled(np.array(x), np.array([x])) for x in ([0.1 + 0.2, 3e-20], [0.3, 0]))
+    assert (first - second).estimate.tolist() == (first - second).draws[0].tolist() == [0, 3e-20]
+
+
 def test_holm_equals_statsmodels_and_passes_over_missing_values():
     p = np.random.default_rng(0).random(12) ** 3
     assert_allclose(holm([np.nan, *p]), [np.nan, *multipletests(p, method="holm")[1]])

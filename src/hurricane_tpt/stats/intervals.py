@@ -52,7 +52,9 @@ class Resampled:
     draws: Floats
 
     def __sub__(self, other: "Resampled") -> "Resampled":
-        return Resampled(self.estimate - other.estimate, self.draws - other.draws)
+        return Resampled(
+            _difference(self.estimate, other.estimate), _difference(self.draws, other.draws)
+        )
 
     @property
     def defined(self) -> Indices:
@@ -165,6 +167,11 @@ def binomial_error(part: ArrayLike, whole: ArrayLike) -> Floats:
     """Return the paper's error of a fraction n / N, which is sqrt(n (N - n) / N^3)."""
     fraction = ratio(part, whole)
     return np.sqrt(ratio(fraction * (1 - fraction), whole))
+
+
+def _difference(first: Floats, second: Floats) -> Floats:
+    """Subtract, giving exactly 0 where the two differ only by rounding error."""
+    return np.where(np.isclose(first, second, rtol=1e-12, atol=0), 0.0, first - second)
 
 
 def _degrees_of_freedom(groups: ArrayLike) -> Floats:
