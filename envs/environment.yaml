@@ -14,7 +14,6 @@ dependencies:
   - netcdf4 >=1.7.2
   - numpy >=2.0
   - pandas >=2.2
-  - pillow >=10
   - pyyaml >=6
   - requests >=2.32
   - scipy >=1.15

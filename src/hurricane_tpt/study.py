@@ -91,7 +91,7 @@ class Study:
 
     @property
     def fixes(self) -> pd.DataFrame:
-        """A copy of the rows of ``tracks.csv``: every six-hourly fix, ``selected`` or not."""
+        """A copy of the rows of ``tracks.csv``, which are all the fixes, selected or not."""
         return self._tracks.copy()
 
     def assign(self, **columns: ArrayLike | Callable[[pd.DataFrame], ArrayLike]) -> "Study":
