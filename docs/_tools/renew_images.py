@@ -1,4 +1,4 @@
-"""Copy the figures that the manual shows from finished runs, made small. `make images` runs it."""
+"""Copy the gallery's figures from finished runs, in 256 colours. `make images` runs it."""
 
 import re
 from pathlib import Path
@@ -7,12 +7,10 @@ from PIL import Image
 
 HOME = Path(__file__).parents[2]
 RUNS = {"fig_basins.png": "global"}  # all others are from the default run
-WIDTH_PIXELS, COLOURS = 1400, 128
 
 for name in re.findall(r"\]\(images/(.+?)\)", (HOME / "docs/gallery.md").read_text()):
     run = HOME / "results" / RUNS.get(name, "bundled")
     image = Image.open(run / name if name == "answer.png" else run / "figures" / name)
-    image = image.convert("RGB")
-    image.thumbnail((WIDTH_PIXELS, image.height), Image.Resampling.LANCZOS)
-    small = image.quantize(COLOURS, Image.Quantize.FASTOCTREE)
+    # An octree keeps the rare colours of a colour bar, which the default method merges.
+    small = image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
     small.save(HOME / "docs/images" / name, optimize=True)
