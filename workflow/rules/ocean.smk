@@ -1,39 +1,15 @@
 # From temperature and salinity to layer depths along the tracks.
 # A small ocean is one job. Any other is built in parts, which cores and cluster nodes share.
 
-from hurricane_tpt.ocean import grid_plan
+
+include: "grid_plan.smk"
+
 
 IN_PARTS = DOWNLOADED_OCEAN or not grid_plan.is_small(OCEAN_FILES)
 LAYERS_FILE, PARTS = f"{OUT}/ocean/layers.nc", f"{OUT}/ocean/parts"
 GRID_PLAN, OCEAN_NOTES = f"{PARTS}/plan.json", f"{WORK}/notes/ocean.json"
 LAYERS = f"{PARTS}/index.nc" if IN_PARTS else LAYERS_FILE  # the grids, as other rules read them
 SINGLE_FILE = [LAYERS_FILE] if SETTINGS["ocean"]["single_file"] else []
-
-
-def grid_parts(wildcards):
-    """Name the parts, once they have been planned."""
-    plan = grid_plan.read_plan(checkpoints.plan_grids.get().output[0])
-    return [f"{PARTS}/{name}.nc" for name in plan["parts"]]
-
-
-def part_memory(wildcards, input):
-    """Allow for one time step, in MB."""
-    return grid_plan.read_plan(input.plan)["parts"][wildcards.part]["mem_mb"]
-
-
-def part_minutes(wildcards, input):
-    """Allow for a part's steps."""
-    return grid_plan.read_plan(input.plan)["parts"][wildcards.part]["minutes"]
-
-
-def index_minutes(wildcards, input):
-    """Allow for the checksums that the parts have left."""
-    return grid_plan.read_plan(input.plan)["index_minutes"]
-
-
-def gather_minutes(wildcards, input):
-    """Allow for copying every step."""
-    return grid_plan.read_plan(input.plan)["gather_minutes"]
 
 
 if IN_PARTS:
