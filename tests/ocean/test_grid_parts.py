@@ -143,7 +143,8 @@ def test_a_part_is_renamed_by_just_what_changes_it(tmp_path, in_parts):
     os.utime(tmp_path / "month4.nc")
     kept, renewed = in_parts()
     assert kept == first and renewed != second and not second.exists()
-    assert not {kept, renewed} & set(parts := in_parts(temperature_drop_c=0.4))
+    parts = in_parts(temperature_drop_c=0.4)
+    assert not {kept, renewed} & set(parts)
     parts[1].unlink()
     with pytest.raises(InputError, match="is gone"):
         field(tmp_path / "parts/index.nc")

@@ -8,6 +8,8 @@ from hurricane_tpt import InputError, data
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.files import catalogue, periods
+from hurricane_tpt.ocean.files.date_arithmetic import months
+from hurricane_tpt.ocean.files.time_stamps import read_stamps
 from hurricane_tpt.ocean.grids import build_grids
 from hurricane_tpt.ocean.sampling import reading, sample
 from tests.ocean.files import (
@@ -168,6 +170,7 @@ def test_bad_files_leave_no_grids(tmp_path, files, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
+        (lambda x: x.where(x["depth"] < 75), "no water below 69 m.*read as the sea floor"),
         (lambda x: x.assign(so=x["so"] / 100), "read as fresh water"),
         (lambda x: x.assign(so=labelled(x["so"] / 7, units="S m-1")), "as a conductivity is"),
         (lambda x: x.assign(so=labelled(x["so"] - 11, units="kg/m^3")), "as a density is"),
@@ -217,6 +220,6 @@ def test_real_grids_and_times(real_data, tmp_path):
     counts = build_grids([glorys], tmp_path / "layers.nc", box, "GLORYS")
     assert counts["time steps"] == 2 and counts["wet_columns"] > 200
     with catalogue.opened(real_data / "ocean/oras5_3d.nc") as crop:
-        _, stamps = periods.read_stamps(crop, crop["votemper"], "oras5_3d.nc")
+        _, stamps = read_stamps(crop, crop["votemper"], "oras5_3d.nc")
         assert_allclose(crop["deptht"], ORAS5_LEVELS, atol=1e-3)
-    assert periods.averaging_periods(stamps, False) == [periods.months(np.datetime64("1982-07"))]
+    assert periods.averaging_periods(stamps, False) == [months(np.datetime64("1982-07"))]

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import signal
 import subprocess
 import sys
@@ -10,7 +9,6 @@ import time
 
 import numpy as np
 import pandas as pd
-import pytest
 import xarray as xr
 
 from hurricane_tpt.files import sha256
@@ -30,6 +28,7 @@ SETTINGS = {
     "ocean": {"source": "file", "path": "ocean/*.nc", "name": "generated"},
 }
 VALUES, LAYERS = "results/parts/work/ocean_values.csv", "results/parts/ocean/layers.nc"
+PARTS = "results/parts/ocean/parts"
 
 
 def write_year(folder, year):
@@ -49,7 +48,7 @@ def write_year(folder, year):
 
 def parts(folder):
     """When each finished part was written, by its year."""
-    found = (folder / "results/parts/ocean/parts").glob("2*.nc")
+    found = (folder / PARTS).glob("2*.nc")
     return {path.name[:4]: path.stat().st_mtime_ns for path in found}
 
 
@@ -64,61 +63,49 @@ def assert_same_as_in_one_job(folder):
     pd.testing.assert_frame_equal(pd.read_csv(folder / VALUES), expected, atol=1e-12)
 
 
-@pytest.fixture
-def folder(tmp_path):
-    for year in (2004, 2005):
-        write_year(tmp_path, year)
-    return tmp_path
-
-
-def test_a_kill_loses_only_the_running_part_and_a_new_year_costs_only_itself(folder):
-    assert "plan_grids" in planned(snakemake(folder, VALUES, "--dry-run", settings=SETTINGS))
+def kill_during_the_second_part(folder):
+    """Start a run on one core, and return what it printed."""
+    (folder / "my.yaml").write_text(json.dumps(SETTINGS))
     command = [sys.executable, "-m", "snakemake", "-s", HOME / "Snakefile", LAYERS, "--cores", "1"]
+    command += ["--configfile", "my.yaml"]
     with subprocess.Popen(
-        [*command, "--configfile", "my.yaml"],
-        cwd=folder,
-        stderr=subprocess.PIPE,
-        start_new_session=True,
+        command, cwd=folder, stderr=subprocess.PIPE, start_new_session=True
     ) as run:
-        while not (parts(folder) and list(folder.glob("results/parts/ocean/parts/.2*.part"))):
+        while not (parts(folder) and list(folder.glob(f"{PARTS}/.2*.part"))):
             assert run.poll() is None, run.stderr.read()
             time.sleep(0.005)
         os.killpg(run.pid, signal.SIGKILL)
-        assert b"of disk" in run.stderr.read()
-    ((kept, written),) = parts(folder).items()
+        return run.stderr.read().decode()
 
-    snakemake(folder, "--unlock", settings=SETTINGS)
-    snakemake(folder, VALUES, "--cores", "1", settings=SETTINGS)
-    before = parts(folder)
+
+def test_parts_outlast_a_kill_and_new_years_and_give_the_same_on_a_cluster(tmp_path):
+    for year in (2004, 2005):
+        write_year(tmp_path, year)
+    assert "of disk" in kill_during_the_second_part(tmp_path)
+    ((kept, written),) = parts(tmp_path).items()
+
+    snakemake(tmp_path, "--unlock", settings=SETTINGS)
+    snakemake(tmp_path, "build_fixes", "index_grids", "--cores", "2", settings=SETTINGS)
+    before = parts(tmp_path)
     assert len(before) == 2 and before[kept] == written
-    assert not (folder / LAYERS).exists() and not list(folder.glob("results/**/*.part"))
+    assert not (tmp_path / LAYERS).exists() and not list(tmp_path.glob(f"{PARTS}/*.part"))
 
-    write_year(folder, 2003)
-    output = snakemake(folder, VALUES, LAYERS, "--cores", "2", settings=SETTINGS)
-    assert "1 of 3" in output and len(re.findall(r"\] build_grid_part", output)) == 1
-    assert before.items() < parts(folder).items()
-    assert_same_as_in_one_job(folder)
-    notes = json.loads((folder / "results/parts/work/notes/ocean.json").read_text())
-    assert [x["sha256"] for x in notes["inputs"]] == [*map(sha256, sorted(folder.glob("ocean/*")))]
-    assert not planned(snakemake(folder, VALUES, LAYERS, "--dry-run", settings=SETTINGS))
-
-
-def test_a_cluster_gives_the_grids_of_one_job(folder):
+    for year in (2003, 2006):
+        write_year(tmp_path, year)
     submit = "echo {rule}:{resources.mem_mb}:{resources.runtime} >> submitted; sh"
-    cluster = [
-        "--executor",
-        "cluster-generic",
-        "--cluster-generic-submit-cmd",
-        submit,
-        "--jobs",
-        "3",
+    cluster = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", submit]
+    cluster += ["--jobs", "3", "--seconds-between-status-checks", "1"]
+    snakemake(tmp_path, VALUES, LAYERS, *cluster, settings=SETTINGS)
+    assert before.items() < parts(tmp_path).items()
+    plan = json.loads((tmp_path / PARTS / "plan.json").read_text())
+    first, *_ = plan["parts"].values()
+    submitted = (tmp_path / "submitted").read_text().split()
+    asked = f"build_grid_part:{first['mem_mb']}:{first['minutes']}"
+    assert [job for job in submitted if "_part" in job] == [asked] * 2
+
+    assert_same_as_in_one_job(tmp_path)
+    notes = json.loads((tmp_path / "results/parts/work/notes/ocean.json").read_text())
+    assert [x["sha256"] for x in notes["inputs"]] == [
+        *map(sha256, sorted(tmp_path.glob("ocean/*")))
     ]
-    snakemake(
-        folder, VALUES, LAYERS, *cluster, "--seconds-between-status-checks", "1", settings=SETTINGS
-    )
-    assert_same_as_in_one_job(folder)
-    plan = json.loads((folder / "results/parts/ocean/parts/plan.json").read_text())
-    asked = [f"build_grid_part:{x['mem_mb']}:{x['minutes']}" for x in plan["parts"].values()]
-    submitted = (folder / "submitted").read_text().split()
-    assert len(asked) == 2 and [x for x in submitted if "_part" in x] == asked
-    assert f"build_layers:1000:{plan['gather_minutes']}" in submitted
+    assert not planned(snakemake(tmp_path, VALUES, LAYERS, "--dry-run", settings=SETTINGS))

@@ -9,9 +9,22 @@ _CANDIDATES = 12  # nearest cells tried for each position
 
 
 def corners(grid_lat: Floats, grid_lon: Floats, lat: Floats, lon: Floats) -> tuple[Indices, Floats]:
-    """Return flat indices into the grid and their weights, each of shape (positions, 4).
+    """Return the four grid points around each position, and their bilinear weights.
 
-    Grid coordinates are 1-D and increasing, or 2-D. Outside the grid the weights are 0.
+    A position that lies the fractions u across its cell and v up it has the weights
+    (1 - u)(1 - v), u (1 - v), (1 - u) v and u v.
+
+    Parameters
+    ----------
+    grid_lat, grid_lon : numpy.ndarray
+        Degrees: 1-D and increasing for a rectilinear grid, or 2-D for a curvilinear one.
+    lat, lon : numpy.ndarray, shape (positions,)
+        Degrees, with longitudes in either convention.
+
+    Returns
+    -------
+    indices, weights : numpy.ndarray, shape (positions, 4)
+        Indices into the flattened grid. Outside the grid the weights are 0.
     """
     middle = (np.nanmin(grid_lon) + np.nanmax(grid_lon)) / 2
     lon = _turned_toward(lon, middle)
@@ -21,7 +34,9 @@ def corners(grid_lat: Floats, grid_lon: Floats, lat: Floats, lon: Floats) -> tup
         first = row * width + column
     else:
         width = grid_lat.shape[1]
-        first, u, v = _in_bent_grid(_filled(grid_lon) + 1j * _filled(grid_lat), lon + 1j * lat)
+        first, u, v = _in_curvilinear_grid(
+            _filled(grid_lon) + 1j * _filled(grid_lat), lon + 1j * lat
+        )
     weights = np.column_stack([(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v])
     return first[:, None] + [0, 1, width, width + 1], np.nan_to_num(weights)
 
@@ -64,7 +79,7 @@ def _on_torus(points: NDArray[np.complex128]) -> Floats:
     return np.column_stack([points.real, points.imag]) % 360 % 360  # -1e-15 % 360 is 360
 
 
-def _in_bent_grid(
+def _in_curvilinear_grid(
     grid: NDArray[np.complex128], points: NDArray[np.complex128]
 ) -> tuple[Indices, Floats, Floats]:
     """Invert the bilinear map of the nearest cells by Newton's method. Points are lon + i lat."""

@@ -14,11 +14,11 @@ import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import grid_file, heat, layers
-from hurricane_tpt.ocean.files import catalogue, recognise, slabs
+from hurricane_tpt.ocean.files import catalogue, recognise, slabs, units
 from hurricane_tpt.ocean.files.catalogue import Series, Step
 from hurricane_tpt.ocean.files.periods import WHOLE_YEAR
 from hurricane_tpt.ocean.files.slabs import Layout
@@ -28,6 +28,8 @@ from hurricane_tpt.progress import Progress
 from hurricane_tpt.variables import OCEAN_FIELDS, OceanData, columns_from
 
 log = logging.getLogger(__name__)
+
+_DEEPEST_WARM_WATER_M = 200  # about the greatest depth of the 26 C isotherm
 
 
 @dataclass(frozen=True)
@@ -154,6 +156,7 @@ class Ocean:
             self._kind_of(warm),
             is_grid=True,
         )
+        _question_flat_bottom(profiles)
         values = layers.measure(profiles, self.criteria) | heat.measure(profiles, True)
         fields = {x: values[x].astype(np.float32).reshape(cube.shape[1:]) for x in self.fields}
         if np.isnan(fields.get("sss", fields["sst"])).all():
@@ -257,6 +260,21 @@ def bounds(steps: Sequence[Step]) -> NDArray[np.int64]:
     return np.array([step.period or WHOLE_YEAR for step in steps], "M8[s]").astype(np.int64)
 
 
+def _question_flat_bottom(profiles: Profiles) -> None:
+    """Warn of a shallow ocean whose lower levels were blanked, which would pass for a sea floor."""
+    if not np.isnan(profiles.temperature[-1]).all():
+        return
+    wet = np.count_nonzero(np.isfinite(profiles.temperature), axis=1)
+    last = np.flatnonzero(wet).max(initial=0)
+    depth = np.max(profiles.depth[last])
+    if wet[last] > wet[0] / 2 and depth < _DEEPEST_WARM_WATER_M:
+        warn(
+            f"the ocean has no water below {depth:.0f} m, though its levels go on, and most "
+            "columns end just there. That is read as the sea floor, where TCHP and T100 stop; if "
+            "the lower levels were blanked, give them with their values or remove them"
+        )
+
+
 def _as_columns(layout: Layout, cube: Values) -> Samples:
     return Samples(cube.reshape(len(cube), -1), layout.field)
 
@@ -265,18 +283,13 @@ def _reading(
     series: Series, warm: Layout, salt: Layout | None, profiles: Profiles
 ) -> dict[str, str]:
     """Say how the files were read, for the user to check."""
-
-    def variable(layout: Layout, *remarks: str) -> str:
-        name = f"{layout.field.name} ({layout.field.attrs.get('units') or 'no unit'})"
-        return ", ".join(filter(None, (name, *remarks)))
-
     has_profile = OceanData.TEMPERATURE_PROFILE in series.data
     kind = profiles.temperature_kind.replace("_", " ") if has_profile else "at the surface"
     salinity = "none"
     if salt:
         scale = "absolute" if profiles.is_absolute_salinity else "practical"
         timeless = grid_file.TIMELESS if series.timeless_salinity else ""
-        salinity = variable(salt, scale, profiles.conversions[1], timeless)
+        salinity = units.described(salt.field, scale, profiles.conversions[1], timeless)
     elif has_profile and profiles.temperature_kind != "potential":
         salinity = f"none; {USUAL_SALINITY:g} is assumed, only to find the potential temperature"
     axis = "none"
@@ -286,7 +299,7 @@ def _reading(
         axis = f"{warm.vertical.description}, {levels} {warm.depth[-1]:.4g} {unit}"
     dating = "a climatology" if series.cyclic else "dated"
     return {
-        "temperature": variable(warm, kind, profiles.conversions[0]),
+        "temperature": units.described(warm.field, kind, profiles.conversions[0]),
         "salinity": salinity,
         "vertical axis": axis,
         "time steps": f"{len(series.steps):,}, {dating}, {series.basis}",

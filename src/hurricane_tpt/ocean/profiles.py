@@ -37,9 +37,22 @@ class Samples(NamedTuple):
 
 @dataclass(frozen=True)
 class Profiles:
-    """Temperature and salinity of shape (levels, columns), NaN where missing.
+    """Temperature and salinity in columns of water, NaN where missing.
 
-    `depth` has that shape or (levels,), and is in metres. `lat` and `lon` have an entry a column.
+    Attributes
+    ----------
+    depth : numpy.ndarray, shape (levels,) or (levels, columns)
+        Metres, positive downward.
+    lat, lon : numpy.ndarray, shape (columns,)
+        Degrees.
+    temperature, salinity : numpy.ndarray, shape (levels, columns)
+        Degrees Celsius, and PSS-78 or else g/kg if `is_absolute_salinity`.
+    temperature_kind : {"potential", "in_situ", "conservative"}
+    has_salinity, is_absolute_salinity : bool
+    conversions : tuple of str
+        What was done to the units of temperature and of salinity.
+    impossible_samples : int
+        How many were left out.
     """
 
     depth: Floats
@@ -50,7 +63,7 @@ class Profiles:
     temperature_kind: str
     has_salinity: bool
     is_absolute_salinity: bool
-    conversions: tuple[str, str]  # what was done to the units of each
+    conversions: tuple[str, str]
     impossible_samples: int
 
     @classmethod

@@ -11,10 +11,16 @@ Property = Callable[[int, Indices], Floats]  # of a level, in the given columns
 
 
 class Sweep:
-    """Searches below a reference depth, in columns whose samples fill the top `levels` levels.
+    """Searches down the water columns from a reference depth.
 
-    Where the first level lies below the reference depth, it is the reference. A column that ends
-    above the reference depth gives NaN.
+    Parameters
+    ----------
+    positions : Positions
+    levels : numpy.ndarray of int, shape (columns,)
+        The number of each column's samples, which fill it from the top.
+    reference_m : float
+        Where the first level lies below this depth, that level is the reference. A column that
+        ends above it gives NaN.
     """
 
     def __init__(self, positions: Positions, levels: Indices, reference_m: float) -> None:
@@ -43,8 +49,27 @@ class Sweep:
     ) -> Floats:
         """Return the shallowest depth where a property has risen by `rise` from the reference.
 
-        `screen_for` takes the value that each column must reach, and returns a cheap test of where
-        a level might reach it. The property itself is evaluated only there.
+        The property v is linear between levels. If level k is the first with v_k >= goal, where
+        goal = v(reference) + rise, the depth is::
+
+            z = z_(k-1) + (z_k - z_(k-1)) * (goal - v_(k-1)) / (v_k - v_(k-1))
+
+        The reference takes the place of level k - 1 if it lies between the two.
+
+        Parameters
+        ----------
+        value_of : callable
+            Gives the property at a level, in some columns.
+        rise : float or numpy.ndarray, shape (columns,)
+            In the property's unit.
+        screen_for : callable
+            Takes each column's goal, and returns a cheap test of where a level might reach it.
+            The property itself is evaluated only there.
+
+        Returns
+        -------
+        numpy.ndarray, shape (columns,)
+            Metres; NaN where the goal is not reached, or `rise` is not positive.
         """
         latest = self.at_reference(value_of)
         latest_level = np.broadcast_to(self._above, latest.shape).astype(np.int32)

@@ -10,10 +10,11 @@ from typing import NamedTuple
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.ocean.files import grid_contents, periods, recognise
-from hurricane_tpt.ocean.files.date_arithmetic import DAY, Period
+from hurricane_tpt.ocean.files.date_arithmetic import DAY, Period, months
 from hurricane_tpt.ocean.files.grid_chunks import chunk_lengths
 from hurricane_tpt.ocean.files.grid_contents import Names
 from hurricane_tpt.ocean.files.slabs import Slab, opened
+from hurricane_tpt.ocean.files.time_stamps import read_stamps
 from hurricane_tpt.variables import OceanData, columns_from
 
 __all__ = ["Series", "Step", "available_columns", "describe", "opened", "scan", "typical_files"]
@@ -112,7 +113,7 @@ def describe(period: Period | None, cyclic: bool = False) -> str:
     if period is None or (cyclic and period == periods.WHOLE_YEAR):
         return "the whole year"
     first, last = period[0], max(period[1] - DAY, period[0])
-    on_months = period == (periods.months(first)[0], periods.months(last)[1])
+    on_months = period == (months(first)[0], months(last)[1])
     if cyclic:
         texts = (f"{time.item():{'%B' if on_months else '%d %B'}}" for time in (first, last))
     else:
@@ -173,7 +174,7 @@ def _find_slabs(
                     grid_contents.levels_of(dataset, field)
                 if role == "temperature" and not profiles:
                     grid_contents.require_sea_surface_temperature(field)
-                dimension, stamps = periods.read_stamps(dataset, field, Path(path).name)
+                dimension, stamps = read_stamps(dataset, field, Path(path).name)
                 time = None if dimension is None else str(dimension)
                 per_chunk = chunk_lengths(field.variable, time).get(time, 1)
                 found = [Slab(path, str(field.name), time, stamp, per_chunk) for stamp in stamps]
