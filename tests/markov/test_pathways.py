@@ -6,6 +6,8 @@ from deeptime.markov import reactive_flux
 from scipy import sparse
 
 from hurricane_tpt import InputError, TransitionPaths
+from hurricane_tpt.markov.algebra import net_current
+from hurricane_tpt.markov.routes import dominant_routes
 from tests.markov.chains import birth_death, close, lattice_chain, random_chain, walkers
 
 
@@ -72,7 +74,7 @@ def test_routes_are_simple_ordered_and_carry_the_whole_rate(seed):
     paths = TransitionPaths(P, [0, 1], [2, 3], avoid=[4])
     pathways = paths.pathways(1)
     fluxes = np.array([flux for _, flux in pathways])
-    assert all(first >= second > 0 for first, second in pairwise(fluxes))
+    assert all(first * (1 + 1e-9) >= second > 0 for first, second in pairwise(fluxes))
     assert fluxes.sum() == pytest.approx(paths.rate, rel=1e-12)
     for states, _ in pathways:
         assert states[0] in (0, 1) and states[-1] in (2, 3) and min(states[1:-1], default=5) > 4
@@ -82,6 +84,32 @@ def test_routes_are_simple_ordered_and_carry_the_whole_rate(seed):
     close(left.sum(axis=0), left.sum(axis=1), 1e-14)  # only cycles remain
     enough = np.argmax(fluxes.cumsum() >= 0.9 * paths.rate) + 1
     assert paths.pathways() == pathways[:enough]
+
+
+@pytest.mark.parametrize("fraction", [0.5, 0.9, 1])
+@pytest.mark.parametrize("seed", range(5))
+def test_rounding_error_chooses_no_route(seed, fraction):
+    # Thirty walks from 0 to 11 give a current of small whole numbers, many of them equal.
+    rng, current = np.random.default_rng(seed), np.zeros((12, 12))
+    for _ in range(30):
+        walk = [0, *rng.integers(1, 11, rng.integers(1, 6)), 11]
+        np.add.at(current, (walk[:-1], walk[1:]), 1)
+    source, target = np.arange(12) == 0, np.arange(12) == 11
+    exact = dominant_routes(net_current(current), source, target, fraction)
+    for scale, kind in ((1 / 3, np.asarray), (1e-15, sparse.csr_array), (7e13, np.asarray)):
+        noisy = scale * current * (1 + 1e-14 * rng.normal(size=current.shape))
+        found = dominant_routes(net_current(kind(noisy)), source, target, fraction)
+        assert [states for states, _ in found] == [states for states, _ in exact]
+        close([flux / scale for _, flux in found], [flux for _, flux in exact])
+
+
+@pytest.mark.parametrize("kind", [np.asarray, sparse.csr_array])
+def test_currents_that_balance_leave_no_net_current(kind):
+    # Whatever goes down the dead end 1 - 3 - 4 must come back.
+    P = np.zeros((5, 5))
+    P[[0, 1, 1, 1, 2, 3, 3, 4, 4], [1, 0, 2, 3, 0, 1, 4, 3, 4]] = 10, 1, 2, 7, 10, 3, 7, 1, 9
+    paths = TransitionPaths(kind(P / 10), 0, 2)
+    assert np.transpose(paths.effective_current.nonzero()).tolist() == [[0, 1], [1, 2]]
 
 
 @pytest.mark.parametrize("kind", [np.asarray, sparse.csr_array])

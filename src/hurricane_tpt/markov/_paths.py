@@ -12,7 +12,7 @@ from hurricane_tpt.markov import algebra
 from hurricane_tpt.markov._checks import Floats, Matrix, MatrixLike, States, read_only
 from hurricane_tpt.markov._graph import irreducible_matrix, reachable
 from hurricane_tpt.markov._matrix import Visits, stationary
-from hurricane_tpt.markov.routes import dominant_pathways
+from hurricane_tpt.markov.routes import dominant_routes
 
 Start = Literal["stationary", "uniform"]
 
@@ -127,12 +127,12 @@ class TransitionPaths:
         Each is ``(states, flux)``, from a source state to a target state, and the largest comes
         first. No route visits a state twice: a path's loops, and current that only circulates, are
         in none. So a flux is a share of the net flow, not the chance of that exact sequence of
-        states. The list is empty where no reactive path exists.
+        states. Fluxes that agree to 1e-10 of the rate count as equal, so that rounding error does
+        not choose the routes or their order. The list is empty where no reactive path exists.
         """
         if not (isinstance(fraction, Real) and 0 < float(fraction) <= 1):
             raise InputError(f"fraction must be above 0 and at most 1, not {fraction!r}")
-        wanted = float(fraction) * self.rate
-        return dominant_pathways(self.effective_current, self._source, self._target, wanted)
+        return dominant_routes(self.effective_current, self._source, self._target, float(fraction))
 
     def time_cdf(self, steps: int) -> Floats:
         """Return the probability that a reactive path takes at most 1, 2, ... `steps` steps.

@@ -260,7 +260,7 @@ def _round_quintiles(values: Floats) -> list[float]:
         inner = np.quantile(values, [0.2, 0.4, 0.6, 0.8])
         digits = 1 - int(np.floor(np.log10(highest - lowest or np.ptp(distinct))))
         inner = np.clip(np.round(inner, digits), distinct[1], distinct[-1])
-    return [-np.inf, *np.unique(inner), np.inf]
+    return [-np.inf, *np.unique(inner + 0.0), np.inf]  # adding 0 turns -0 into 0
 
 
 def _band_names(partition: Grid | Voronoi, columns: list[str]) -> dict[str, list[str]]:
@@ -274,7 +274,14 @@ def band_names(column: str, edges: Sequence[float] | Floats) -> list[str]:
     if column == INTENSITY and np.array_equal(edges, CLASS_EDGES_KT):
         return list(CLASSES)
     for digits in (3, 6, 17):
-        names = [np.format_float_positional(e, digits, fractional=False, trim="-") for e in edges]
+        names = [_edge_name(edge, digits) for edge in edges]
         if len(set(names)) == len(names):
             break
     return [f"{low} to {high}" for low, high in pairwise(names)]
+
+
+def _edge_name(edge: float, digits: int) -> str:
+    """Write an edge to some significant digits, with an exponent only in place of many zeros."""
+    if edge == 0 or 1e-6 <= abs(edge) < 1e9:
+        return np.format_float_positional(edge, digits, fractional=False, trim="-")
+    return np.format_float_scientific(edge, digits - 1, trim="-")
