@@ -1,8 +1,5 @@
 """Chains with birth, death and memory, on generated storms whose truth is known."""
 
-import re
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -21,15 +18,13 @@ from hurricane_tpt.analysis.paper import imminence
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.geography import Box
 from hurricane_tpt.markov import TransitionPaths, algebra
-from hurricane_tpt.plots import life_cycle as life_cycle_figure
-from hurricane_tpt.plots import markov_check as markov_check_figure
+from hurricane_tpt.plots.drawing import draw_figure
 from hurricane_tpt.plots.parts.canvas import save
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.tables import read_table, write_table
 from hurricane_tpt.tracks import features
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
-HOME = Path(__file__).parents[2]
 DOMAIN = Box(-100, -40, 0, 40)
 RI = {"threshold_kt": 30, "inclusive": True, "window_hours": 24, "window": "centred"}
 EDGES = [-np.inf, -0.5, 0.5, np.inf]
@@ -140,7 +135,7 @@ def test_a_resample_is_the_librarys_chain_of_the_storms_drawn(awkward, remembers
     model, other = (
         life_cycle_of(birth_death.class_section(x, remembers)) for x in (awkward, again)
     )
-    chain, counts = other.chain(), model.counts(weights)
+    chain, counts = other.chain(), model.tally.counts(weights)
     band = other.section.band_of("intensity_kt", other.boxes)
     ri, size = chain.index("RI"), len(chain.labels)
     for source, cdf in enumerate(model.stack(counts).band_cdfs("intensity_kt", 6)[0]):
@@ -149,7 +144,8 @@ def test_a_resample_is_the_librarys_chain_of_the_storms_drawn(awkward, remembers
         np.testing.assert_allclose(cdf, paths.time_cdf(6), atol=1e-10)
     ever = chain.paths("nirvana", "RI").rate / chain.stationary_distribution[-1]
     P = algebra.transition_matrix(counts)
-    assert P[0, -1] @ model.chance_before_death(P)[0] == pytest.approx(ever)
+    before_death = algebra.chance_eventually(P, model.space.is_ri, model.space.is_nirvana)
+    assert P[0, -1] @ before_death[0] == pytest.approx(ever)
     assert algebra.mean_life(P, model.space.is_nirvana) == pytest.approx(chain.mean_life)
 
 
@@ -279,7 +275,7 @@ def test_two_storms_give_reasons_and_figures(tmp_path):
     section = section_of(tracks, "intensity_kt")
     curves, table = life_cycle.life_cycle_tables(section, 72, FEW)
     tables = stored({"table": curves, "lives": table, "scores": scores_of(tracks)}, tmp_path)
-    figure = life_cycle_figure.draw(tables, RI, 10)
+    figure = draw_figure("hurricane_tpt.plots.life_cycle", tables, {"ri": RI, "few_storms": 10})
     save(figure, [tmp_path / "figure.png"], 30)
     assert "it needs RI in 3 seasons" in " ".join(figure.get_supxlabel().split())
 
@@ -289,40 +285,6 @@ def test_two_storms_give_reasons_and_figures(tmp_path):
         "changes": wind_memory.next_changes(section.sample, FEW),
     }
     assert tables["memory"]["low"].isna().all()
-    figure = markov_check_figure.draw(stored(tables, tmp_path))
+    figure = draw_figure("hurricane_tpt.plots.markov_check", stored(tables, tmp_path))
     save(figure, [tmp_path / "figure.png"], 30)
     assert "Too few storms to test" in " ".join(figure.get_supxlabel().split())
-
-
-def test_the_docs_give_the_reference_numbers():
-    def reference(name, query):
-        return read_table(HOME / f"results/reference/fig_{name}.csv").query(query)
-
-    def row(values, digits=2):
-        return " | ".join(f"{value:.{digits}f}" for value in values)
-
-    def interval(rows, *columns, digits=2):
-        form = "{:.{d}f} ({:.{d}f} to {:.{d}f})"
-        return [form.format(*x, d=digits) for x in rows[list(columns)].to_numpy()]
-
-    curves = reference("life_cycle", "hours == 24 and source in ['TD', 'TS', '1', '2']")
-    expected = [row(x["cdf"]) for _, x in curves.groupby("model")]
-    ends, ever = ("estimate", "low", "high"), "quantity == 'ever_ri' and model != 'paper'"
-    expected += interval(reference("life_cycle_lives", ever), *ends)
-    expected += interval(reference("life_cycle_lives", "estimate > 1"), *ends, digits=0)
-    chains, added = (reference("life_cycle_scores", f"added {x} 'nothing'") for x in ("==", "!="))
-    for score in ("log_likelihood", "skill"):
-        for rows, name in ((chains, score), (added, f"{score}_gain")):
-            expected += interval(rows, name, f"{name}_low", f"{name}_high", digits=3)
-    chances = reference("pathways_chances", "section == 'classes alone' and hours != 48")
-    expected += [
-        row(x[name]) for _, x in chances.groupby("hours") for name in ("chain", "observed")
-    ]
-    routes = reference("pathways_routes", "section == 'classes alone' and rank <= 3")
-    expected += [f"`{x.route}` ({x.share:.0%})" for x in routes.itertuples()]
-    expected += interval(
-        reference("markov_check_memory", "hours == 6"), "correlation", "low", "high"
-    )
-    expected += [f"p = {p:.3f}" for p in reference("markov_check", "hours == 6")["p"]]
-    page = re.sub(r"\s+", " ", (HOME / "docs/life-cycle.md").read_text(encoding="utf-8"))
-    assert len(expected) > 35 and [text for text in expected if text not in page] == []

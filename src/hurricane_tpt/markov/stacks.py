@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from hurricane_tpt.markov import algebra
-from hurricane_tpt.markov._checks import Floats, Mask
+from hurricane_tpt.markov._checks import Floats, Indices, Mask, as_sparse
+from hurricane_tpt.markov._checks import Matrix as Matrix
 from hurricane_tpt.markov._graph import component_of
 from hurricane_tpt.markov._matrix import Visits
 
@@ -42,6 +43,19 @@ def closed_chains(counts: Floats, kept: Mask, nirvana: int, uniform: bool) -> tu
     others = kept[evenly] & (np.arange(kept.shape[1]) != nirvana)
     P[evenly, nirvana] = others / others.sum(axis=1, keepdims=True)
     return counts, P
+
+
+def side_by_side(counts: Floats, before: Indices, after: Indices, states: int) -> Matrix:
+    """Return one sparse matrix that has the counts of each chain of a stack on its diagonal.
+
+    No step leads from one chain to another, so solving it solves them all. `counts` has the shape
+    (chains, pairs), and `before` and `after` give the two states of each pair.
+    """
+    chain, pair = counts.nonzero()
+    first, size = chain * states, len(counts) * states
+    return as_sparse(
+        (counts[chain, pair], (first + before[pair], first + after[pair])), (size, size)
+    )
 
 
 class ManySources:

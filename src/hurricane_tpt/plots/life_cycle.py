@@ -12,6 +12,7 @@ from hurricane_tpt.plots.parts import canvas
 from hurricane_tpt.plots.parts.canvas import BLUE, CAB, GREY, ORANGE, Tables
 from hurricane_tpt.plots.parts.curves import CONDITIONAL
 from hurricane_tpt.plots.parts.forest import forest, stripe
+from hurricane_tpt.settings.types import RISettings
 
 _CHAINS = {  # each one's name, colour and line
     "paper": ("The paper's chain", GREY, "--"),
@@ -25,7 +26,7 @@ _SCORES = {
 _MOST_ACROSS = 4
 
 
-def draw(tables: Tables, ri: dict[str, Any], few_storms: int) -> Figure:
+def draw(tables: Tables, ri: RISettings, few_storms: int) -> Figure:
     """Draw C^AB by each chain and as counted, a panel a class, above the held-out scores."""
     table, scores = tables["table"], tables["scores"]
     counted = table[table["model"] == "tracks"].groupby("source", sort=False)["storms"].first()
@@ -83,7 +84,7 @@ def _curves(axes: Axes, table: pd.DataFrame) -> None:
         canvas.say_empty(axes, "No path to RI")
 
 
-def _scores(part: SubFigure, table: pd.DataFrame, first_letter: int, ri: dict[str, Any]) -> None:
+def _scores(part: SubFigure, table: pd.DataFrame, first_letter: int, ri: RISettings) -> None:
     alone = table["added"] == "nothing"
     names = [
         _CHAINS[model][0] if is_alone else canvas.fitted(f"Memory + {added}", 26, 1)

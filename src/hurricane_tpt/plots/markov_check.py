@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
@@ -57,7 +58,7 @@ def draw(tables: Tables) -> Figure:
     return figure
 
 
-def _gaps(axes: Axes, table: pd.DataFrame, scale: Normalize) -> Any:
+def _gaps(axes: Axes, table: pd.DataFrame, scale: Normalize) -> QuadMesh:
     cells = table.assign(x=table["hours"].astype(str), y=table["source"])
     cells = cells.assign(x_axis="Hours later", y_axis="")
     mesh = boxes.draw_boxes(axes, cells, "points", scale, "RdBu_r")

@@ -1,22 +1,21 @@
 """``fig_ri_probability``."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from hurricane_tpt.arrays import Floats
 from hurricane_tpt.plots.parts import canvas
 from hurricane_tpt.plots.parts.bands import band_ticks
 from hurricane_tpt.plots.parts.canvas import BLUE, CAB, ORANGE, Tables
+from hurricane_tpt.settings.types import RISettings
 from hurricane_tpt.variables import variable
 
 _TICKS = np.array([0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1])
 
 
-def draw(tables: Tables, ri: Mapping[str, Any]) -> Figure:
+def draw(tables: Tables, ri: RISettings) -> Figure:
     """Draw the chance of being flagged RI, by the chain and as counted, a panel for each axis."""
     table = tables["table"]
     parts = table.groupby("axis", sort=False)
@@ -71,5 +70,5 @@ def _bands(axes: Axes, table: pd.DataFrame, room: int) -> None:
         canvas.say_empty(axes)
 
 
-def _signed_root(values: Any) -> Any:
+def _signed_root(values: Floats) -> Floats:
     return np.sign(values) * np.sqrt(np.abs(values))

@@ -182,20 +182,12 @@ class LifeCycle:
             counts, labels=space.labels, nirvana=space.nirvana, life_cycle=True
         )
 
-    def counts(self, weights: Floats) -> Floats:
-        """Count the steps of each resample, shape (resamples, states, states)."""
-        return self._tally.counts(weights)
-
     def stack(self, counts: Floats) -> ChainStack:
         """Return the chains for C^AB, whose paths stay in the boxes: all else is their nirvana."""
         first_of_each = range(self.space.ri + 2)
         merged = np.add.reduceat(counts, first_of_each, axis=1)
         merged = np.add.reduceat(merged, first_of_each, axis=2)
         return ChainStack(self.section, self.boxes, merged, algebra.transition_matrix(merged))
-
-    def chance_before_death(self, P: Floats) -> Floats:
-        """Return each state's chance of RI before the storm ends, shape (..., states)."""
-        return algebra.chance_eventually(P, self.space.is_ri, avoid=self.space.is_nirvana)
 
     def storms_in_box(self) -> Indices:
         """Count the storms that visit each of the section's boxes."""
@@ -204,5 +196,6 @@ class LifeCycle:
         return np.bincount(visits // storms, minlength=section.ri)[: section.ri]
 
     @cached_property
-    def _tally(self) -> StepTally:
+    def tally(self) -> StepTally:
+        """The steps of each storm, from which any resample is counted."""
         return StepTally(*self.steps, self.section.sample.storms, len(self.space))

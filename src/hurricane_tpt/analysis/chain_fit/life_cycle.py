@@ -81,12 +81,12 @@ def life_cycle_tables(
 
 def _by_chain(model: LifeCycle, steps: int) -> Callable[[Floats], dict[str, Floats]]:
     def statistic(weights: Floats) -> dict[str, Floats]:
-        counts = model.counts(weights)
+        counts = model.tally.counts(weights)
         P, space = algebra.transition_matrix(counts), model.space
-        after_birth = algebra.mean_after_step(P, model.chance_before_death(P))
+        before_death = algebra.chance_eventually(P, space.is_ri, avoid=space.is_nirvana)
         return {
             "cdf": model.stack(counts).band_cdfs(INTENSITY, steps),
-            "ever_ri": after_birth[:, space.nirvana],
+            "ever_ri": algebra.mean_after_step(P, before_death)[:, space.nirvana],
             "life_hours": STEP_HOURS * algebra.mean_life(P, space.is_nirvana),
         }
 

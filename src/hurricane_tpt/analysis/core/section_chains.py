@@ -110,6 +110,11 @@ class StepTally:
         counts[:, self._entries] = self._tally.totals(weights)
         return counts.reshape(len(weights), self._states, self._states)
 
+    def side_by_side(self, weights: Floats) -> stacks.Matrix:
+        """Count the same as one sparse matrix, which is quicker for chains of many states."""
+        before, after = np.divmod(self._entries, self._states)
+        return stacks.side_by_side(self._tally.totals(weights), before, after, self._states)
+
 
 class Counts:
     """The steps of a section, from which the chain of any resample of its storms is made.

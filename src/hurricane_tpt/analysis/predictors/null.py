@@ -187,7 +187,7 @@ def _comparison(
         "null_low": null.estimate - (high - low) / 2,
         "null_high": null.estimate + (high - low) / 2,
         "p": p,
-        "excess": real.estimate - null.estimate,
+        "excess": (real - null).estimate,
         "excess_low": low,
         "excess_high": high,
         "note": np.where(np.isnan(p), "Not tested: too few storms or onsets.", ""),
