@@ -5,11 +5,13 @@ from scipy import sparse
 
 from hurricane_tpt import InputError, TransitionPaths, single_source_cdfs
 from hurricane_tpt.markov import (
+    Grid,
     _large,
     _sources,
     hitting_probability,
     single_source_committors,
     source_set_cdfs,
+    ulam,
 )
 from tests.markov.chains import birth_death, lattice_chain, random_chain
 
@@ -72,3 +74,18 @@ def test_hitting_probability_agrees_with_an_absorbing_matrix():
 def test_steps_must_be_a_positive_integer(steps):
     with pytest.raises(InputError, match="steps must be a whole number"):
         single_source_cdfs(birth_death(4, 0.3, 0.3), 3, steps)
+
+
+@pytest.mark.parametrize(("reinjection", "chance"), [("data", 0.75), ("uniform", 0.25)])
+def test_a_way_back_from_nirvana_counts_only_if_it_was_observed(reinjection, chance):
+    # From state 0, one trajectory enters the target, one ends, and two go by way of nirvana.
+    trajectories = [[0.5, 1.5, 0.5], [0.5, 9, 1.5], [0.5, 9, 1.5]]
+    chain = ulam(trajectories, Grid([[0, 1, 2]]), reinjection=reinjection)
+    found = hitting_probability(chain.transition_matrix, 1, 6, survival=chain.survival)
+    assert found[0, -1] == pytest.approx(chance)
+
+
+def test_a_trajectory_that_has_died_is_not_born_again():
+    chain = ulam([[0.5, 1.5], [0.5], [0.5], [0.5]], Grid([[0, 1, 2]]), life_cycle=True)
+    found = hitting_probability(chain.transition_matrix, 1, 20, survival=chain.survival)
+    assert_allclose(found[0], 1 / 4)

@@ -89,9 +89,9 @@ class Chain:
             its steps to itself are ignored, and it comes last in the chain.
         keep : int, optional
             Keep the component that holds this state, rather than the largest.
-        reinjection : {"data", "uniform", "stationary"} or collection of labels or indices
+        reinjection : {"data", "uniform", "stationary"} or collection of str or int
             Where the chain goes from nirvana: as the data did, evenly to all states, as the open
-            chain's quasi-stationary distribution, or evenly to the given states.
+            chain's quasi-stationary distribution, or evenly to states given by label or index.
         visits : array_like of shape (states,), optional
             Observations in each state, with or without a following step, for `survival`.
         centres : array_like of shape (states, dimensions), optional

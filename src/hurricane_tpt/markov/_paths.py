@@ -82,7 +82,7 @@ class TransitionPaths:
 
     @cached_property
     def rate(self) -> float:
-        """Reactive paths begun per step: the reactive current out of the source."""
+        """Reactive paths begun per step, which is the reactive current out of the source."""
         return float((self.stationary_distribution * self._source) @ self._next_committor)
 
     @cached_property

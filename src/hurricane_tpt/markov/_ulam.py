@@ -41,8 +41,8 @@ def ulam(
     marked : mapping of str to boolean arrays, optional
         Extra states. Each value is laid out like `trajectories`, a flag a row; a flagged point is
         in that state wherever it lies. The first name wins, and the chain is built around it.
-    reinjection : {"data", "uniform", "stationary"} or collection of labels or cells
-        See `Chain.from_counts`.
+    reinjection : {"data", "uniform", "stationary"} or collection of str or int
+        See `Chain.from_counts`. States are given by their labels or cells.
     sparse : bool, optional
         By default the matrices are sparse above 1,000 cells.
     life_cycle : bool
