@@ -111,7 +111,7 @@ FIGURES = (
     FigureSpec(
         "fig_pathways",
         "check",
-        tables=("table", "currents", "chances", "routes"),
+        tables=("table", "currents", "chances", "routes", "skill"),
         options=("ri", "few_storms"),
         needs=views.plane_sections,
     ),
