@@ -44,9 +44,15 @@ class Conversion:
     rounding: float
     truncates: bool
 
+    @property
+    def is_coarse(self) -> bool:
+        """Whether two whole numbers of knots may give the same wind."""
+        return self.rounding >= self.factor
+
     def restored(self, wind: Floats, step_kt: int) -> Floats:
         """Return the multiple of `step_kt` that gives each wind, or NaN if none does."""
-        unrounded = wind + self.truncates * self.rounding / 2
+        # Just under half, so that a truncated 15 stands for 15 up to, but not including, 16.
+        unrounded = wind + self.truncates * 0.4998 * self.rounding
         knots = np.round(unrounded / self.factor / step_kt) * step_kt
         fits = np.abs(knots * self.factor - unrounded) <= 0.5001 * self.rounding
         return np.where(fits, knots, np.nan)
@@ -102,7 +108,7 @@ def to_knots(wind: Floats, unit: str | None, storms: Indices, source: str) -> tu
         best, chance = _best_conversion(conversions, sample, step_kt)
         if chance < _UNLIKELY:
             how = _describe(best, unit, step_kt)
-            if doubt := _doubt(best, unit, chance, sample):
+            if doubt := _doubt(best, unit, step_kt, chance, sample):
                 warn(f"{source}: the winds were {how}. But {doubt}, so RI may differ; {_ADVICE}")
             return _restore(best, wind, step_kt), how
     mostly_fit = any(np.mean(way.fits(sample, STEP_KT)) >= _MOST for way in conversions)
@@ -151,6 +157,9 @@ def _best_conversion(
         for way in conversions
     ]
     best, *as_good = (way for way, x in zip(conversions, scores, strict=True) if x == max(scores))
+    if conversions[0].is_coarse and scores[0][0] >= 0.99 * max(scores)[0]:
+        # Another factor may gain a few winds only by drawing those between the steps onto them.
+        best, as_good = conversions[0], []
     knots = best.restored(distinct, step_kt)
     rivalled = any(np.any(np.abs(way.restored(distinct, step_kt) - knots) > 0) for way in as_good)
     if rivalled or len(distinct) < _FEWEST_WINDS:
@@ -191,15 +200,25 @@ def _describe(conversion: Conversion, unit: str, step_kt: int) -> str:
     return f"restored to {steps}, from which they were converted at {conversion.factor:.4g} {unit}"
 
 
-def _doubt(conversion: Conversion, unit: str, chance: float, wind: Floats) -> str:
+def _doubt(conversion: Conversion, unit: str, step_kt: int, chance: float, wind: Floats) -> str:
     """Say why the restored winds may not be the best track's, or return ""."""
-    if conversion.rounding >= conversion.factor:
+    if conversion.is_coarse:
         return f"rounding to {conversion.rounding:g} {unit} hides any wind between the steps"
     if len(unexplained := wind[~conversion.fits(wind, 1)]):
         return f"some, such as {unexplained[0]:g} {unit}, are no whole number of knots"
+    knots = _restore(conversion, wind, step_kt)
+    if _cluster_off_the_steps(knots) or (step_kt == STEP_KT and _miss_a_step(knots)):
+        return "many lie just beside the steps, as if the factor were another"
     if abs(conversion.factor * KNOTS_PER[unit] - 1) > _CLOSE_TO_EXACT:
         return f"a knot is {1 / KNOTS_PER[unit]:.4g} {unit}"
     return "they are too few to be sure" if chance > _RULED_OUT else ""
+
+
+def _miss_a_step(knots: Floats) -> bool:
+    """Tell whether several storms have a wind beside a step that no storm has."""
+    distinct, counts = np.unique(knots, return_counts=True)
+    nearest_step = np.round(distinct / STEP_KT) * STEP_KT
+    return bool(np.any((counts > 1) & ~np.isin(nearest_step, distinct)))
 
 
 def _cluster_off_the_steps(knots: Floats) -> bool:
@@ -207,14 +226,14 @@ def _cluster_off_the_steps(knots: Floats) -> bool:
 
     Winds that were converted twice, or by an unusual factor, do. This is Rayleigh's test of the
     mean resultant length R = |mean(exp(2 pi i v / spacing))|, for spacings near 5 kt. Continuous
-    winds exceed n R^2 = 15 with the probability exp(-15) at each spacing.
+    winds exceed n R^2 = 8 with the probability exp(-8) at each spacing.
     """
     if not len(knots) or knots.std() < STEP_KT or np.mean(knots % STEP_KT == 0) >= _MOST:
         return False
     distinct, counts = np.unique(knots.round(1), return_counts=True)
     spacings = np.linspace(0.94, 1.06, 61)[:, None] * STEP_KT
     resultant = np.abs(np.exp(2j * np.pi * distinct / spacings) @ counts).max() / len(knots)
-    return bool(resultant > 0.25 and len(knots) * resultant**2 > 15)
+    return bool(resultant > 0.25 and len(knots) * resultant**2 > 8)
 
 
 def _warn_not_restored(source: str) -> None:

@@ -120,9 +120,9 @@ def release_false_roles(text: TextTable) -> None:
     def numbers(role: str) -> Floats:
         return convert(text[role], number, float)[0]
 
-    is_false = {
+    is_false = {  # a zone is whole quarters of an hour, as in 9.5 or 0930
         "minute": lambda x: text.label("minute").lower() != "minute" and np.mean(x >= 60) > 0.5,
-        "zone": lambda x: np.mean((np.abs(x) > 14) & (x % 100 % 15 != 0)) > 0.5,  # not 9 or 0930
+        "zone": lambda x: np.mean(np.where(np.abs(x) > 14, x % 100 % 15, x % 0.25) > 0) > 0.5,
         **dict.fromkeys(("lat_side", "lon_side", "wind_unit"), lambda x: np.isfinite(x).any()),
     }
     for role, test in is_false.items():

@@ -1,0 +1,161 @@
+"""The settings ``rename`` and ``missing_values``, and the advice that leads to them."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from hurricane_tpt import InputError
+from hurricane_tpt.errors import InputWarning
+from hurricane_tpt.tracks.assemble import assemble_fixes
+from tests.tracks.storms import as_csv, as_hurdat2, random_storms, reading
+
+pytestmark = pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
+STORMS = random_storms(0, 2)
+BASIC = STORMS[["storm_id", "time", "lat", "lon", "intensity_kt"]]
+OURS = ["id", "time", "lat", "lon", "wind_kt"]
+
+
+def assert_basic(fixes):
+    pd.testing.assert_frame_equal(fixes[BASIC.columns], BASIC, check_dtype=False)
+
+
+def with_cell(table, row, **values):
+    table = table.astype(dict.fromkeys(values, object))
+    table.loc[row, list(values)] = list(values.values())
+    return table
+
+
+@pytest.mark.parametrize("sep", [",", ";", "\t"])
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["STORMNAME", "time", "lat", "lon", "INTENSITY_1"],
+        ["Serial no.", "Obs: date", "y", "x", "Peak, knots"],
+        ["Ciclón", "Fecha", "Norte", "Este", "Viento"],
+        ["台風", "時刻", "緯度", "経度", "風速"],
+    ],
+)
+def test_the_setting_that_a_refusal_shows_reads_the_file(load, labels, sep):
+    text = "My storms\n" + as_csv(BASIC.set_axis(labels, axis=1), sep=sep)
+    with pytest.raises(InputError, match="line 2: found no column") as refusal:
+        load(text)
+    assert all(label in str(refusal.value) for label in labels)
+    shown = re.search(r"tracks\.rename: (.*)", str(refusal.value))[1]
+    assert_basic(load(text, rename=yaml.safe_load(shown)))
+
+
+def test_a_renamed_column_wins_over_any_guess(load):
+    table = BASIC.rename(columns={"storm_id": "Code", "intensity_kt": "V"})
+    text = as_csv(table.assign(sid=range(len(table)), wind_kt=20, usa_wind=25, SHRD=3.5))
+    fixes = load(text, rename={"code": "id", "V": "wind_kt", "SHRD": "shear_kt"})
+    assert_basic(fixes)
+    assert list(fixes.columns[8:]) == ["sid", "usa_wind", "shear_kt"]
+    assert "wind_kt (another was renamed to it)" in fixes.attrs["reading"]["columns left out"]
+
+
+def test_two_columns_may_swap_names(load):
+    swap = {"lat": "lon", "lon": "lat"}
+    assert_basic(load(as_csv(BASIC.rename(columns=swap)), rename=swap))
+
+
+def test_netcdf_can_be_renamed(load):
+    content = bytes(BASIC.set_axis(list("abcde"), axis=1).to_xarray().to_netcdf())
+    assert_basic(load(content, rename=dict(zip("abcde", OURS, strict=True))))
+
+
+@pytest.mark.parametrize(
+    ("label", "ours", "message"),
+    [
+        ("Zeit (UTC+9)", "time", r"'UTC\+9' was not applied"),
+        ("X (°W)", "lon", "'°W' was not applied"),
+        ("V (m/s)", "wind_kt", "'m/s' was not applied"),
+        ("Wind(WMO)", "wind_kt", "averaged over 3 or 10 minutes"),
+        ("wind_10min", "wind_kt", "averaged over more than a minute"),
+    ],
+)
+def test_what_the_old_name_said_is_not_lost_in_silence(load, label, ours, message):
+    text = as_csv(BASIC.set_axis([label if x == ours else x for x in OURS], axis=1))
+    with pytest.warns(InputWarning, match=message):
+        assert_basic(load(text, rename={label: ours}))
+
+
+def test_a_rename_that_does_nothing_is_said(load):
+    with pytest.warns(InputWarning, match="{VMAKS: wind_kt} did nothing.* it has storm_id, time"):
+        load(as_csv(BASIC), rename={"VMAKS": "wind_kt"})
+    with pytest.raises(InputError, match="rename must map"):
+        load(as_csv(BASIC), rename=["id"])
+
+
+def test_a_column_that_the_run_lacks_is_refused_with_the_setting(load):
+    with pytest.raises(InputError, match=r"tracks\.rename: {SHRD: shear}"):
+        load(as_csv(BASIC.assign(SHRD=1, p=2)), extra_columns=["shear"])
+
+
+def test_the_wmo_winds_of_ibtracs_3_are_refused_as_such(load):
+    with pytest.raises(InputError, match=r"Wind\(WMO\) is not a one-minute wind"):
+        load("Serial_Num,Name,ISO_time,Latitude,Longitude,Wind(WMO)\n")
+
+
+def test_a_list_of_codes_ends_the_guessing(load):
+    values = np.resize([0, 2, -9, -999, 9999, 99, 1e20, -7.7], len(BASIC))
+    text = as_csv(BASIC.assign(dp=values))
+    with pytest.warns(InputWarning, match="far outside its other values"):
+        np.testing.assert_array_equal(load(text, missing_values=[])["dp"], values)
+    fixes = load(text, missing_values=[-999, "1e20", np.float32(-7.7), 9999])
+    assert set(fixes["dp"].dropna()) == {0, 2, -9, 99}
+
+
+def test_a_guessed_code_that_could_be_real_names_the_setting(load):
+    for values in ([0, 2, 5, -9], [-2000, 500, -999]):
+        text = as_csv(BASIC.assign(dp=np.resize(values, len(BASIC))))
+        with pytest.warns(InputWarning, match=rf"{values[-1]} in dp .* tracks\.missing_values"):
+            assert values[-1] not in set(load(text)["dp"])
+
+
+def test_listed_codes_in_winds_and_positions(load):
+    table = with_cell(BASIC.assign(lat=-9.0, sst=28.0), 1, intensity_kt="M", sst="***")
+    fixes = load(as_csv(with_cell(table, 2, intensity_kt=-9)), missing_values=[-9, "M", "***"])
+    assert list(fixes.isna().sum()[["lat", "intensity_kt", "sst"]]) == [0, 2, 1]
+    with pytest.raises(InputError, match=r"-9\.0 kt .* tracks\.missing_values"):
+        load(as_csv(with_cell(BASIC, 2, intensity_kt=-9)), missing_values=[])
+    with pytest.warns(InputWarning, match="line 2: a wind of 0 was kept"):
+        assert (
+            load(as_csv(with_cell(BASIC, 0, intensity_kt=0)), missing_values=[])["intensity_kt"][0]
+            == 0
+        )
+    hurdat2 = as_hurdat2(STORMS.assign(intensity_kt=STORMS["intensity_kt"][1:]))
+    assert np.isnan(load(hurdat2, missing_values=[])["intensity_kt"][0])  # its own code, -99
+
+
+@pytest.mark.parametrize(
+    ("label", "cell", "message"),
+    [
+        *[("rh", x, "so rh was left out") for x in ("60%", "12 kt", "<5", "1.0D-13", "inf", "$3")],
+        ("θ", 300, r"tracks\.rename: {\"θ\": my_name}"),
+    ],
+)
+def test_a_column_of_numbers_never_vanishes(load, label, cell, message):
+    with pytest.warns(InputWarning, match=message):
+        fixes = load(as_csv(BASIC.assign(**{label: cell}, basin="WP", blank="")))
+    left_out = fixes.attrs["reading"]["columns left out"]
+    assert all(f"{name} (" in left_out for name in (label, "basin", "blank"))
+
+
+def test_a_dataframe_is_read_as_its_file_is(load):
+    rng = np.random.default_rng(0)
+    own = {"Vorticity 850": rng.uniform(1, 2, len(STORMS)) * 1e-13, "θe": 350.5, "is_day": True}
+    frame = STORMS.assign(**own, basin="WP", lon=STORMS["lon"] % 360)
+    frame["time"] = frame["time"].dt.tz_localize("UTC").dt.tz_convert("Asia/Tokyo")
+    frame = frame.sample(frac=1, random_state=0).set_index("storm_id")
+    before = frame.copy()
+    fixes, notes = assemble_fixes(frame, reading())
+    pd.testing.assert_frame_equal(fixes[STORMS.columns], load(as_csv(STORMS)))
+    expected = STORMS.assign(**own)[list(own)].astype(float)
+    pd.testing.assert_frame_equal(fixes.iloc[:, 8:], expected, check_exact=True)
+    pd.testing.assert_frame_equal(frame, before)
+    assert notes["inputs"] == [] and "basin" in notes["reading"]["columns left out"]
+    with pytest.raises(InputError, match=r"the DataFrame row 3: latitude 95\.0"):
+        assemble_fixes(with_cell(STORMS, 3, lat=95), reading())
