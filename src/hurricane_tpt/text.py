@@ -2,11 +2,10 @@
 
 import codecs
 import gzip
-import warnings
 import zlib
 from pathlib import Path
 
-from hurricane_tpt.errors import InputError, InputWarning
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
@@ -81,11 +80,9 @@ def decode(content: bytes, path: StrPath) -> str:
         text = content.decode("cp1252", errors="replace")
         if "\0" not in text:
             line = content.count(b"\n", 0, error.start) + 1
-            warnings.warn(
+            warn(
                 f"{path} line {line} is not UTF-8, so the file was read as Windows-1252; if names "
-                "look wrong, save it as UTF-8",
-                InputWarning,
-                stacklevel=2,
+                "look wrong, save it as UTF-8"
             )
     if "\0" in text:
         raise InputError(f"{path} holds binary data, not text; check that it is the right file")

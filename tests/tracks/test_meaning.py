@@ -105,6 +105,7 @@ ALIKE = {
     "a row of descriptions": with_units(storm(), **DESCRIBED),
     "a second short": as_csv(storm(time=storm()["time"] - pd.to_timedelta(STEP % 2, "s"))),
     "the zone of the place": as_csv(storm(time=storm()["time"].dt.tz_localize("UTC"), tz="AST")),
+    "a date beside the time": as_csv(storm(date=storm()["time"].dt.strftime("%d.%m.%Y"))),
     "a column of classes": as_csv(storm(intensity=STEP // 2)),
     "a name given late": as_csv(storm(name=["INVEST"] * 2 + ["TEN"] * 2 + ["VELA"] * 4)),
 }

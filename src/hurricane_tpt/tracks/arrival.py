@@ -2,14 +2,14 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from hurricane_tpt.arrays import Times
 from hurricane_tpt.tracks.features import EARTH_RADIUS_KM
 
 REACH_KM = 500  # beyond a storm's gales, and beyond the cold wake that they stir up
 
 
-def arrival_times(fixes: pd.DataFrame) -> NDArray[np.datetime64]:
+def arrival_times(fixes: pd.DataFrame) -> Times:
     """Return, for each fix, the first time at which its storm was within `REACH_KM` of that place.
 
     It is never later than the fix, and depends on no later fix.

@@ -1,29 +1,32 @@
-"""Speed, intensity change, rapid intensification and class along six-hourly tracks."""
+"""Speed, intensity change, rapid intensification and class along six-hourly tracks.
 
-from collections.abc import Mapping
-from typing import Any
+A table of `fixes` has a row a fix, with each storm's rows together and in order of time. No
+difference is taken between two storms, or across a gap in a storm's track.
+"""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from hurricane_tpt.arrays import Floats, Indices
 from hurricane_tpt.errors import InputError
+from hurricane_tpt.settings.types import RISettings
 
 STEP_HOURS = 6
-EARTH_RADIUS_KM = 6371.0088
+EARTH_RADIUS_KM = 6371.0088  # the mean radius
 KM_PER_NAUTICAL_MILE = 1.852
 CLASSES = ("TD", "TS", "1", "2", "3", "4", "5")
-CLASS_EDGES_KT = (0, 34, 64, 83, 96, 113, 137, np.inf)
+CLASS_EDGES_KT = (0, 34, 64, 83, 96, 113, 137, np.inf)  # of the Saffir-Simpson scale
 
 
-def stretches(fixes: pd.DataFrame) -> NDArray[np.intp]:
+def stretches(fixes: pd.DataFrame) -> Indices:
     """Return a number for each unbroken six-hourly run of fixes within one storm."""
     same_storm = fixes["storm_id"] == fixes["storm_id"].shift()
     follows = same_storm & (fixes["time"].diff() == pd.Timedelta(hours=STEP_HOURS))
     return np.cumsum(~follows.to_numpy(dtype=bool))
 
 
-def shifted(values: ArrayLike, stretch: NDArray[np.intp], steps: int) -> NDArray[np.float64]:
+def shifted(values: ArrayLike, stretch: Indices, steps: int) -> Floats:
     """Return the value `steps` fixes later (earlier if negative), or NaN beyond the stretch."""
     rows = np.arange(len(stretch)) + steps
     other = np.clip(rows, 0, len(stretch) - 1)
@@ -33,14 +36,14 @@ def shifted(values: ArrayLike, stretch: NDArray[np.intp], steps: int) -> NDArray
 
 def distance_km(
     lat: ArrayLike, lon: ArrayLike, other_lat: ArrayLike, other_lon: ArrayLike
-) -> NDArray[np.float64]:
-    """Return the great-circle distance between positions in degrees."""
+) -> Floats:
+    """Return the great-circle distance between positions in degrees, by the haversine formula."""
     y, x, y2, x2 = (np.radians(np.asarray(a, float)) for a in (lat, lon, other_lat, other_lon))
     haversine = np.sin((y2 - y) / 2) ** 2 + np.cos(y) * np.cos(y2) * np.sin((x2 - x) / 2) ** 2
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
 
-def leg_speeds(fixes: pd.DataFrame) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def leg_speeds(fixes: pd.DataFrame) -> tuple[Floats, Floats]:
     """Return the great-circle speed in knots over the six hours before and after each fix."""
     stretch, lat, lon = stretches(fixes), fixes["lat"], fixes["lon"]
     km = distance_km(lat, lon, shifted(lat, stretch, 1), shifted(lon, stretch, 1))
@@ -48,8 +51,20 @@ def leg_speeds(fixes: pd.DataFrame) -> tuple[NDArray[np.float64], NDArray[np.flo
     return shifted(after, stretch, -1), after
 
 
-def translation_speed(fixes: pd.DataFrame) -> NDArray[np.float64]:
-    """Return the mean speed in knots of the two adjacent legs, or of the only one."""
+def translation_speed(fixes: pd.DataFrame) -> Floats:
+    """Return the speed at which the storm moves at each fix.
+
+    Parameters
+    ----------
+    fixes : DataFrame
+        With ``storm_id, time``, and ``lat, lon`` in degrees.
+
+    Returns
+    -------
+    ndarray, shape (len(fixes),)
+        In knots: the mean of the great-circle speeds over the six hours before and the six hours
+        after. At the end of a track it is the one that exists, and for a lone fix NaN.
+    """
     before, after = leg_speeds(fixes)
     return (np.fmin(before, after) + np.fmax(before, after)) / 2
 
@@ -61,13 +76,34 @@ def with_ri(
     window_hours: int = 24,
     window: str = "centred",
 ) -> pd.DataFrame:
-    """Add ``acceleration_kt_per_day`` and ``ri``.
+    """Add the change of intensity over a window, and whether it is rapid intensification (RI).
 
-    Where the window leaves the track or a wind is unknown, the first is NaN and the second false.
+    With the wind V and the window T, the change is V(t + T/2) - V(t - T/2) if the window is
+    centred, V(t + T) - V(t) if forward, and V(t) - V(t - T) if backward. The usual threshold,
+    30 kt in 24 h, is that of Kaplan and DeMaria (2003).
+
+    Parameters
+    ----------
+    fixes : DataFrame
+        With ``storm_id, time``, and ``intensity_kt``, the one-minute wind in knots.
+    threshold_kt : float
+        The change that is RI.
+    inclusive : bool
+        Whether a change of exactly the threshold counts.
+    window_hours : int
+        T: a multiple of 6, and of 12 if the window is centred.
+    window : {"centred", "forward", "backward"}
+
+    Returns
+    -------
+    DataFrame
+        A copy with ``acceleration_kt_per_day``, the change scaled to 24 h, and the flag ``ri``.
+        Where the window leaves the track or a wind is unknown, they are NaN and false.
     """
     steps = window_hours // STEP_HOURS
     back = {"centred": steps // 2, "forward": 0, "backward": steps}[window]
     stretch, wind = stretches(fixes), fixes["intensity_kt"]
+    # Rounded, so that floating point cannot put a rise of exactly the threshold under it.
     change = (shifted(wind, stretch, steps - back) - shifted(wind, stretch, -back)).round(6)
     return fixes.assign(
         acceleration_kt_per_day=change * 24 / window_hours,
@@ -92,7 +128,7 @@ def why_no_steps(fixes: pd.DataFrame) -> str | None:
     )
 
 
-def require_ri(fixes: pd.DataFrame, ri: Mapping[str, Any]) -> None:
+def require_ri(fixes: pd.DataFrame, ri: RISettings) -> None:
     """Refuse selected fixes among which none is in RI."""
     if fixes["ri"].any():
         return

@@ -6,8 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.geography import EDGE_TOLERANCE_DEG, Box
 
@@ -17,7 +18,7 @@ class Region:
     """A box, or a polygon within that box. Edges are straight in longitude and latitude."""
 
     box: Box
-    polygon: NDArray[np.float64] | None = None
+    polygon: Floats | None = None
 
     @classmethod
     def from_setting(cls, setting: Mapping[str, Any]) -> Self:
@@ -35,7 +36,7 @@ class Region:
         return {"lon": [box.west, box.east], "lat": [box.south, box.north], "polygon": corners}
 
     @property
-    def outline(self) -> NDArray[np.float64]:
+    def outline(self) -> Floats:
         """The (lon, lat) corners, with the first repeated at the end."""
         box, east = self.box, self.box.west + self.box.width
         corners = [
@@ -47,11 +48,12 @@ class Region:
         points = np.array(corners, dtype=float) if self.polygon is None else self.polygon
         return np.vstack([points, points[:1]])
 
-    def contains(self, lat: ArrayLike, lon: ArrayLike) -> NDArray[np.bool_]:
+    def contains(self, lat: ArrayLike, lon: ArrayLike) -> Flags:
         """Tell which positions are inside or on the edge."""
         if self.polygon is None:
             return self.box.contains(lat, lon)
         x, y = self.box.unwrap(lon), np.asarray(lat, dtype=float)
+        # A ray from a point inside crosses an odd number of edges.
         inside, on_edge = np.zeros((2, len(x)), dtype=bool)
         for (x0, y0), (x1, y1) in zip(self.outline, self.outline[1:], strict=False):
             side = (x1 - x0) * (y - y0) - (y1 - y0) * (x - x0)
@@ -78,14 +80,31 @@ def select(
     region: Region,
     statuses: Sequence[str] | None = None,
     over_water_only: bool = False,
-) -> NDArray[np.bool_]:
-    """Flag the fixes that pass the filters, of the storms that have such a fix in the region."""
+) -> Flags:
+    """Flag the fixes that pass the filters, of the storms that have such a fix in the region.
+
+    Parameters
+    ----------
+    fixes : DataFrame
+        With ``storm_id, status``, and ``lat, lon`` in degrees.
+    region : Region
+        Its edges count as inside.
+    statuses : sequence of str, optional
+        The statuses that pass, in any letter case. By default all do.
+    over_water_only : bool
+        Whether only fixes whose centre is over water pass.
+
+    Returns
+    -------
+    ndarray of bool, shape (len(fixes),)
+        A selected storm's fixes are flagged outside the region too.
+    """
     passes = np.ones(len(fixes), dtype=bool)
     if statuses is not None:
         passes &= fixes["status"].isin([status.upper() for status in statuses]).to_numpy()
     inside = region.contains(fixes["lat"], fixes["lon"])
 
-    def of_storms_inside() -> NDArray[np.bool_]:
+    def of_storms_inside() -> Flags:
         return passes & fixes["storm_id"].isin(fixes["storm_id"][inside & passes]).to_numpy()
 
     if over_water_only:

@@ -13,6 +13,7 @@ from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks.raw_fixes import extra_names
 from hurricane_tpt.tracks.table import number_formats
+from hurricane_tpt.tracks.table.renaming import IN_ENTRY
 
 _HUGE = 1e19  # fill values: 1e20, TRACK's 1e25, netCDF's 9.97e36
 _ALWAYS = [-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999]
@@ -75,9 +76,7 @@ class Codes:
 
 def setting(to_join: bool) -> str:
     """Name the setting, as a message should."""
-    return (
-        "missing_values in the table's entry of tracks.join" if to_join else "tracks.missing_values"
-    )
+    return f"missing_values{IN_ENTRY}" if to_join else "tracks.missing_values"
 
 
 def is_code(values: Floats, name: str = "") -> Flags:

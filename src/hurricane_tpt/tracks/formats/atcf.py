@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.arrays import Floats
+from hurricane_tpt.arrays import Indices, Times
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks import calendars
 from hurricane_tpt.tracks.formats.hurdat2 import read_pressure
@@ -123,29 +123,33 @@ def _name_storms(rows: RawFixes, number: pd.Series, names: pd.Series, path: obje
     """Give each storm an id such as AL092008, its season, and the last of its names."""
     table = rows.table
     known = table["time"].ffill().bfill()
-    in_order = known.sort_values(kind="stable")
-    restarts = (in_order.groupby(number).diff() > LONGEST_PAUSE).groupby(number).cumsum()
-    storms = known.groupby([number, restarts.reindex(table.index)])
-    start, end = (_in_seasons(storms.transform(x), number, rows.calendar) for x in ("min", "max"))
-    # A basin's first storm that crosses into a new season is the first of the new one.
-    season = np.floor(np.where(number.str.endswith("01"), end, start))
+    dates = calendars.labels(known, rows.calendar)
+    # Time in seasons, to the month: 2018.0 is January 2018, or in the south July 2017.
+    months = dates["month"].to_numpy(float) - 1 + [6 * x.startswith(_SOUTHERN) for x in number]
+    in_seasons = dates["year"].to_numpy(float) + months / 12
+    named = _FILE_NAME.match(Path(str(path)).name)
 
-    # The file's name settles the season of the storm that it names.
-    if named := _FILE_NAME.match(Path(str(path)).name):
-        year, is_named = int(named[2]), (number == named[1].upper()).to_numpy()
-        in_season = is_named & (start >= year - _OVERHANG) & (start < year + 1 + _OVERHANG)
-        if in_season.any():
-            season[is_named] = year
-            fault = f"the date is far from season {year}, which the file's name gives"
-            rows.flag(is_named & ~in_season, fault)
-    table["season"] = season
+    season, name = np.full(len(table), np.nan), np.full(len(table), "", dtype=object)
+    for basin_number, of_number in number.groupby(number).indices.items():
+        storms = _split_at_pauses(of_number, known.to_numpy())
+        for storm in storms:
+            # A basin's first storm that crosses into a new season is the first of the new one.
+            season[storm] = np.floor(in_seasons[storm[-1 if basin_number.endswith("01") else 0]])
+            name[storm] = next(filter(None, names.to_numpy()[storm[::-1]]), "")
+        if named and named[1].upper() == basin_number:  # the file's name settles the season
+            year = int(named[2])
+            own = [x for x in storms if -_OVERHANG <= in_seasons[x[0]] - year < 1 + _OVERHANG]
+            if own:
+                season[of_number] = year
+                astray = table.index.isin(np.setdiff1d(of_number, np.concatenate(own)))
+                rows.flag(
+                    astray, f"the date is far from season {year}, which the file's name gives"
+                )
+    table["season"], table["name"] = season, name
     table["storm_id"] = [f"{n}{s:04.0f}" for n, s in zip(number, season, strict=True)]
-    names = names.replace("", np.nan)[in_order.index]
-    table["name"] = names.groupby(table["storm_id"]).transform("last").fillna("")
 
 
-def _in_seasons(times: pd.Series, number: pd.Series, calendar: str | None) -> Floats:
-    """Count time in seasons, to the month: 2018.0 is January 2018, or in the south July 2017."""
-    dates = calendars.labels(times, calendar)
-    months = dates["month"].to_numpy(float) - 1 + 6 * number.str.startswith(_SOUTHERN).to_numpy(int)
-    return dates["year"].to_numpy(float) + months / 12
+def _split_at_pauses(rows: Indices, times: Times) -> list[Indices]:
+    """Put some rows in order of time, and part them into storms."""
+    rows = rows[np.argsort(times[rows], kind="stable")]
+    return np.split(rows, np.flatnonzero(np.diff(times[rows]) > LONGEST_PAUSE.to_numpy()) + 1)

@@ -57,11 +57,11 @@ def account_for_columns(rows: RawFixes, text: TextTable) -> None:
         unused |= {"lat", "lon"}
     roles: dict[str, str] = {}
     for role in header.roles:
-        if role not in unused:
+        if role not in unused and text.label(role) not in text.left_out:
             roles.setdefault(text.label(role), role.removeprefix("storm_"))
     use.read_as = roles | {label: x for label, x in use.read_as.items() if label not in roles}
     use.units = {header.labels[column].strip(): x for column, x in text.units.items() if x}
-    use.left_out |= text.left_out
+    use.left_out |= {label: x for label, x in text.left_out.items() if label not in use.read_as}
     use.has_names = True
     if is_ibtracs(header):
         use.on_request = list(filter(None, header.names))
@@ -70,7 +70,7 @@ def account_for_columns(rows: RawFixes, text: TextTable) -> None:
         if not label or label in use.read_as or label in use.left_out:
             continue
         if name:
-            use.left_out[label] = "the name is one of the tracks' own"
+            use.left_out[label] = "the fixes have a column of that meaning"
         elif header_units.plain_name(label):
             use.left_out[label] = "another was renamed to it"
         else:

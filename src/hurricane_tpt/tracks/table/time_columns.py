@@ -35,8 +35,11 @@ def read_times(rows: RawFixes, text: TextTable, options: ReadOptions) -> None:
 
     used = roles or ["time"]
     rows.reading["time columns"] = ", ".join(map(text.label, used))
-    for role in set(_PARTS) - set(used):  # such as a month beside a whole date: an extra column
-        text.header.roles.pop(role, None)
+    for role in [role for role in _PARTS if role in text and role not in used]:
+        if role in ("time", "date"):
+            text.left_out[text.label(role)] = "another column gives the time"
+        else:  # a month beside a whole date is an extra column, and mm may be rain
+            del text.header.roles[role]
     if not any(map(text.header.is_renamed, used)):
         _warn_of_other_times(rows, text)
 
