@@ -43,8 +43,16 @@ def test_the_setting_that_a_refusal_shows_reads_the_file(load, labels, sep):
     with pytest.raises(InputError, match="line 2: found no column") as refusal:
         load(text)
     assert all(label in str(refusal.value) for label in labels)
-    shown = re.search(r"tracks\.rename: (.*)", str(refusal.value))[1]
-    assert_basic(load(text, rename=yaml.safe_load(shown)))
+    shown = yaml.safe_load(re.search(r"tracks\.rename: (.*)", str(refusal.value))[1])
+    right = dict(zip(labels, OURS, strict=True))
+    # Names that say nothing to us are not paired by luck.
+    assert shown.items() <= right.items() if labels[0].isascii() else not shown.keys() & right
+    assert_basic(load(text, rename=shown if labels[0].isascii() else right))
+
+
+def test_a_refusal_offers_no_column_that_is_plainly_another(load):
+    with pytest.raises(InputError, match="{YOUR_LAT: lat, YOUR_WIND_KT: wind_kt}"):
+        load("id,time,lon,latent_heat,shear_kt,rsst\n")
 
 
 def test_a_renamed_column_wins_over_any_guess(load):

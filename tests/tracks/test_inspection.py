@@ -36,10 +36,10 @@ def test_tracks_show_columns_units_ranges_and_losses(saved, tmp_path):
         f"VMAX_MS wind m/s {low:g} to {high:g} kt",
         f"{kept['time'].min():%Y-%m-%d %H:%M} to {kept['time'].max():%Y-%m-%d %H:%M} UTC",
         "sst_c sst_c °C 28.5",
-        f"{len(STORMS) - len(kept)} rows outside the seasons",
+        f"rows outside the seasons: {len(STORMS) - len(kept)}",
         "Not read: rh (text, such as '60%')",
         "so rh was left out",
-        "tracks.rename: {storm_id: id, time: time}",
+        "tracks.rename: null",
     ):
         assert part in text
     assert list(tmp_path.iterdir()) == [path]

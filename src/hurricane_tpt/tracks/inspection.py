@@ -19,7 +19,6 @@ from hurricane_tpt.tracks.table import header_units, renaming
 _MOST_COLUMNS = 14
 _IN_FIXES = {"id": "storm_id", "wind": "intensity_kt", "date": "time", "year": "time"}
 _OUR_UNITS = {"lat": "degrees north", "lon": "degrees east"}
-_ABOUT_NAMES = "from a table's column names to ours"
 _ABOUT_CODES = "a list of codes, even [], ends the guessing"
 _IN_THE_TABLE = ("format", "files", "id column", "wind column", "wind unit", "time columns")
 
@@ -41,7 +40,7 @@ def describe_tracks(
     units = _OUR_UNITS | {"wind": tracks.reading["wind unit"].partition(",")[0]}
     body = _column_lines(fixes, use, units) + _reading_lines(tracks.reading, use, tracks.dropped)
     changes = {
-        _rename(use, settings["rename"], to_join=False): _ABOUT_NAMES,
+        _rename(settings["rename"], to_join=False): "such as {STORMNAME: id, VMAX: wind_kt}",
         f"tracks.missing_values: {_codes(settings['missing_values'])}": _ABOUT_CODES,
         f"tracks.wind_units: {settings['wind_units'] or 'null'}": "kt, m/s, km/h or mph",
         f"tracks.date_order: {settings['date_order'] or 'null'}": "day_first or month_first",
@@ -75,7 +74,7 @@ def describe_joined_table(
     body = _column_lines(rows.table, use, _OUR_UNITS) + lines_on("Matches", matches)
     body += _reading_lines(rows.reading, use, +rows.dropped)
     changes = {
-        _rename(use, join.rename, to_join=True): _ABOUT_NAMES,
+        _rename(join.rename, to_join=True): "such as {ATCFID: id, SHRD: shear_kt}",
         f"missing_values: {_codes(join.missing_values)}": _ABOUT_CODES,
         f"columns: {'null' if join.columns is None else list(join.columns)}": "those to join",
         f"date_order: {join.date_order or 'null'}": "day_first or month_first",
@@ -139,7 +138,7 @@ def _reading_lines(
         if subject not in (*_IN_THE_TABLE, "columns left out")
     ]
     unread = [x for x in use.on_request if not renaming.new_names(list(use.read_as), {x: x})]
-    counts = [f"{n:,} {why}" for why, n in dropped.items() if not why.startswith("columns")]
+    counts = [f"{why}: {n:,}" for why, n in dropped.items() if not why.startswith("columns")]
     return [
         *lines_on("Reading", "; ".join(said)),
         *lines_on("Left out", "; ".join(counts) or "no row and no value"),
@@ -148,11 +147,9 @@ def _reading_lines(
     ]
 
 
-def _rename(use: ColumnUse, in_force: Mapping[str, str] | None, to_join: bool) -> str:
-    """Show the ``rename`` in force, or else the one that says what was guessed."""
-    keys = ("id", "time") if use.has_names else ()
-    guessed = {label: name for label, name in use.read_as.items() if name in keys}
-    return renaming.setting(in_force or guessed, to_join).removesuffix(renaming.IN_ENTRY)
+def _rename(in_force: Mapping[str, str] | None, to_join: bool) -> str:
+    setting = renaming.setting(in_force or {}, to_join).removesuffix(renaming.IN_ENTRY)
+    return setting if in_force else setting.replace("{}", "null")
 
 
 def _codes(listed: Sequence[float | str] | None) -> str:

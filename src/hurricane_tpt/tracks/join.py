@@ -52,10 +52,10 @@ class Joined:
     dropped: dict[str, int]
 
     def __str__(self) -> str:
-        repeats = self.dropped.get(join_matching.REPEATS, 0)
+        repeats = self.dropped.get(join_matching.REPEATS)
         return (
             f"{self.by_id:,} fixes matched by storm and time, {self.by_position:,} by time and "
-            f"position; {repeats:,} rows repeat a key"
+            "position" + (f"; {join_matching.REPEATS}: {repeats:,}" if repeats else "")
         )
 
 

@@ -158,7 +158,7 @@ def report_faults(faults: list[tuple[str, Place, str, str]], advice: str) -> Non
         more = f" ({len(grave) - 1:,} more faults follow)" if len(grave) > 1 else ""
         raise InputError(f"{fault}{more}; {own_advice or advice}")
     for excuse, found in by_excuse.items():
-        more = f" (and {len(found) - 1:,} more faults)" if len(found) > 1 else ""
+        more = f" (and {len(found) - 1:,} more)" if len(found) > 1 else ""
         warn(f"{found[0]}{more}; skipped, {excuse}")
 
 

@@ -11,11 +11,11 @@ from hurricane_tpt.tracks.table.header_units import plain_name
 
 # What may be part of a column's label, by our name for it. These only choose the example to show.
 _HINTS = {
-    "id": "id|name|storm|serial|num",
+    "id": "(?<!val)id$|name|storm|serial",
     "time": "time|date|valid",
-    "lat": "lat|^y$",
-    "lon": "lon|^x$",
-    "wind_kt": "wind|vmax|intens|speed|kt",
+    "lat": r"(\b|_)c?lat(?!e)|^y$",
+    "lon": r"(\b|_)c?lon(?!gw)|^x$",
+    "wind_kt": "wind|vmax|intens|knots",
 }
 _MOST_LISTED = 30
 IN_ENTRY = " in the table's entry of tracks.join"
@@ -44,16 +44,14 @@ def setting(pairs: Mapping[str, str], to_join: bool) -> str:
 
 
 def example(spare_labels: Sequence[str], wanted: Sequence[str]) -> dict[str, str]:
-    """Pair each of our `wanted` names with the spare label that looks most like it."""
-    spare = list(spare_labels)
-    chosen: dict[str, str] = {}
-    for by_hint in (True, False):
-        for name in (name for name in wanted if name not in chosen):
-            hint = _HINTS.get(name, re.escape(name)) if by_hint else ""
-            if label := next((x for x in spare if re.search(hint, x, re.I)), None):
-                chosen[name] = label
-                spare.remove(label)
-    return {chosen.get(name, f"YOUR_{name.upper()}"): name for name in wanted}
+    """Pair each of our `wanted` names with a spare label that suits it, or with a placeholder."""
+    if len(spare_labels) == len(wanted) == 1:
+        return {spare_labels[0]: wanted[0]}
+    pairs: dict[str, str] = {}
+    for name in wanted:
+        suiting = (x for x in spare_labels if x not in pairs and re.search(_HINTS[name], x, re.I))
+        pairs[next(suiting, _placeholder(name))] = name
+    return pairs
 
 
 def no_such_column(absent: Sequence[str], files: Sequence[tuple[str, ColumnUse, bool]]) -> str:
@@ -74,6 +72,8 @@ def no_such_column(absent: Sequence[str], files: Sequence[tuple[str, ColumnUse, 
         return f"{fault}, and no other extra numeric column. Correct the name"
     alike = get_close_matches(wanted.lower(), offers, n=len(offers), cutoff=0)
     label, to_join = offers[alike[0]]
+    if not get_close_matches(wanted.lower(), alike[:1]):
+        label = _placeholder(wanted)
     there = listed(sorted(offers) if len(offers) <= _MOST_LISTED else alike)
     return (
         f"{fault}; its extra numeric columns are: {there}. Correct the name, or rename a column, "
@@ -100,6 +100,10 @@ def listed(labels: Sequence[str]) -> str:
     shown = [label.strip()[:40] for label in labels if label.strip()]
     more = f" and {len(shown) - _MOST_LISTED:,} more" if len(shown) > _MOST_LISTED else ""
     return ", ".join(shown[:_MOST_LISTED]) + more
+
+
+def _placeholder(name: str) -> str:
+    return f"YOUR_{plain_name(name).upper()}"
 
 
 def _as_yaml(name: str) -> str:
