@@ -51,7 +51,7 @@ def test_the_setting_that_a_refusal_shows_reads_the_file(load, labels, sep):
 
 
 def test_a_refusal_offers_no_column_that_is_plainly_another(load):
-    with pytest.raises(InputError, match="{YOUR_LAT: lat, YOUR_WIND_KT: wind_kt}"):
+    with pytest.raises(InputError, match=r"{YOUR_LAT: lat, YOUR_WIND_KT: wind_kt}"):
         load("id,time,lon,latent_heat,shear_kt,rsst\n")
 
 
