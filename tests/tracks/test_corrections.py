@@ -155,7 +155,8 @@ def test_a_column_of_numbers_never_vanishes(load, label, cell, message):
 def test_a_dataframe_is_read_as_its_file_is(load):
     rng = np.random.default_rng(0)
     own = {"Vorticity 850": rng.uniform(1, 2, len(STORMS)) * 1e-13, "θe": 350.5, "is_day": True}
-    frame = STORMS.assign(**own, basin="WP", lon=STORMS["lon"] % 360)
+    own |= {"T": 1.5, "t": 2.5}
+    frame = STORMS.assign(**own, basin=[["WP"]] * len(STORMS), lon=STORMS["lon"] % 360)
     frame["time"] = frame["time"].dt.tz_localize("UTC").dt.tz_convert("Asia/Tokyo")
     frame = frame.sample(frac=1, random_state=0).set_index("storm_id")
     before = frame.copy()

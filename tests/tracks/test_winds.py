@@ -122,3 +122,14 @@ def test_a_column_named_after_the_wind_gives_its_unit(load, wind):
     table = storms.assign(**{wind: storms["intensity_kt"] * 0.5144, f"{wind}_unit": "m/s"})
     fixes = load(as_csv(table.drop(columns="intensity_kt").assign(unit="hPa")))
     np.testing.assert_array_equal(fixes["intensity_kt"], storms["intensity_kt"])
+
+
+def test_real_ibtracs_rows_in_m_s_give_their_knots(load, real_data):
+    path = real_data / "tracks/ibtracs.ACTIVE.list.v04r01.csv"
+    table = pd.read_csv(path, skiprows=[1], na_values=" ")
+    table = table[["SID", "ISO_TIME", "LAT", "LON"]].assign(wind_ms=table["USA_WIND"] * 0.514)
+    knots = load(path.read_text())["intensity_kt"]
+    assert (knots % 5 > 0).any()
+    np.testing.assert_array_equal(
+        load(as_csv(table.rename(columns={"SID": "id"})))["intensity_kt"], knots
+    )

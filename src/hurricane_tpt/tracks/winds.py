@@ -207,7 +207,8 @@ def _doubt(conversion: Conversion, unit: str, step_kt: int, chance: float, wind:
     if len(unexplained := wind[~conversion.fits(wind, 1)]):
         return f"some, such as {unexplained[0]:g} {unit}, are no whole number of knots"
     knots = _restore(conversion, wind, step_kt)
-    if _cluster_off_the_steps(knots) or (step_kt == STEP_KT and _miss_a_step(knots)):
+    beside = _cluster_off_the_steps(knots) or (step_kt == STEP_KT and _miss_a_step(knots))
+    if beside and conversion.rounding > _ROUNDINGS[-1]:  # with more digits, no other factor fits
         return "many lie just beside the steps, as if the factor were another"
     if abs(conversion.factor * KNOTS_PER[unit] - 1) > _CLOSE_TO_EXACT:
         return f"a knot is {1 / KNOTS_PER[unit]:.4g} {unit}"

@@ -23,6 +23,8 @@ def read_cells(frame: pd.DataFrame, options: ReadOptions) -> TextTable:
 
 
 def _as_text(column: pd.Series) -> Cells:
+    if column.dtype == object:  # whose cells may be anything, even lists
+        column = column.map(str, na_action="ignore")
     which, distinct = pd.factorize(column)  # a missing value is -1, and so takes the last word
     if pd.api.types.is_bool_dtype(column):
         distinct = distinct.astype(int)

@@ -85,8 +85,10 @@ def _ambiguity(text: TextTable, name: str, column: int) -> str:
     stated = header_units.unit_named(text.units.get(column, ""))
     if named and stated and named != stated:
         return f"{name} is in {named} by its name but in {stated} by its unit; correct one"
-    if text.header.names.count(plain := text.header.names[column]) > 1:
-        return text.header.name_clash(plain)
+    header = text.header
+    names = header.labels if header.keeps_labels else header.names
+    if names.count(names[column]) > 1:
+        return header.name_clash(header.names[column])
     return ""
 
 
