@@ -132,6 +132,23 @@ def test_a_year_that_is_warm_throughout_persists_in_full_even_if_others_are_patc
     assert_allclose(found["persisted_sst_c"], found["sst_c"], equal_nan=False)
 
 
+def test_absent_days_are_bridged_in_other_years_but_never_in_the_storms_own(tmp_path):
+    days = np.ravel([np.datetime64(f"{y}-08-01") + np.array([0, 10]) for y in range(2000, 2005)])
+    values = np.array([20.0, 30] * 5)
+    values[5] -= 3  # the wake, on 11 August 2002
+    found = at(generated_grids(tmp_path / "a.nc", days, values), ["2002-08-05T12"], ["2002-08-02"])
+    assert_allclose(found["persisted_sst_c"], 24)
+
+
+def test_days_before_moves_the_arrival_too(tmp_path):
+    path = generated_grids(tmp_path / "a.nc", summers(range(2000, 2005)), [20, 30, 50] * 5)
+    times = np.array(["2001-09-02"], "M8[s]")
+    fixes = pd.DataFrame({"time": times, "lat": 0.0, "lon": 0.0})
+    for days_before, mean in ((0, 30), (2, 20)):
+        found = sampling.ocean_values(path, fixes, Box(0, 1, 0, 1), days_before, lambda _: times)
+        assert found["mean_sst_c"].item() == mean
+
+
 def test_noon_needs_only_its_own_day_in_the_other_years(tmp_path):
     for date in ("08-11", "09-06"):
         fixes = np.array([f"{year}-{date}" for year in range(2000, 2005)], "M8[D]")

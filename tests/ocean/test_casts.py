@@ -100,6 +100,7 @@ def test_a_dive_draws_a_warning_until_its_descent_and_ascent_are_numbered():
         with pytest.warns(InputWarning, match=f"up and down within {count}"):
             layer_depths(merged)
     assert_allclose(layer_depths(dive.assign(profile=("row", np.arange(16) // 8)))["ild"], ILD[:2])
+    assert layer_depths(dive.isel(row=[4, 0, 7, 2, 5, 1, 6, 3]))["ild"].item() == pytest.approx(20)
     after_a_soak = dive.isel(row=[0, 1, 2, 1, *range(8)])
     assert layer_depths(after_a_soak)["ild"].item() == pytest.approx(20)
 
@@ -119,6 +120,7 @@ def meaning(codes, words):
         ("status", True, 2, meaning([0, 1, 2], "good fair bad"), True),
         ("ctd_salt_qc", True, 4, meaning("0, 4, 8", "good fair bad"), False),
         ("ctd_salt_WODflag", True, 1, meaning([0, 1, 2], "accepted range_out inversion"), True),
+        ("ctd_salt_flags", True, 4, {"flag_masks": [1, 2, 4]}, False),
         ("ctd_salt_sigfigs", True, 4, {}, False),
     ],
 )
@@ -152,6 +154,13 @@ def test_reference_salinity_becomes_practical(name, labels):
     casts = generated_casts()
     casts[name] = (DIMS, gsw.SR_from_SP(casts["PSAL"].values), labels)
     assert_allclose(layer_depths(casts.drop_vars("PSAL"))["sss"], 35)
+
+
+def test_absolute_salinity_of_reference_composition_is_converted_once():
+    casts = generated_casts()
+    labels = {"long_name": "Absolute Salinity, taken as Reference Salinity"}
+    casts["PSAL"] = (DIMS, gsw.SR_from_SP(casts["PSAL"].values), labels)
+    assert_allclose(layer_depths(casts)["sss"], 35, atol=0.01)
 
 
 def with_flags(flag=str):
