@@ -10,7 +10,7 @@ from hurricane_tpt import InputError, data
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import inspection
 from hurricane_tpt.ocean.inspection import describe_ocean, looks_like_an_ocean
-from tests.ocean.files import DOMAIN, OCEAN, as_oras5, uniform
+from tests.ocean.files import OCEAN, as_oras5, uniform
 from tests.ocean.test_casts import ILD, POINTS, as_world_ocean_database, with_flags
 from tests.test_project import HOME
 
@@ -90,10 +90,14 @@ def test_the_settings_are_in_force_and_a_refusal_is_that_of_a_run(tmp_path):
 def test_of_very_many_files_only_the_first_and_last_are_opened(tmp_path, monkeypatch):
     monkeypatch.setattr(inspection, "_MOST_FILES", 10)
     monkeypatch.setattr(inspection, "_FILES_AT_EACH_END", 3)
-    paths = saved(tmp_path, as_oras5())
+    ocean = monthly()
+    paths = saved(
+        tmp_path, {f"{k:02d}.nc": ocean.isel(time=slice(k, k + 6)) for k in range(0, 72, 6)}
+    )
     paths[5].write_text("damaged")
-    text = " ".join(describe_ocean(paths, SETTINGS, DOMAIN).split())
-    assert "12 of the 24 files" in text and "the last 2003-12" in text and "not checked" in text
+    text = " ".join(describe_ocean(paths, SETTINGS, CELL).split())
+    for fact in ("6 of the 12 files", "the last 2005-12", "not checked", "and persisted_ values"):
+        assert fact in text
 
 
 def test_a_global_grid_covers_a_domain_across_the_date_line(tmp_path):

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from hurricane_tpt import cf_time
+from hurricane_tpt.arrays import Times
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import anomalies, heat, layers
@@ -16,7 +17,7 @@ from hurricane_tpt.ocean.bilinear import corners
 from hurricane_tpt.ocean.files import catalogue, grid_contents, kinds, recognise, slabs
 from hurricane_tpt.ocean.files.catalogue import Series, Step
 from hurricane_tpt.ocean.files.datasets import Source
-from hurricane_tpt.ocean.files.date_arithmetic import DAY, centre, year_of
+from hurricane_tpt.ocean.files.date_arithmetic import DAY, year_of
 from hurricane_tpt.ocean.files.real_times import has_dates
 from hurricane_tpt.ocean.files.vertical import vertical
 from hurricane_tpt.ocean.files.window import Window
@@ -117,16 +118,20 @@ def _describe_grids(paths: Sequence[Path], settings: OceanSettings, domain: Box)
         *lines_on("Left out", _counted(left_out)),
         *_ranges(grids.fields, f"In the step for {series.describe(step)}:"),
         *lines_on("Not given", _not_given(series.data)),
-        *lines_on("Pre-storm", _before_a_storm(series)),
+        *lines_on("Pre-storm", _before_a_storm(series, is_whole=len(read) == len(paths))),
     ]
 
 
 def _in_the_storm_season(steps: Sequence[Step], domain: Box) -> Step:
     """Choose a step in late summer, when too shallow a file loses most of the warm water."""
     wanted_day = 245 if domain.south + domain.north >= 0 else 60
-    centres = bounds(steps).mean(axis=1).astype(np.int64).astype("datetime64[s]")
+    centres = _centres(steps)
     days = (centres - centres.astype("datetime64[Y]")) / DAY
     return steps[int(np.argmin(np.abs(days - wanted_day)))]
+
+
+def _centres(steps: Sequence[Step]) -> Times:
+    return (bounds(steps).sum(axis=1) // 2).astype("datetime64[s]")
 
 
 def _question_depth(grids: StepGrids) -> None:
@@ -170,13 +175,15 @@ def _gaps(series: Series) -> str:
     return f"{len(before):,}, not bridged: {'; '.join(names)}{'; ...' * (len(before) > len(named))}"
 
 
-def _before_a_storm(series: Series) -> str:
-    """Say which of the values from before a storm the steps allow."""
+def _before_a_storm(series: Series, is_whole: bool) -> str:
+    """Say which of the values from before a storm the steps allow.
+
+    Unless the series `is_whole`, the years between its ends are taken to be there.
+    """
     if series.cyclic:
         return "no mean_, anomaly_ or persisted_ values, as a climatology is the same every year"
-    years = len(
-        {year_of(np.array(centre(step.period))).item() for step in series.steps if step.period}
-    )
+    held = np.unique(year_of(_centres(series.steps)))
+    years = len(held) if is_whole else np.ptp(held) + 1
     if years < anomalies.FEWEST_YEARS:
         return (
             f"prior_ values only: mean_, anomaly_ and persisted_ need {anomalies.FEWEST_YEARS} "
