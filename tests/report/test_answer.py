@@ -56,12 +56,20 @@ CASES = {
     "one variant's interval reaches 1": (
         evidence(both("sst_c", 2.0), variants=[odds("sst_c", "full", 1.2, variant="all_storms")]),
         ["(SST) is not firm", "in 5 of 6 variants for SST"],
+        [FIRM, "smaller sample"],
+    ),
+    "a variant fails only for lack of fixes": (
+        evidence(
+            both("blt_m", 0.6),
+            variants=[odds("blt_m", "full", 0.6, high=1.1, onsets=41, variant="other_ocean")],
+        ),
+        ["(BLT) is not firm", "fails only on a smaller sample, of 41 onsets in place of 92"],
         [FIRM],
     ),
     "one variant is clear the other way": (
         evidence(both("sst_c", 2.0), variants=[odds("sst_c", "full", 0.5, variant="no_land")]),
         ["(SST) is not firm", "in 5 of 6 variants for SST"],
-        [FIRM],
+        [FIRM, "smaller sample"],
     ),
     "one variant cannot be made": (
         evidence(both("sst_c", 2.0), variants=[odds("sst_c", "full", TOO_FEW, variant="no_land")]),
@@ -131,7 +139,11 @@ CASES = {
     ),
     "a predictor of some storms": (
         evidence(both("blt_m", 0.5) + both("shear", 0.5, storms=89, onsets=41)),
-        ["ratio for shear rests on only 89 of 200 storms and 41 of 93 onsets"],
+        [
+            "test of shear covers only part",
+            "for shear rests on only 89 of the 200",
+            "41 of their 93",
+        ],
         ["BLT rests", "BLT and shear rests"],
     ),
     "trends": (

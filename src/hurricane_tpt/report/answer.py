@@ -12,13 +12,13 @@ import pandas as pd
 from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.report import evidence, limits, scorecard
 from hurricane_tpt.report.findings import Finding, Outcome, Tables, findings
-from hurricane_tpt.report.wording import full_name, listed, more_or_less
+from hurricane_tpt.report.wording import full_name, labels, listed, more_or_less
 from hurricane_tpt.settings.types import Settings
 from hurricane_tpt.variables import needs_ocean, variable
 
 QUESTION = "Does the upper ocean make rapid intensification imminent?"
 _NO_FIRM_LINK = {
-    Outcome.FRAGILE: "The link with {all} is not firm: it depends on how the model is set up.",
+    Outcome.FRAGILE: "The evidence on {all} is not firm.",
     Outcome.CHANGES_SIGN: "The link with {all} changes sign between basins.",
     Outcome.BY_BASIN: "Any link with {any} differs between basins.",
     Outcome.MIXED: "The evidence on {all} is mixed.",
@@ -106,6 +106,8 @@ def _headline(found: Sequence[Finding], claims: pd.DataFrame, context: Context) 
             yield sentence.format(all=listed(names), any=listed(names, "or"))
     stated = [*firm, *adjusted, *by_outcome[Outcome.NONE]]
     yield scorecard.no_support(claims, [(x.column, x.full.side) for x in stated])
+    if partial := [x.column for x in told if x.full.is_partial]:
+        yield f"The test of {labels(partial)} covers only part of the storms."
 
 
 def _directions(found: Sequence[Finding]) -> str:

@@ -9,7 +9,6 @@ import pandas as pd
 from hurricane_tpt.basins import NAMES
 from hurricane_tpt.report import rounding, scorecard
 from hurricane_tpt.report.findings import LEVEL, Finding, Fit
-from hurricane_tpt.report.limits import is_partial
 from hurricane_tpt.report.wording import label, labels, listed, step
 from hurricane_tpt.settings.types import RISettings
 
@@ -73,7 +72,8 @@ def odds_ratios(tested: Sequence[Finding], claims: pd.DataFrame) -> Iterator[str
     itself = " (but no predictor for itself)" if any(x.column in covariates for x in tested) else ""
     yield (
         "An odds ratio is the factor by which the odds that RI begins change with a predictor; 1 "
-        "means no link, and brackets hold 95% intervals. The model adjusts for "
+        "means no link. Brackets hold 95% intervals, and a link is clear if p < 0.05 after "
+        "correcting for the number of predictors. The model adjusts for "
         f"{labels(covariates) or 'nothing else'}{itself}."
     )
     pooled = [x for x in tested if not x.is_set_aside]
@@ -114,7 +114,7 @@ def _other_adjustments(pooled: Sequence[Finding]) -> Iterator[str]:
             f"{_two_places(fit.odds_ratio)}"
             for x, fit in pairs
         )
-        fewer = any(is_partial(fit.onsets, x.full.onsets) for x, fit in pairs)
+        fewer = any(fit.has_fewer_onsets(x.full) for x, fit in pairs)
         where = ", on the fewer fixes that have all the values," if fewer else ""
         yield f"Adjusting for {labels(pairs[0][1].also_given)} too{where} moves the ratio {moves}."
 
@@ -146,12 +146,21 @@ def robustness(tested: Sequence[Finding], placebo: pd.DataFrame) -> Iterator[str
         return
     by_count: dict[str, list[str]] = {}
     for x in linked:
-        by_count.setdefault(f"{x.variants_that_hold} of {len(x.variants)}", []).append(x.column)
+        holding = len(x.variants) - len(x.failed_variants)
+        by_count.setdefault(f"{holding} of {len(x.variants)}", []).append(x.column)
     counts = listed(f"in {count} variants for {labels(x)}" for count, x in by_count.items())
     yield (
         "fig_robustness varies the model's storms, fixes and adjustments. The whole interval stays "
         f"on its side of 1 {counts}."
     )
+    for x in linked:
+        failed = x.failed_variants
+        if failed and all(fit.has_fewer_onsets(x.full) for fit in failed):
+            yield (
+                f"For {label(x.column)} it fails only on a smaller sample, of "
+                f"{listed((f'{fit.onsets:,}' for fit in failed), 'or')} onsets in place of "
+                f"{x.full.onsets:,}."
+            )
     placebo = placebo[placebo["predictor"].isin([x.column for x in linked]) & (placebo["maps"] > 0)]
     if len(placebo):
         as_strong = listed(
@@ -182,7 +191,7 @@ def anomalies(tested: Sequence[Finding], claims: pd.DataFrame) -> Iterator[str]:
         yield _no_clear_link(unclear, "It shows no clear link for")
     means = [x.mean for x in tested if x.mean and x.mean.side]
     if means:
-        yield f"The mean itself, which can stand for them, gives {listed(map(_effect, means))}."
+        yield f"The usual value for the place and date gives {listed(map(_effect, means))}."
     yield scorecard.no_support(claims, [(fit.predictor, fit.side) for fit in (*made, *means)])
 
 

@@ -11,6 +11,7 @@ from hurricane_tpt.variables import INTENSITY
 
 LEVEL = 0.05  # for p-values that have Holm's correction
 KEPT = 0.5  # a link survives a further adjustment if it keeps this share of its log odds ratio
+NEARLY_ALL = 0.9  # the answer says so if a fit has less than this share of the storms or onsets
 Tables = Mapping[str, pd.DataFrame]
 
 
@@ -61,6 +62,16 @@ class Fit:
     def is_estimated(self) -> bool:
         """Whether it has an odds ratio."""
         return not math.isnan(self.odds_ratio)
+
+    @property
+    def is_partial(self) -> bool:
+        """Whether missing values cost its estimate many of the storms or of the onsets."""
+        few_storms = self.storms < NEARLY_ALL * self.sample_storms
+        return self.is_estimated and (few_storms or self.onsets < NEARLY_ALL * self.sample_onsets)
+
+    def has_fewer_onsets(self, other: "Fit") -> bool:
+        """Tell whether it rests on notably fewer onsets than another fit."""
+        return self.onsets < NEARLY_ALL * other.onsets
 
     @property
     def leaning(self) -> int:
@@ -133,9 +144,9 @@ class Finding:
         return max(fitted, key=lambda fits: len(fits[0].also_given), default=[])
 
     @property
-    def variants_that_hold(self) -> int:
-        """How many variants have their whole interval on the side to which the main model leans."""
-        return sum(fit.interval_side == self.full.leaning for fit in self.variants)
+    def failed_variants(self) -> list[Fit]:
+        """The variants whose interval is not wholly on the side to which the main model leans."""
+        return [fit for fit in self.variants if fit.interval_side != self.full.leaning]
 
     @property
     def turns(self) -> bool:
@@ -167,7 +178,7 @@ class Finding:
             return Outcome.MIXED
         if not full.side:
             return Outcome.NONE
-        holds = self.variants_that_hold == len(self.variants) > 1
+        holds = len(self.variants) > 1 and not self.failed_variants
         fades = any(_fades(fit.base_odds_ratio, fit.odds_ratio) for fit in self.given)
         if not holds or fades or self.fades_given_intensity:
             return Outcome.FRAGILE

@@ -3,18 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from hurricane_tpt.analysis.core.context import Context
-from hurricane_tpt.report.findings import Finding
+from hurricane_tpt.report.findings import Finding, Fit
 from hurricane_tpt.report.wording import first_sentence, labels
 from hurricane_tpt.settings.types import Settings
 from hurricane_tpt.variables import parent_column, variable
 
-NEARLY_ALL = 0.9  # a fit that has less than this share of the storms or onsets is said to
 ORAS5_NEW_FORCING = 2015  # the first year forced by operational analyses, and not ERA-Interim
-
-
-def is_partial(part: int, whole: int) -> bool:
-    """Tell whether a fit lacks enough of the storms or the onsets for the answer to say so."""
-    return part < NEARLY_ALL * whole
 
 
 def cautions(found: Sequence[Finding], context: Context) -> Iterator[str]:
@@ -37,26 +31,24 @@ def inputs(found: Sequence[Finding], context: Context) -> Iterator[str]:
     fits = [x.full for x in found if x.full.is_estimated]
     yield from _grouped(
         "For lack of values, the ratio for {columns} rests on only {detail}.",
-        (
-            (
-                fit.predictor,
-                f"{fit.storms:,} of {fit.sample_storms:,} storms and {fit.onsets:,} of "
-                f"{fit.sample_onsets:,} onsets of RI",
-            )
-            for fit in fits
-            if is_partial(fit.storms, fit.sample_storms)
-            or is_partial(fit.onsets, fit.sample_onsets)
-        ),
+        ((fit.predictor, _coverage(fit)) for fit in fits if fit.is_partial),
     )
     if persisted := [fit.predictor for fit in fits if fit.taken_as == "persisted"]:
         yield (
-            f"For {labels(persisted)} it takes the persisted anomaly: the other years' mean at the "
-            "fix's place and date, plus the anomaly from before the storm."
+            f"For {labels(persisted)} the model takes the persisted anomaly: the other years' mean "
+            "at the fix's place and date, plus the anomaly from before the storm."
         )
     yield from _grouped(
-        "For {columns} too few years give a mean, so it takes the ocean's last period before the "
-        "fix, which is {detail} old on average.",
+        "For {columns} too few years give a mean, so the model takes the ocean's last period "
+        "before the fix, which is {detail} old on average.",
         ((x.predictor, f"{x.age_days:.0f} days") for x in fits if x.taken_as == "previous period"),
+    )
+
+
+def _coverage(fit: Fit) -> str:
+    return (
+        f"{fit.storms:,} of the {fit.sample_storms:,} storms that the model could use, and "
+        f"{fit.onsets:,} of their {fit.sample_onsets:,} onsets of RI"
     )
 
 
