@@ -124,7 +124,7 @@ CASES = {
     ),
     "basins that differ in size": (
         evidence(both("blt_m", 1.6), **in_basins(0.01, full={"NA": 1.3, "WP": 2.0})),
-        ["readily with a thicker barrier layer", "For BLT the basins differ"],
+        ["readily with a thicker barrier layer", "the basins differ", "above 1 in every basin"],
         ["changes sign", "1.6"],
     ),
     "basins that differ by chance": (
@@ -161,17 +161,18 @@ CASES = {
             "would change by \u22120.36",
             "above that null for BLT, and below that null for ILD, but not for SST.",
             "does not show an effect",
+            "For BLT and ILD the gap runs against the paper's trend.",
         ],
         ["speed"],
     ),
     "a trend of strong storms alone": (
         evidence(
             trends=[
-                trend("blt_m", 0.1, 0.0, 0.5),
                 trend("speed_kt", -0.1, 0.1, 0.01) | {"trend": "strong_speed_trend"},
+                trend("blt_m", 0.1, 0.0, 0.5),
             ]
         ),
-        ["below that null for speed in Cat 2 to 5, but not for BLT."],
+        ["by 0.10 per 10 m of BLT", "below that null for speed in Cat 2 to 5, but not for BLT."],
         [],
     ),
     "a user's predictor": (
@@ -286,7 +287,7 @@ def test_a_dated_ocean_gives_its_anomalies_its_means_and_how_it_enters(tmp_path)
         "no clear link for BLT, but could miss a factor of about 1.4",
         "gives 0.40 (0.32 to 0.50) per 10 m of BLT",
         "The anomaly of ILD could not be tested: it needs 10 seasons.",
-        "For SST and BLT it takes the persisted anomaly",
+        "For SST and BLT the model takes the persisted anomaly",
         "31 days old",
         "storm's own wake",
     ]

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from hurricane_tpt.plots.parts import canvas, odds
 from hurricane_tpt.plots.parts.bands import NULL_COLOUR, SHARE_COLOUR, band_ticks
 from hurricane_tpt.plots.parts.canvas import BLUE, CAB, GREY, ORANGE, Tables
-from hurricane_tpt.report.findings import findings
+from hurricane_tpt.report.findings import findings, tested_trends
 
 _WIDTH = 4.6  # inches: beside the text on a wide screen, and legible on a narrow one
 _GAP = 1.6  # rows between two predictors
@@ -39,7 +39,7 @@ def draw(tables: Tables) -> Figure:
 
 def _first_bands(tables: Tables) -> pd.DataFrame:
     """Return the bands of the first predictor whose trend was tested, or else the classes."""
-    tested = tables["trends"].dropna(subset="p_adjusted")["axis"]
+    tested = tested_trends(tables["trends"])["axis"]
     if tested.empty:
         return tables["classes"]
     return tables["bands"][tables["bands"]["axis"] == tested.iloc[0]]

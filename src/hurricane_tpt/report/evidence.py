@@ -8,7 +8,7 @@ import pandas as pd
 
 from hurricane_tpt.basins import NAMES
 from hurricane_tpt.report import rounding, scorecard
-from hurricane_tpt.report.findings import LEVEL, Finding, Fit
+from hurricane_tpt.report.findings import LEVEL, Finding, Fit, Outcome, tested_trends
 from hurricane_tpt.report.wording import label, labels, listed, step
 from hurricane_tpt.settings.types import RISettings
 
@@ -28,7 +28,7 @@ def imminence(
         f"Rapid intensification (RI), a rise of {rise} in {ri['window_hours']} h, occurs in "
         f"{counts['storms with RI']:,} of {storms:,} storm{'s' * (storms != 1)}."
     )
-    tested = trends.dropna(subset="p_adjusted")
+    tested = tested_trends(trends)
     if tested.empty:
         yield "No trend in how soon RI follows could be tested." if len(trends) else ""
         return
@@ -60,8 +60,10 @@ def imminence(
         )
     else:
         yield f"The trend does not clearly depart from that null for {within}."
-    stated = [(first["axis"], np.sign(first["observed"])), *zip(tested["axis"], sides, strict=True)]
-    yield scorecard.no_support(claims, stated)
+    gaps = list(zip(tested["axis"], sides, strict=True))
+    yield scorecard.no_support(claims, [(first["axis"], np.sign(first["observed"])), *gaps])
+    if against := [column for column, side in gaps if (column, -side) in scorecard.PAPERS_TRENDS]:
+        yield f"For {labels(against)} the gap runs against the paper's trend."
 
 
 def odds_ratios(tested: Sequence[Finding], claims: pd.DataFrame) -> Iterator[str]:
@@ -123,7 +125,12 @@ def _basins(tested: Sequence[Finding]) -> Iterator[str]:
     if aside := [x for x in tested if x.is_set_aside]:
         yield f"For {labels(x.column for x in aside)} the basins differ, so no one ratio is given."
     for x in aside:
-        fits = x.most_adjusted_basins
+        fits, fully_adjusted = x.most_adjusted_basins, x.basins.get("full", [])
+        if len({fit.leaning for fit in fully_adjusted}) == 1:
+            word = "above" if fully_adjusted[0].leaning > 0 else "below"
+            yield f"The estimate for {label(x.column)} is {word} 1 in every basin."
+            if not fits[0].also_given:
+                continue
         given = f", adjusted for {labels(fits[0].also_given)} too," if fits[0].also_given else ""
         above, below = (_basin_names([f for f in fits if f.side == side]) for side in (1, -1))
         yield (
@@ -141,7 +148,8 @@ def _basin_names(fits: Sequence[Fit]) -> str:
 
 def robustness(tested: Sequence[Finding], placebo: pd.DataFrame) -> Iterator[str]:
     """Say how far ``fig_robustness`` bears out each clear link, and count the placebo maps."""
-    linked = [x for x in tested if x.full.side and not x.is_set_aside]
+    by_basin = (Outcome.CHANGES_SIGN, Outcome.BY_BASIN)
+    linked = [x for x in tested if x.full.side and x.outcome not in by_basin]
     if not linked:
         return
     by_count: dict[str, list[str]] = {}

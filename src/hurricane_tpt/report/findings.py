@@ -7,7 +7,7 @@ from enum import Enum, auto
 
 import pandas as pd
 
-from hurricane_tpt.variables import INTENSITY
+from hurricane_tpt.variables import INTENSITY, needs_ocean
 
 LEVEL = 0.05  # for p-values that have Holm's correction
 KEPT = 0.5  # a link survives a further adjustment if it keeps this share of its log odds ratio
@@ -188,6 +188,12 @@ class Finding:
 def _fades(before: float, after: float) -> bool:
     """Tell whether an odds ratio keeps less than `KEPT` of its logarithm, or turns."""
     return math.log(after) * math.log(before) < KEPT * math.log(before) ** 2
+
+
+def tested_trends(trends: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of ``fig_null_trends`` that have a test, those of the ocean first."""
+    tested = trends.dropna(subset="p_adjusted")
+    return tested.sort_values("axis", key=lambda x: x.map(needs_ocean).eq(False), kind="stable")
 
 
 def findings(tables: Tables) -> list[Finding]:

@@ -7,6 +7,7 @@ import pandas as pd
 from hurricane_tpt.analysis.paper.claims import CLAIMS, Claim
 from hurricane_tpt.report.wording import labels, listed
 
+PAPERS_TRENDS = {link for x in CLAIMS if x.number.endswith("_trend") for link in x.links}
 _BY_TEXT = {claim.text: claim for claim in CLAIMS}
 _VERBS = {
     "agrees": "agrees with",

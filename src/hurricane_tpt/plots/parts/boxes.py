@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.collections import QuadMesh
+from matplotlib.collections import PathCollection, QuadMesh
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Normalize
 from matplotlib.image import AxesImage
@@ -32,7 +32,7 @@ def supported_scale(table: pd.DataFrame, value: str, few_storms: int) -> Normali
 
 
 def add_colour_bar(
-    mesh: QuadMesh | AxesImage, values: pd.Series, label: str, **where: Any
+    mesh: QuadMesh | AxesImage | PathCollection, values: pd.Series, label: str, **where: Any
 ) -> Colorbar:
     """Add the key to a mesh, with a point at each end of its scale that some of `values` pass."""
     below, above = values.min() < mesh.norm.vmin, values.max() > mesh.norm.vmax
