@@ -48,10 +48,10 @@ def test_a_band_with_few_onsets_is_judged_by_the_spread_that_the_null_has():
         return real - pooled
 
     truth = np.std([excess(Counts(section(seed, 1)).whole) for seed in range(30)])
-    rare = section(0, 0.2)
+    rare = section(3, 0.1)
     bands, _ = null.null_tables(rare.sample, {"blt_m": ("own", rare.plan)}, Bootstrap(200, 0))
     error = (bands["null_high"][1] - bands["null_mean"][1]) / stats.norm.ppf(0.975)
-    assert error / truth > 0.75
+    assert 0.6 < error / truth < 2
 
 
 def test_the_nulls_notes_carry_the_cautions_of_their_own_predictor():

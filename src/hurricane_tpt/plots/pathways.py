@@ -78,6 +78,13 @@ def _score(row: pd.Series, name: str) -> str:
     return text.replace("-", "\N{MINUS SIGN}")
 
 
+def _box_skill(row: pd.Series) -> str:
+    """Give the skill of the boxes, unless only that of the chain has failed."""
+    if row["skill"] <= 0 < row["box_skill"]:
+        return f"Skill of the chain: {_score(row, 'skill')}"
+    return f"Skill of the boxes: {_score(row, 'box_skill')}"
+
+
 def _class_skill(row: pd.Series) -> str:
     if pd.isna(row["skill"]):
         return "Too few seasons with RI to check the chain; trust the counts"
@@ -129,7 +136,7 @@ def _planes(
     for number, (name, plane) in enumerate(sections):
         axes, check = part.add_subplot(grid[number]), skill.loc[name]
         is_scored = pd.notna(check["box_skill"])
-        note = f"Skill of the boxes: {_score(check, 'box_skill')}" if is_scored else ""
+        note = _box_skill(check) if is_scored else ""
         _heading(axes, f"{canvas.letter(2 + number)} {canvas.section_title(str(name))}", note)
         if not plane["x"].iloc[0]:
             colours: QuadMesh | PathCollection = _on_centres(axes, plane, scale, few_storms)
