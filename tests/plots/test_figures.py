@@ -224,6 +224,14 @@ def test_the_overview_without_an_ocean_has_no_blank_panel(drawn):
     assert all(axes.has_data() for axes in figure.axes)
 
 
+def test_the_overview_of_an_ocean_without_salinity_has_ild_alone(drawn):
+    tables = generated.overview(ATLANTIC, ocean=False)
+    bins = generated.overview(ATLANTIC)["distributions"]
+    tables["distributions"] = bins[~bins["variable"].isin(["blt_m", "sss"])]
+    text = drawn(draw(stat, tables, ATLANTIC, ATLANTIC, 10))
+    assert text.count("ILD (m)") == 2 and "BLT" not in text and "(e)" not in text
+
+
 @pytest.mark.parametrize(
     ("band", "label"),
     [

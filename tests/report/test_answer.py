@@ -9,9 +9,13 @@ import pytest
 
 from hurricane_tpt.analysis.core.context import Caution, Context
 from hurricane_tpt.analysis.paper.claims import CLAIMS
+from hurricane_tpt.analysis.predictors.onset import onset_table
+from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.plots.drawing import draw_figure
+from hurricane_tpt.plots.parts.odds import full_adjustment
 from hurricane_tpt.report import rounding
 from hurricane_tpt.tables import read_table, write_table
+from tests.analysis import redrawn
 from tests.report.evidence import (
     CLIMATOLOGY,
     DATED,
@@ -80,7 +84,7 @@ CASES = {
         evidence(both("blt_m", 0.7, p=0.06)),
         [
             "no clear link with barrier layer",
-            "a factor of about 1.4 per 10 m of BLT, either way",
+            "a factor of about 1.4 per 10 m, either way",
         ],
         [FIRM, "0.70", "paper's sign"],
     ),
@@ -332,6 +336,25 @@ def test_without_an_ocean_nothing_is_said_of_its_layers():
 
     joined = answer_to(evidence(both("sst_c", 1.6), anomalies=[]), Context(), "none")
     check(joined.text(), ["warmer sea surface"], ["no ocean"])
+
+
+def test_the_figures_say_what_was_adjusted_for_and_no_more():
+    def note(rows):
+        return full_adjustment(evidence(rows)["onset"])
+
+    assert note(both("sst_c", 2.0)) == "Fully adjusted is given intensity, latitude."
+    assert "no predictor is given itself" in note(both("lat", 2.0)) and note([]) == ""
+
+
+def test_the_answer_quotes_the_real_storms_tables(tmp_path):
+    outcomes = Outcomes.of(redrawn.real_sample(), redrawn.RI)
+    table = onset_table(outcomes, ["blt_m", "sst_c"], redrawn.SETTINGS["onset"])
+    text = answer_to(through_files(evidence(table.to_dict("records")), tmp_path)).text()
+    quoted = re.findall(r"([\d.]+) \(([\d.]+) to ([\d.]+)\) per [^,]*? of (?:BLT|SST)", text)
+    full = table.query("adjustment == 'full'")[["odds_ratio", "low", "high"]]
+    assert np.array(quoted, dtype=float) == pytest.approx(full.to_numpy(), abs=0.05)
+    alone = table.query("adjustment == 'intensity'")["odds_ratio"].iloc[0]
+    assert f"Adjusted for intensity alone, the ratio for BLT is {alone:.2f}." in text
 
 
 def test_a_name_cannot_steer_the_terminal():

@@ -40,9 +40,8 @@ def imminence(
     yield (
         "The paper measures imminence by C^AB: of the direct paths from given conditions to RI, "
         f"the share that arrive within 24 h. It changes by {observed} "
-        f"{step(first['axis'], first['per'])}{in_classes.iloc[0]}. But it also depends on how the "
-        "data are spread, and is higher where they are plentiful: with no effect on RI (the null) "
-        f"it would change by {null}."
+        f"{step(first['axis'], first['per'])}{in_classes.iloc[0]}. But it also grows with the "
+        f"amount of data: with no effect on RI (the null) it would change by {null}."
     )
     names = tested["axis"].map(label) + in_classes
     sides = np.sign(tested["excess"]).where(tested["p_adjusted"] < LEVEL, 0)
@@ -156,10 +155,10 @@ def robustness(tested: Sequence[Finding], placebo: pd.DataFrame) -> Iterator[str
     for x in linked:
         holding = len(x.variants) - len(x.failed_variants)
         by_count.setdefault(f"{holding} of {len(x.variants)}", []).append(x.column)
-    counts = listed(f"in {count} variants for {labels(x)}" for count, x in by_count.items())
+    counts = listed(f"{count} variants for {labels(x)}" for count, x in by_count.items())
     yield (
         "fig_robustness varies the model's storms, fixes and adjustments. The whole interval stays "
-        f"on its side of 1 {counts}."
+        f"on its side of 1 in {counts}."
     )
     for x in linked:
         failed = x.failed_variants
@@ -175,9 +174,8 @@ def robustness(tested: Sequence[Finding], placebo: pd.DataFrame) -> Iterator[str
             f"{row.as_strong} for {label(row.predictor)}" for row in placebo.itertuples()
         )
         yield (
-            f"Of {placebo['maps'].max()} placebo maps, which move the climatology to the wrong "
-            f"place, those with as strong a link number {as_strong}. That count is no test, "
-            "since a moved map resembles the real one."
+            f"Of {placebo['maps'].max()} placebo maps (the climatology moved to the wrong place), "
+            f"as strong a link comes from {as_strong}; that count describes, and is no test."
         )
 
 
@@ -205,7 +203,9 @@ def anomalies(tested: Sequence[Finding], claims: pd.DataFrame) -> Iterator[str]:
 
 def _no_clear_link(fits: Sequence[Fit], opening: str) -> str:
     names = labels((fit.predictor for fit in fits), "or")
-    sizes = listed(f"{_missable(x.detectable)} {step(x.predictor, x.per)}" for x in fits)
+    sizes = listed(
+        f"{_missable(x.detectable)} {step(x.predictor, x.per, named=len(fits) > 1)}" for x in fits
+    )
     return f"{opening} {names}, but could miss a factor of about {sizes}, either way."
 
 

@@ -63,9 +63,8 @@ def summary(claims: pd.DataFrame) -> str:
     calibrated = is_calibrated(claims)
     tested, others = claims["verdict"][~calibrated], claims["verdict"][calibrated]
     return (
-        f"Of the {len(tested)} claims that can be tested, this run {_counted(tested)}. The default "
-        f"settings were chosen to give {len(others)} more, which are therefore no test: it "
-        f"{_counted(others)}."
+        f"Of the {len(tested)} claims that can be tested, this run {_counted(tested)}. Of the "
+        f"{len(others)} that the default settings were chosen to give, it {_counted(others)}."
     )
 
 

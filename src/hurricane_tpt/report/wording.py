@@ -49,11 +49,12 @@ def _with_abbreviation(words: str, column: str) -> str:
     return f"{words} ({label(column)})" if label(column).isupper() else words
 
 
-def step(column: str, per: float) -> str:
-    """Say "per 10 m of BLT"."""
+def step(column: str, per: float, named: bool = True) -> str:
+    """Say "per 10 m of BLT", or "per 10 m"."""
     unit = variable(column).unit or ("unit" if per == 1 else "units")
     space = "" if unit == "°" else "\N{NO-BREAK SPACE}"
-    return f"per {per:g}{space}{unit} of {label(column)}"
+    amount = f"per {per:g}{space}{unit}"
+    return f"{amount} of {label(column)}" if named else amount
 
 
 def listed(words: Iterable[str], conjunction: str = "and") -> str:

@@ -2,12 +2,11 @@
 
 import io
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from math import ceil
 from pathlib import Path
 from string import ascii_lowercase
-from typing import Any
 
 import matplotlib.style
 import pandas as pd
@@ -17,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from hurricane_tpt.files import StrPath, atomic_path
+from hurricane_tpt.settings.types import RISettings
 from hurricane_tpt.variables import INTENSITY, OCEAN_COLUMNS, variable
 
 Tables = dict[str, pd.DataFrame]
@@ -118,7 +118,7 @@ def class_label(name: str) -> str:
     return f"Cat {name}" if name.isdigit() else name
 
 
-def hours_ahead(ri: Mapping[str, Any]) -> float:
+def hours_ahead(ri: RISettings) -> float:
     """Return how far past its fix the RI flag looks."""
     return float(ri["window_hours"] * {"centred": 0.5, "forward": 1, "backward": 0}[ri["window"]])
 
