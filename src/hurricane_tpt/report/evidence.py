@@ -40,8 +40,8 @@ def imminence(
     yield (
         "The paper measures imminence by C^AB: of the direct paths from given conditions to RI, "
         f"the share that arrive within 24 h. It changes by {observed} "
-        f"{step(first['axis'], first['per'])}{in_classes.iloc[0]}. But it also grows with the "
-        f"amount of data: with no effect on RI (the null) it would change by {null}."
+        f"{step(first['axis'], first['per'])}{in_classes.iloc[0]}. But it also depends on where "
+        f"the data lie: with no effect on RI (the null) it would change by {null}."
     )
     names = tested["axis"].map(label) + in_classes
     sides = np.sign(tested["excess"]).where(tested["p_adjusted"] < LEVEL, 0)
