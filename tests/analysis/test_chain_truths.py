@@ -16,6 +16,7 @@ from hurricane_tpt.analysis.core.sections import Section, describe
 from hurricane_tpt.analysis.explorer_tables import explorer_tables
 from hurricane_tpt.analysis.paper import imminence
 from hurricane_tpt.analysis.predictors import null
+from hurricane_tpt.markov import TransitionPaths
 from hurricane_tpt.settings.types import ROUND_QUINTILES, plain_plan
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from tests.analysis.simulated import DOMAIN, SECTIONS, plan, simulated_tracks
@@ -52,6 +53,27 @@ def test_a_band_with_few_onsets_is_judged_by_the_spread_that_the_null_has():
     bands, _ = null.null_tables(rare.sample, {"blt_m": ("own", rare.plan)}, Bootstrap(200, 0))
     error = (bands["null_high"][1] - bands["null_mean"][1]) / stats.norm.ppf(0.975)
     assert 0.6 < error / truth < 2
+
+
+def test_the_null_of_the_classes_gives_all_of_them_one_chance_of_ri():
+    section = Section("own", Sample(TRACKS, DOMAIN), plain_plan({}))
+    chain = section.chain()
+    counts, P, ri = chain.counts, chain.transition_matrix.copy(), chain.index("RI")
+    chance = counts[:ri, ri].sum() / counts[:ri].sum()
+    P[:ri] *= (1 - chance) / (1 - P[:ri, [ri]])
+    P[:ri, ri] = chance
+    table = null.class_table(section, FEW)
+    expected = [TransitionPaths(P, source, ri).time_cdf(4)[-1] for source in range(ri)]
+    assert_allclose(table["null_mean"], expected)
+
+
+def test_a_band_is_tested_only_if_the_null_expects_five_onsets_from_it():
+    sample = Sample(TRACKS, DOMAIN)
+    section = Section("own", sample, plan("speed_kt", boxes={"speed_kt": [0, 2, 15, 30]}))
+    bands, _ = null.null_tables(sample, {"speed_kt": ("own", section.plan)}, FEW)
+    onset_rate = Counts(section).whole.onsets.sum() / bands["transitions"].sum()
+    assert bands["storms"][0] >= 10 and bands["transitions"][0] * onset_rate < 5
+    assert list(bands["p"].notna()) == [False, True, True]
 
 
 def test_the_nulls_notes_carry_the_cautions_of_their_own_predictor():

@@ -251,7 +251,7 @@ def test_a_predictor_is_scored_on_its_own_fixes_or_says_why_not():
 
 def test_a_markov_wind_fails_chapman_kolmogorov_but_shows_no_memory():
     section = section_of(generated_tracks(1500, 8, persistence=0), "intensity_kt")
-    assert markov_check.chapman_kolmogorov(section, FEW)["p"][0] < 0.05
+    assert markov_check.chapman_kolmogorov(section, FEW)["p"][0] == 1 / 41  # the least from 40
     table = wind_memory.correlations(section.sample, FEW).query("given == 'wind'")
     assert table["correlation"].abs().max() < 0.02
 

@@ -6,8 +6,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from hurricane_tpt import InputError, TransitionPaths
 from hurricane_tpt.analysis.core import accounting, sections
 from hurricane_tpt.analysis.core.sample import Sample
-from hurricane_tpt.analysis.core.section_chains import ChainStack
+from hurricane_tpt.analysis.core.section_chains import ChainStack, Counts
 from hurricane_tpt.analysis.core.sections import Section
+from hurricane_tpt.analysis.core.trends import trend_support
 from hurricane_tpt.analysis.paper import basic_statistics, imminence, reactive_path
 from hurricane_tpt.markov import Chain, ulam
 from hurricane_tpt.settings.types import ROUND_QUINTILES
@@ -107,8 +108,32 @@ def test_reinjection_is_uniform_when_no_storm_comes_back():
     tracks = TRACKS.assign(
         blt_m=np.where(last, 99, TRACKS["blt_m"].clip(upper=60)), ri=TRACKS["ri"] & ~last
     )
-    chain = section_of(tracks).chain()
+    section = section_of(tracks)
+    chain = section.chain()
     assert chain.reinjection == "uniform" and not chain.counts[-1].any()
+    assert_allclose(Counts(section).whole.matrices[0], chain.transition_matrix)
+
+
+def test_an_open_ended_band_stands_at_the_median_of_its_fixes():
+    section, blt = section_of(TRACKS, boxes={"blt_m": [0, 10, 30, np.inf]}), TRACKS["blt_m"]
+    assert_allclose(section.band_centres("blt_m"), [5, 20, blt[blt >= 30].median()])
+
+
+def test_the_storms_behind_a_class_and_a_trend_are_counted_once_each():
+    section = section_of(TRACKS, "speed_kt", boxes={"speed_kt": [0, 99]})
+    steps = TRACKS.assign(next_ri=TRACKS.groupby("storm_id")["ri"].shift(-1)).dropna().query("~ri")
+    by_class = steps.groupby("intensity_kt")["storm_id"].agg(["size", "nunique"])
+    counts = Counts(section)
+    assert_array_equal(section.support(counts.states, "intensity_kt"), by_class)
+    strong_onsets = steps.query("next_ri == True and intensity_kt >= 83")
+    assert trend_support(counts, "speed_kt") == strong_onsets["storm_id"].nunique() > 0
+
+
+@pytest.mark.parametrize("reinjection", ["data", "uniform"])
+def test_only_a_counted_way_back_from_nirvana_has_an_error(reinjection):
+    section = section_of(TRACKS, boxes={"blt_m": [0, 20, 30]}, reinjection=reinjection)
+    error = imminence.propagated_error(Counts(section).whole, lambda x: x.matrices[0, -1])
+    assert error.any() == (reinjection == "data")
 
 
 def test_too_many_states_are_refused(monkeypatch):
