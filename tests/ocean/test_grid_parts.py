@@ -150,6 +150,15 @@ def test_a_part_is_renamed_by_just_what_changes_it(tmp_path, in_parts):
         field(tmp_path / "parts/index.nc")
 
 
+def test_the_user_is_told_the_disk_space_and_the_time_left(tmp_path, in_parts, monkeypatch, caplog):
+    monkeypatch.setattr(grid_parts, "_WORTH_SAYING_S", 0)
+    build(tmp_path, months())
+    with caplog.at_level("INFO"):
+        in_parts()
+    _reading, disk, time_left = caplog.messages
+    assert "to build: 2 of 2" in disk and time_left.startswith("Grids 1/2 parts done, about")
+
+
 def test_a_warning_of_the_parts_is_given_once(tmp_path, in_parts):
     odd = SIX.assign(so=labelled(SIX["so"], units="S m-1"))
     for name, month in [months()[0], *months(odd)[1:]]:

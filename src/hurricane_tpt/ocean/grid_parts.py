@@ -12,6 +12,7 @@ import math
 import shutil
 import time
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from dataclasses import asdict
@@ -27,7 +28,7 @@ from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import grid_file, grid_reuse, grids
 from hurricane_tpt.ocean.files.catalogue import Series, Step
 from hurricane_tpt.ocean.files.grid_chunks import MOST_COPIED_VALUES
-from hurricane_tpt.ocean.files.slabs import Slab
+from hurricane_tpt.ocean.files.slabs import Layout, Slab
 from hurricane_tpt.ocean.files.time_stamps import Stamp
 from hurricane_tpt.ocean.grid_plan import Part, Plan
 from hurricane_tpt.ocean.grids import Ocean
@@ -39,12 +40,12 @@ log = logging.getLogger(__name__)
 # Work is counted in values of temperature: points times levels times steps.
 MOST_VALUES = 500_000_000  # of a part, unless the files' chunks tie more steps together
 FEWEST_VALUES = 1_000_000  # years with fewer share a part with the others of their decade
-# What a job asks for: several times the time that it usually takes, and half again the memory.
+# What a job asks for: several times the time that it usually takes, and memory to spare.
 _VALUES_PER_MINUTE = 50_000_000
 _BYTES_PER_MINUTE = 2_000_000_000  # of checksums
 _GATHERED_VALUES_PER_MINUTE = 100_000_000
 _SPARE_MINUTES = 10
-_LEAST_MB, _BYTES_PER_VALUE_OF_A_STEP = 700, 70
+_LEAST_MB, _BYTES_PER_VALUE_OF_A_STEP = 500, 70
 _WORTH_SAYING_S = 20  # of time left
 
 
@@ -76,7 +77,7 @@ def make_plan(ocean: Ocean, inputs: list[dict[str, str]], code: str, folder: Pat
             first=span.start,
             stop=span.stop,
             checksums=list(claimed),
-            mem_mb=_LEAST_MB + size * _BYTES_PER_VALUE_OF_A_STEP // 1_000_000,
+            mem_mb=_memory_mb(ocean.layout),
             minutes=_SPARE_MINUTES + math.ceil(minutes),
         )
     _state_disk_space(ocean, parts, int(np.isfinite(first.fields["sst"]).sum()), folder)
@@ -127,16 +128,24 @@ def build_part(plan: Plan, output: StrPath, earlier: grid_reuse.EarlierRun | Non
     ocean, part = _from_json(plan["ocean"]), plan["parts"][path.stem]
     steps = ocean.series.steps[part["first"] : part["stop"]]
     checksums = json.dumps({x: sha256(x) for x in part["checksums"]})
+    of_this_part = progress.Progress(f"Part {path.stem}", len(steps), "time steps", 120)
     with (
         warnings.catch_warnings(record=True) as caught,
         closing(grid_reuse.copy_or_compute(ocean, steps, earlier, path.parent)) as computed,
         grids.created(output, ocean, steps, portable=False) as file,
     ):
         warnings.simplefilter("always", InputWarning)
-        grids.fill(file, ocean, computed)
+        grids.fill(file, ocean, computed, of_this_part)
         said = dict.fromkeys(str(x.message) for x in caught if x.category is InputWarning)
         file.setncatts({"checksums": checksums, "warnings": json.dumps(list(said))})
     _state_time_left(plan, path, began)
+
+
+def _memory_mb(layout: Layout) -> int:
+    """Allow for a step, and for a chunk as it is stored, decompressed and copied."""
+    stored = layout.field.encoding
+    chunk_bytes = math.prod(stored.get("chunksizes") or ()) * np.dtype(stored["dtype"]).itemsize
+    return _LEAST_MB + (layout.size * _BYTES_PER_VALUE_OF_A_STEP + 3 * chunk_bytes) // 1_000_000
 
 
 def _paths(steps: Sequence[Step]) -> list[str]:
@@ -149,9 +158,8 @@ def _name(ocean: Ocean, steps: Sequence[Step], code: str) -> str:
     files = {path: (Path(path).name, x.st_size, x.st_mtime_ns) for path, x in found.items()}
     slabs = [(files[str(x.path)], x.variable, x.stamp.index) for step in steps for x in step.slabs]
     periods, window = grids.bounds(steps), ocean.layout.window
-    digest = hashlib.sha256(
-        json.dumps([code, _choices(ocean), ocean.series.cyclic, slabs]).encode()
-    )
+    described = json.dumps([code, _choices(ocean), ocean.series.cyclic, slabs])
+    digest = hashlib.sha256(described.encode())
     for array in (periods, window.lat, window.lon):
         digest.update(array.tobytes())
     return f"{periods[0, 0].astype('M8[s]').astype('M8[D]')}_{digest.hexdigest()[:10]}"
@@ -172,9 +180,7 @@ def _state_disk_space(ocean: Ocean, parts: dict[str, Part], wet_points: int, fol
         *(len(to_build), len(parts)),
         *map(progress.size, (needed, gigabytes(len(steps)), free)),
     )
-    longest = max(
-        len(list(run)) for _, run in itertools.groupby(x.temperature.chunk for x in steps)
-    )
+    longest = max(Counter(step.temperature.chunk for step in steps).values())
     if longest > 1:
         stored_bytes = np.dtype(ocean.layout.field.encoding["dtype"]).itemsize * len(steps[0].slabs)
         scratch = min(longest * ocean.layout.size, MOST_COPIED_VALUES) * stored_bytes / 1e9
@@ -188,18 +194,15 @@ def _state_disk_space(ocean: Ocean, parts: dict[str, Part], wet_points: int, fol
 
 def _state_time_left(plan: Plan, finished: Path, began: float) -> None:
     """Estimate it from this part's pace, and from how many parts were at work meanwhile."""
-    lengths = {name: part["stop"] - part["first"] for name, part in plan["parts"].items()}
-    left = [name for name in lengths if not finished.with_stem(name).exists()]
-    unfinished = 0
+    steps = {name: part["stop"] - part["first"] for name, part in plan["parts"].items()}
+    left = [count for name, count in steps.items() if not finished.with_stem(name).exists()]
+    at_work = 1
     for temporary in finished.parent.glob(".*.part"):
         with suppress(FileNotFoundError):  # it has just been finished
-            unfinished += temporary.stat().st_mtime > began
-    seconds_a_step = (time.time() - began) / lengths[finished.stem]
-    seconds = (
-        seconds_a_step * sum(lengths[name] for name in left) / min(1 + unfinished, len(left) or 1)
-    )
+            at_work += temporary.stat().st_mtime > began
+    seconds = (time.time() - began) / steps[finished.stem] * sum(left) / at_work
     if seconds > _WORTH_SAYING_S:
-        done = f"{len(lengths) - len(left)}/{len(lengths)}"
+        done = f"{len(steps) - len(left)}/{len(steps)}"
         log.info("Grids %s parts done, about %s left", done, progress.duration(seconds))
 
 

@@ -218,7 +218,7 @@ def write_grids(ocean: Ocean, output: StrPath, name: str) -> dict[str, int]:
         closing(ocean.compute(steps, Path(output).parent)) as computed,
     ):
         file.source = name
-        counts = fill(file, ocean, computed)
+        counts = fill(file, ocean, computed, Progress("Grids", len(steps), "time steps"))
     grid_file.warn_of_impossible_samples(counts)
     return counts
 
@@ -231,11 +231,12 @@ def created(
     return grid_file.created(output, window.lat, window.lon, bounds(steps), ocean.fields, portable)
 
 
-def fill(file: netCDF4.Dataset, ocean: Ocean, computed: Iterable[StepGrids]) -> dict[str, int]:
+def fill(
+    file: netCDF4.Dataset, ocean: Ocean, computed: Iterable[StepGrids], progress: Progress
+) -> dict[str, int]:
     """Write each step's grids as they are computed, and return counts of their columns."""
     counts: Counter[str] = Counter()
     deepest_m = np.inf
-    progress = Progress("Grids", len(file["time"]), "time steps")
     for number, grids in enumerate(computed):
         if not number:
             file.reading = json.dumps(grids.reading)
