@@ -1,9 +1,9 @@
 """A closed, irreducible chain estimated from counts."""
 
-from collections.abc import Collection, Mapping, Sequence, Set
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -251,11 +251,11 @@ def _living(counts: Matrix, nirvana: Mask, keep: int | None, names: list[str]) -
     return kept
 
 
-def _reinjection(matrix: Matrix, rule: Any, cells: Indices, names: list[str]) -> Floats:
+def _reinjection(matrix: Matrix, rule: NamedStates, cells: Indices, names: list[str]) -> Floats:
     """Return the weight of each state but the last, nirvana, as a place to come back to."""
     if not isinstance(rule, str):
-        state_of: dict[Any, int] = {key: i for i, c in enumerate(cells) for key in (c, names[c])}
-        given = list(rule) if isinstance(rule, Set) or np.ndim(rule) else [rule]
+        state_of: dict[object, int] = {key: i for i, c in enumerate(cells) for key in (c, names[c])}
+        given = list(rule) if np.iterable(rule) else [rule]
         unknown = [repr(state) for state in given if state not in state_of]
         if unknown or not given:
             raise InputError(

@@ -3,10 +3,11 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath, atomic_path, require_format
-from hurricane_tpt.markov._checks import as_sparse, is_sparse
+from hurricane_tpt.markov._checks import Matrix, as_sparse, is_sparse
 
 if TYPE_CHECKING:
     from hurricane_tpt.markov._chain import Chain
@@ -22,7 +23,7 @@ def write_chain(chain: "Chain", path: StrPath) -> None:
 
     with atomic_path(path) as temporary, netCDF4.Dataset(temporary, "w") as file:
 
-        def put(name: str, dimensions: tuple[str, ...], values: Any, kind: Any) -> None:
+        def put(name: str, dimensions: tuple[str, ...], values: ArrayLike, kind: Any) -> None:
             values = np.asarray(values, dtype=object if kind is str else kind)
             for dimension, length in zip(dimensions, values.shape, strict=True):
                 if dimension not in file.dimensions:
@@ -70,7 +71,7 @@ def read_chain(path: StrPath) -> dict[str, Any]:
     except (OSError, RuntimeError) as error:
         raise InputError(f"{path} cannot be read as a chain ({error}); build it again") from error
 
-    def matrix(name: str) -> Any:
+    def matrix(name: str) -> Matrix:
         if data[name].ndim == 2:
             return data[name]
         places = (data[f"{name}_row"], data[f"{name}_column"])

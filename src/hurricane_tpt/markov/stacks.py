@@ -28,21 +28,20 @@ def connected_states(counts: Floats, keep: Mask, nirvana: Mask) -> Mask:
     return np.asarray(kept | (nirvana & leaks))
 
 
-def closed_chains(counts: Floats, kept: Mask, nirvana: int, uniform: bool) -> tuple[Floats, Floats]:
-    """Return the counts among each chain's `kept` states, and its transition matrix.
+def close_chains(counts: Floats, kept: Mask, nirvana: int, uniform: bool) -> Floats:
+    """Clear, in place, the counts of states that are not `kept`; return the transition matrices.
 
     The shape of `counts` is (chains, states, states), and they hold no step from nirvana to itself.
     From nirvana a chain goes where the data did. It goes evenly to its other states if `uniform`
     says so, or if the data never come back.
     """
-    counts = counts.copy()
     chain, dropped = np.nonzero(~kept)
     counts[chain, dropped, :] = counts[chain, :, dropped] = 0
     P = algebra.transition_matrix(counts)
     evenly = kept[:, nirvana] & (uniform | ~counts[:, nirvana].any(axis=1))
     others = kept[evenly] & (np.arange(kept.shape[1]) != nirvana)
     P[evenly, nirvana] = others / others.sum(axis=1, keepdims=True)
-    return counts, P
+    return P
 
 
 def side_by_side(counts: Floats, before: Indices, after: Indices, states: int) -> Matrix:
@@ -78,7 +77,6 @@ class ManySources:
     def __init__(self, P: Floats, target: Mask, avoid: Mask) -> None:
         self._P, self._target, self._avoid = P, target, avoid
         self._inner = np.flatnonzero(~(target | avoid))
-        self._among_inner = Visits(P, ~(target | avoid))
 
     def state_cdfs(self, steps: int) -> Floats:
         """Return C^AB from each inner state alone, shape (..., inner states, steps)."""
@@ -109,7 +107,7 @@ class ManySources:
     @cached_property
     def _visits(self) -> Floats:
         """N, shape (..., inner states, inner states)."""
-        return self._among_inner.matrix
+        return Visits(self._P, ~(self._target | self._avoid)).matrix
 
     @cached_property
     def _eventually(self) -> Floats:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from hurricane_tpt.analysis.chain_fit import birth_death
 from hurricane_tpt.analysis.core.sample import Sample
@@ -63,7 +64,7 @@ class HeldOutChain:
         stays_inside = (self._category[before] >= 0) & (self._category[after] >= 0)
         counted = stays_inside if had_ri is None else before != nirvana  # the dead stay dead
 
-        pairs, pair = np.unique((before * size + after)[counted], return_inverse=True)
+        pair, pairs = pd.factorize((before * size + after)[counted], sort=True)
         season = self._season[np.searchsorted(sample.storm, storm[counted])]
         by_season = np.bincount(season * len(pairs) + pair, minlength=seasons.count * len(pairs))
         by_season = by_season.reshape(seasons.count, len(pairs)).astype(float)
@@ -99,7 +100,7 @@ def _states(axes: Sequence[Axis], inside: Flags) -> tuple[Indices, Indices, list
     """
     group, groups = np.zeros(inside.sum(), dtype=np.intp), []
     for axis in axes:
-        group = np.unique(group * (axis.band.max() + 1) + axis.band[inside], return_inverse=True)[1]
+        group = pd.factorize(group * (axis.band.max() + 1) + axis.band[inside], sort=True)[0]
         groups.append(group)
     state = np.full(len(inside), -1)
     state[inside] = group

@@ -164,7 +164,7 @@ class Counts:
         """
         counts, rule = self._steps.counts(weights), self.section.plan["reinjection"]
         kept, nirvana = _connected(counts, self.space), self.space.nirvana
-        counts, matrices = stacks.closed_chains(counts, kept, nirvana, uniform=rule == "uniform")
+        matrices = stacks.close_chains(counts, kept, nirvana, uniform=rule == "uniform")
         if rule not in ("data", "uniform"):
             for resample in np.flatnonzero(kept[:, nirvana]):
                 matrices[resample] = self._one_matrix(weights[resample])
