@@ -147,9 +147,16 @@ def wall() -> None:
         pd.read_csv(WORK / name / "results/generated/tracks.csv").select_dtypes("number")
         for name in ("before", "now")
     )
-    differing = [x for x in old if not np.allclose(old[x], new[x], 0, 1e-6, equal_nan=True)]
-    compared = f"{old.shape[1]} columns of numbers, {old['blt_m'].count()} fixes with BLT"
-    report(f"{compared}; those that differ: {', '.join(differing) or 'none'}", not differing)
+    # The earlier release let the last day stand in for a missing one, as the period before a fix.
+    before_the_storm = old.columns.str.match("prior_|mean_|anomaly_")
+    withdrawn = old.notna() & new[old.columns].isna() & before_the_storm
+    is_same = np.isclose(old, new[old.columns], 0, 1e-6, equal_nan=True) | withdrawn
+    report(
+        f"{old.shape[1]} columns at {old['blt_m'].count()} fixes with BLT: "
+        f"{(~is_same).sum().sum()} values differ, apart from the values before the storm that "
+        f"are now missing at {withdrawn.any(axis=1).sum()} fixes",
+        is_same.all(axis=None) and withdrawn.any(axis=1).sum() < 0.01 * old["blt_m"].count(),
+    )
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:

@@ -58,6 +58,12 @@ def test_chunks_along_time_give_the_same_grids(tmp_path, monkeypatch, ocean):
     ]
 
 
+def test_packed_values_are_read_as_xarray_reads_them(tmp_path):
+    packed = build(tmp_path / "packed", stored(SIX))
+    unpacked = xr.load_dataset(tmp_path / "packed/ocean.nc").drop_encoding()
+    xr.testing.assert_equal(xr.load_dataset(packed), xr.load_dataset(build(tmp_path, unpacked)))
+
+
 def test_steps_that_share_chunks_are_read_together(tmp_path, monkeypatch):
     runs = []
 

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from hurricane_tpt.arrays import Floats
+from hurricane_tpt.arrays import Floats, Indices
 from hurricane_tpt.ocean.files.datasets import Source
 from hurricane_tpt.ocean.profiles import Profiles, count_columns
 from hurricane_tpt.ocean.seawater import Water
@@ -121,25 +121,35 @@ def temperature_integrals(water: Water, *bottoms: Floats) -> list[Floats]:
     """
     depth = np.maximum(water.positions.depth, 0).reshape(len(water.positions.depth), -1)
     last = np.maximum(water.levels - 1, 0)
-    levels_above = [np.clip(np.sum(depth <= bottom, axis=0) - 1, 0, last) for bottom in bottoms]
+    levels_above = [np.clip(_levels_down_to(depth, bottom) - 1, 0, last) for bottom in bottoms]
     count = min(np.max(levels_above, initial=0) + 2, len(depth))
     temperature = water.potential_temperatures(count)
-    depth = np.broadcast_to(depth[:count], temperature.shape)
 
-    down_to_level = np.empty_like(temperature)
+    down_to_level = np.empty(temperature.shape)
     down_to_level[0] = depth[0] * temperature[0]
     for k in range(1, count):
-        trapezoid = (depth[k] - depth[k - 1]) * (temperature[k] + temperature[k - 1]) / 2
+        trapezoid = (depth[k] - depth[k - 1]) / 2 * (temperature[k] + temperature[k - 1])
         down_to_level[k] = down_to_level[k - 1] + trapezoid
 
-    integrals, columns = [], np.arange(len(last))
-    for bottom, level in zip(bottoms, levels_above, strict=True):
-        above, below = (level, columns), (np.minimum(level + 1, last), columns)
-        rest, thickness = bottom - depth[above], depth[below] - depth[above]
+    def at(levels: Indices, values: Floats) -> Floats:
+        """Take one level of each column."""
+        return np.take_along_axis(values, levels[None], axis=0)[0]
+
+    integrals = []
+    for bottom, above in zip(bottoms, levels_above, strict=True):
+        below = np.minimum(above + 1, last)
+        top, upper, lower = at(above, depth), at(above, temperature), at(below, temperature)
+        rest, thickness = bottom - top, at(below, depth) - top
         share = np.maximum(rest, 0) / np.where(thickness > 0, thickness, np.inf)
-        at_bottom = temperature[above] + share * (temperature[below] - temperature[above])
-        integrals.append(down_to_level[above] + rest * (temperature[above] + at_bottom) / 2)
+        integrals.append(at(above, down_to_level) + rest * (upper + share * (lower - upper) / 2))
     return integrals
+
+
+def _levels_down_to(depth: Floats, bottom: Floats) -> Indices:
+    """Count each column's levels that are no deeper than its bottom."""
+    if depth.shape[1] == 1:  # the columns share their levels
+        return np.searchsorted(depth[:, 0], np.nan_to_num(bottom), side="right")
+    return np.sum(depth <= bottom, axis=0)
 
 
 def _sea_floor(profiles: Profiles, last_depth: Floats) -> Floats:

@@ -125,7 +125,7 @@ class Water:
 
     def practical_salinity(self, level: int, columns: Indices) -> Floats:
         """Return PSS-78 salinity."""
-        salinity = self._salinity[level][columns].astype(float)
+        salinity = self._salinity[level][columns].astype(float, copy=False)
         if not self._is_absolute:
             return salinity
         slope, intercept = self.positions.salinity_line(level, columns)
@@ -133,7 +133,7 @@ class Water:
 
     def absolute_salinity(self, level: int, columns: Indices) -> Floats:
         """Return g/kg."""
-        salinity = self._salinity[level][columns].astype(float)
+        salinity = self._salinity[level][columns].astype(float, copy=False)
         if self._is_absolute:
             return salinity
         slope, intercept = self.positions.salinity_line(level, columns)
@@ -141,7 +141,7 @@ class Water:
 
     def potential_temperature(self, level: int, columns: Indices) -> Floats:
         """Return degrees Celsius, referred to the surface."""
-        temperature = self._temperature[level][columns].astype(float)
+        temperature = self._temperature[level][columns].astype(float, copy=False)
         if self._kind == "potential":
             return temperature
         salinity = self.absolute_salinity(level, columns)
@@ -151,11 +151,12 @@ class Water:
 
     def potential_temperatures(self, count: int) -> Floats:
         """Return the top `count` levels of all columns. Those below a column's end mean nothing."""
-        values = self._temperature[:count].astype(float)
-        if self._kind != "potential":
-            for level in range(count):
-                columns = np.flatnonzero(self.levels > level)
-                values[level, columns] = self.potential_temperature(level, columns)
+        if self._kind == "potential":
+            return np.asarray(self._temperature[:count], dtype=float)
+        values = np.full((count, len(self.levels)), np.nan)
+        for level in range(count):
+            columns = np.flatnonzero(self.levels > level)
+            values[level, columns] = self.potential_temperature(level, columns)
         return values
 
     def at_surface(self, value_of: Callable[[int, Indices], Floats]) -> Floats:
@@ -197,7 +198,7 @@ class Water:
     def _density(self, level: int, columns: Indices) -> Floats:
         salinity = self.absolute_salinity(level, columns)
         if self._kind == "conservative":
-            return gsw.sigma0(salinity, self._temperature[level][columns].astype(float))
+            return gsw.sigma0(salinity, self._temperature[level][columns].astype(float, copy=False))
         return density(salinity, self.potential_temperature(level, columns))
 
 

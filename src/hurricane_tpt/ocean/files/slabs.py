@@ -1,13 +1,15 @@
 """One variable of one time step, read from its file within a box."""
 
 import itertools
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath
@@ -18,6 +20,8 @@ from hurricane_tpt.ocean.files.time_stamps import Stamp
 from hurricane_tpt.ocean.files.window import Window
 from hurricane_tpt.ocean.profiles import DEEPEST_START_M
 from hurricane_tpt.ocean.seawater import Values
+
+Stored = NDArray[Any]  # as they lie in the file, packed or not
 
 _ZARR_MARKS = (".zgroup", ".zarray", ".zmetadata", "zarr.json")
 MAX_STEP_VALUES = 500_000_000  # of one variable at one time, inside the domain
@@ -167,7 +171,7 @@ class Layout:
             spans = kept | dict(zip(across, block, strict=True))
             self.regions.append({name: spans.get(name, slice(0, 1)) for name in field.dims})
 
-    def assemble(self, blocks: Sequence[xr.Variable]) -> Values:
+    def assemble(self, blocks: Sequence[xr.Variable]) -> Stored:
         """Join the values of `regions` as (depth, row, column)."""
         cubes = [block.transpose(..., *self._across).values for block in blocks]
         values = self.window.assemble([cube.reshape(-1, *cube.shape[-2:]) for cube in cubes])
@@ -193,16 +197,30 @@ def read_slabs(
         with _naming(path), _open_as_stored(path) as stored:
             layout = Layout(_decoded(stored), in_file[0], box, deepest_m)
             variable = stored[in_file[0].variable].variable
+            decode = _decoder(variable)
             for run in _sharing_chunks(in_file, MOST_COPIED_VALUES // layout.size):
                 for blocks in _stored_blocks(variable, run, layout.regions, scratch):
-                    packed = (("depth", "row", "column"), layout.assemble(blocks), variable.attrs)
-                    values = _decoded(xr.Dataset({"values": packed}))["values"].values
+                    values = decode(layout.assemble(blocks))
                     if (placed := layout.window.place_on(grid, values)) is None:
                         raise InputError(
                             f"{layout.field.name} is not on the grid of the first temperature; "
                             "give files of one product, or interpolate them to one grid"
                         )
                     yield layout, placed
+
+
+def _decoder(variable: xr.Variable) -> Callable[[Stored], Values]:
+    """Return the function that unpacks a variable's stored values, as xarray does."""
+
+    def decode(stored: Stored) -> Values:
+        packed = xr.Dataset({"values": ("sample", stored.ravel(), variable.attrs)})
+        return _decoded(packed)["values"].values.reshape(stored.shape)
+
+    if variable.dtype != np.int16:
+        return decode
+    # Packed values are mostly of 16 bits, so a table can hold what each of them stands for.
+    table = decode(np.arange(2**16, dtype=np.uint16).view(np.int16))
+    return lambda stored: table[stored.view(np.uint16)]
 
 
 def _sharing_chunks(slabs: Sequence[Slab], most: int) -> Iterator[list[Slab]]:

@@ -74,7 +74,7 @@ class Window:
             block if run[0] <= run[-1] else block[..., ::-1]
             for run, block in zip(self._runs(), blocks, strict=True)
         ]
-        values = np.concatenate(turned, axis=-1)
+        values = turned[0] if len(turned) == 1 else np.concatenate(turned, axis=-1)
         in_order = np.all(np.diff(self.rows) == 1)
         return values if in_order else values[..., self.rows - self.rows.min(), :]
 
