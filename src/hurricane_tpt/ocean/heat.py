@@ -122,7 +122,7 @@ def temperature_integrals(water: Water, *bottoms: Floats) -> list[Floats]:
     depth = np.maximum(water.positions.depth, 0).reshape(len(water.positions.depth), -1)
     last = np.maximum(water.levels - 1, 0)
     levels_above = [np.clip(_levels_down_to(depth, bottom) - 1, 0, last) for bottom in bottoms]
-    count = min(np.max(levels_above, initial=0) + 2, len(depth))
+    count = min(int(np.max(levels_above, initial=0)) + 2, len(depth))
     temperature = water.potential_temperatures(count)
 
     down_to_level = np.empty(temperature.shape)
