@@ -6,10 +6,10 @@ from hurricane_tpt.workflow import fingerprint
 HOME = Path(__file__).parents[1]
 NETWORK = {"requests", "ecmwf", "copernicusmarine", "urllib", "socket"}
 FORBIDDEN = {
-    "markov": {"tracks", "ocean", "analysis", "plots", "sources", "pandas"},
-    "stats": {"tracks", "ocean", "analysis", "plots", "sources", "settings", "variables"},
-    "tracks": {"markov", "ocean", "analysis", "plots", "sources"},
-    "ocean": {"markov", "tracks", "analysis", "plots", "sources"},
+    "markov": {"stats", "tracks", "ocean", "analysis", "plots", "sources", "pandas"},
+    "stats": {"markov", "tracks", "ocean", "analysis", "plots", "sources", "settings", "variables"},
+    "tracks": {"stats", "markov", "ocean", "analysis", "plots", "sources"},
+    "ocean": {"stats", "markov", "tracks", "analysis", "plots", "sources"},
     "analysis": {"plots", "sources"},
     "plots": {"markov", "ocean", "analysis", "sources"},
 }
