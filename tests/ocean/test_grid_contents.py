@@ -39,6 +39,9 @@ SURFACES = {
     "GHRSST": xr.Dataset({"analysed_sst": labelled(TOP + 273.15, units="kelvin")}),
     "ERA5": xr.Dataset({"sst": labelled(TOP + 273.15, units="K"), "t2m": TOP + 272}),
     "CMIP": xr.Dataset({"tos": TOP, "depth": TOP.isel(time=0, drop=True) * 100}),
+    "with the corners of its cells": xr.Dataset(
+        {"tos": TOP, "vertices": TOP.isel(time=0, drop=True).expand_dims(corner=4, axis=2)},
+    ).assign_coords(lat=labelled(TOP["lat"], bounds="vertices")),
     "a CF name": xr.Dataset({"x": labelled(TOP, standard_name="sea_surface_skin_temperature")}),
     "one level": TWO[["thetao"]].isel(depth=[0]),
     "a selected level": TWO[["thetao"]].isel(depth=0),

@@ -61,10 +61,11 @@ def unused_variables(
     dataset: xr.Dataset, names: Names, used: Mapping[str, xr.DataArray]
 ) -> set[str]:
     """Return the variables that a user may expect to be read: other profiles, and any salinity."""
+    cell_bounds = {variable.attrs.get("bounds") for variable in dataset.variables.values()}
     others = {
         name
         for name, array in dataset.data_vars.items()
-        if array.ndim > 2 and is_profile(dataset, array)
+        if array.ndim > 2 and name not in cell_bounds and is_profile(dataset, array)
     }
     if (salinity := recognise.find_field(dataset, "salinity", names["salinity"])) is not None:
         others.add(salinity.name)
