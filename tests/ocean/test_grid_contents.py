@@ -49,6 +49,7 @@ SURFACES = {
 }
 
 
+@pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
 @pytest.mark.parametrize("name", SURFACES)
 def test_a_surface_file_gives_sst(tmp_path, whole, name):
     grids, facts = built(tmp_path, SURFACES[name])
