@@ -19,20 +19,8 @@ from hurricane_tpt.ocean.files.date_arithmetic import (
     years_later,
 )
 from hurricane_tpt.ocean.files.spacing import centred_periods, stretches
-from hurricane_tpt.ocean.files.time_stamps import Stamp, read_stamps
-
-__all__ = [
-    "DAY",
-    "WHOLE_YEAR",
-    "Period",
-    "averaging_periods",
-    "centre",
-    "is_climatology",
-    "months",
-    "overlaps",
-    "read_stamps",
-    "understood",
-]
+from hurricane_tpt.ocean.files.time_stamps import Stamp
+from hurricane_tpt.ocean.files.time_stamps import read_stamps as read_stamps
 
 WHOLE_YEAR = climatology_months(1, 12)
 _SHORTEST_MONTH = 27 * DAY
