@@ -72,8 +72,8 @@ def _guessed(stamps: Sequence[Stamp], all_times: Times) -> tuple[list[Period], s
     spans: dict[int, Period] = {}
     ways, last = [], None
     for stretch, spacing in stretches(all_times):
-        steps = np.flatnonzero(np.isin(times, stretch))
-        if not len(steps):
+        steps = np.flatnonzero(np.isin(times, stretch)).tolist()
+        if not steps:
             continue
         guess, words = _from_spacing(stretch, spacing, [stamps[k] for k in steps])
         spans |= {k: guess(stamps[k], times[k]) for k in steps}
