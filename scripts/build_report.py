@@ -1,10 +1,8 @@
 """Write report.html, and its answer as plain text."""
 
 from pathlib import Path
-from typing import cast
 
 from hurricane_tpt.analysis.core.context import Context
-from hurricane_tpt.figures import Group
 from hurricane_tpt.files import read_json, write_text
 from hurricane_tpt.report.answer import answer
 from hurricane_tpt.report.explorer import explorer_data
@@ -26,14 +24,7 @@ with running(globals()) as job:
 
     files = params["tables"].items(), job.input.many("images"), job.input.many("captions")
     figures = [
-        Figure(
-            name,
-            image,
-            caption,
-            tables,
-            cast(Group, params["groups"][name]),
-            params["heatmaps"].get(name),
-        )
+        Figure(name, image, caption, tables, params["groups"][name], params["heatmaps"].get(name))
         for (name, tables), image, caption in zip(*files, strict=True)
     ]
     page = render(provenance, found, job.input["picture"], claims, figures, explorer)

@@ -128,7 +128,7 @@ CASES = {
     ),
     "basins that differ in size": (
         evidence(both("blt_m", 1.6), **in_basins(0.01, full={"NA": 1.3, "WP": 2.0})),
-        ["readily with a thicker barrier layer", "the basins differ", "above 1 in every basin"],
+        ["readily with a thicker barrier", "strength of the link", "above 1 in every basin"],
         ["changes sign", "1.6"],
     ),
     "basins that differ by chance": (

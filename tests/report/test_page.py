@@ -76,8 +76,8 @@ def test_a_caution_is_shown_once_and_before_the_reasons(small_run):
 
 def test_calibrated_claims_are_counted_and_listed_apart(small_run):
     _, words = parsed(page.render(**small_run[1]))
-    assert "Of the 20 claims that can be tested, this run agrees with 1 and does not" in words
-    assert "chosen to give, it agrees with 2 and does not judge 2" in words
+    assert "Of 20 claims, this run agrees with 1 and does not" in words
+    assert "chosen to give them; it agrees with 2 and does not judge 2" in words
     tested, calibrated = words.split("Claims that the default settings were chosen to give")
     assert "mostly from TS to Cat 2" in tested and "About 5% of fixes" not in tested
     assert "About 5% of fixes" in calibrated

@@ -11,18 +11,18 @@ import pandas as pd
 
 from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.report import evidence, limits, scorecard
-from hurricane_tpt.report.findings import Finding, Outcome, Tables, findings
+from hurricane_tpt.report.findings import Finding, Standing, Tables, findings
 from hurricane_tpt.report.wording import full_name, labels, listed, more_or_less
 from hurricane_tpt.settings.types import Settings
 from hurricane_tpt.variables import needs_ocean, variable
 
 QUESTION = "Does the upper ocean make rapid intensification imminent?"
 _NO_FIRM_LINK = {
-    Outcome.FRAGILE: "The evidence on {all} is not firm.",
-    Outcome.CHANGES_SIGN: "The link with {all} changes sign between basins.",
-    Outcome.BY_BASIN: "Any link with {any} differs between basins.",
-    Outcome.MIXED: "The evidence on {all} is mixed.",
-    Outcome.NONE: "There is no clear link with {any}, nor is one ruled out.",
+    Standing.FRAGILE: "The evidence on {all} is not firm.",
+    Standing.CHANGES_SIGN: "The link with {all} changes sign between basins.",
+    Standing.BY_BASIN: "Any link with {any} differs between basins.",
+    Standing.MIXED: "The evidence on {all} is mixed.",
+    Standing.NONE: "There is no clear link with {any}, nor is one ruled out.",
 }
 
 
@@ -84,27 +84,32 @@ def _headline(found: Sequence[Finding], claims: pd.DataFrame, context: Context) 
     elif not ocean:
         lack = "tests no layer of the" if context.ocean_columns else "has no"
         yield f"This run cannot say: it {lack} ocean."
-    elif all(x.outcome is Outcome.UNTESTED for x in ocean):
+    elif all(x.standing is Standing.UNTESTED for x in ocean):
         yield "This run cannot say: its data are not enough to test the ocean."
 
     # Beside the ocean, our other variables make the headline only by a firm link.
-    told = [*ocean, *(x for x in others if not ocean or x.outcome is Outcome.FIRM or _is_users(x))]
-    by_outcome = {outcome: [x for x in told if x.outcome is outcome] for outcome in Outcome}
-    if firm := by_outcome[Outcome.FIRM]:
+    told = [
+        *ocean,
+        *(x for x in others if not ocean or x.standing is Standing.FIRM or _is_users(x)),
+    ]
+    by_standing = {standing: [x for x in told if x.standing is standing] for standing in Standing}
+    if firm := by_standing[Standing.FIRM]:
         yield (
-            f"Rapid intensification begins more readily with {_directions(firm)}, in every variant "
-            "of the model."
+            f"Rapid intensification (RI) begins more readily with {_directions(firm)}, in every "
+            "variant of the model."
         )
-    if adjusted := by_outcome[Outcome.ONLY_ADJUSTED]:
-        subject = "It also" if firm else "Rapid intensification"
+    if uneven := [x.column for x in firm if x.is_set_aside]:
+        yield f"The strength of the link with {labels(uneven)} differs between basins."
+    if adjusted := by_standing[Standing.ONLY_ADJUSTED]:
+        subject = "RI also" if firm else "Rapid intensification"
         yield (
             f"{subject} goes with {_directions(adjusted)}, but only after adjusting for more than "
             "intensity."
         )
-    for outcome, sentence in _NO_FIRM_LINK.items():
-        if names := [full_name(x.column) for x in by_outcome[outcome]]:
+    for standing, sentence in _NO_FIRM_LINK.items():
+        if names := [full_name(x.column) for x in by_standing[standing]]:
             yield sentence.format(all=listed(names), any=listed(names, "or"))
-    stated = [*firm, *adjusted, *by_outcome[Outcome.NONE]]
+    stated = [*firm, *adjusted, *by_standing[Standing.NONE]]
     yield scorecard.no_support(claims, [(x.column, x.full.side) for x in stated])
     if partial := [x.column for x in told if x.full.is_partial]:
         yield f"The test of {labels(partial)} covers only part of the storms."

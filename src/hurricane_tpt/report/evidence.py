@@ -8,7 +8,7 @@ import pandas as pd
 
 from hurricane_tpt.basins import NAMES
 from hurricane_tpt.report import rounding, scorecard
-from hurricane_tpt.report.findings import LEVEL, Finding, Fit, Outcome, tested_trends
+from hurricane_tpt.report.findings import LEVEL, Finding, Fit, Standing, tested_trends
 from hurricane_tpt.report.wording import label, labels, listed, step
 from hurricane_tpt.settings.types import RISettings
 
@@ -147,8 +147,8 @@ def _basin_names(fits: Sequence[Fit]) -> str:
 
 def robustness(tested: Sequence[Finding], placebo: pd.DataFrame) -> Iterator[str]:
     """Say how far ``fig_robustness`` bears out each clear link, and count the placebo maps."""
-    by_basin = (Outcome.CHANGES_SIGN, Outcome.BY_BASIN)
-    linked = [x for x in tested if x.full.side and x.outcome not in by_basin]
+    by_basin = (Standing.CHANGES_SIGN, Standing.BY_BASIN)
+    linked = [x for x in tested if x.full.side and x.standing not in by_basin]
     if not linked:
         return
     by_count: dict[str, list[str]] = {}
@@ -185,7 +185,7 @@ def anomalies(tested: Sequence[Finding], claims: pd.DataFrame) -> Iterator[str]:
     if not made:
         return
     yield (
-        "The ocean's anomaly before a storm, its departure from the other years' mean, cannot "
+        "The ocean's anomaly before a storm, its departure from the usual value, cannot "
         "stand for place or season."
     )
     if linked := [fit for fit in made if fit.side]:

@@ -15,7 +15,7 @@ NEARLY_ALL = 0.9  # the answer says so if a fit has less than this share of the 
 Tables = Mapping[str, pd.DataFrame]
 
 
-class Outcome(Enum):
+class Standing(Enum):
     """How a predictor's link with the onset of RI stands."""
 
     UNTESTED = auto()
@@ -161,28 +161,28 @@ class Finding:
         return bool(full.side) and lacks_it and _fades(full.odds_ratio, full.base_odds_ratio)
 
     @property
-    def outcome(self) -> Outcome:
+    def standing(self) -> Standing:
         """The sum of it."""
         full = self.full
         if not full.is_estimated:
-            return Outcome.UNTESTED
+            return Standing.UNTESTED
         if self.is_set_aside:
             compared = self.basins.get("full", []), self.most_adjusted_basins
             if all({1, -1} <= {fit.side for fit in fits} for fits in compared):
-                return Outcome.CHANGES_SIGN
+                return Standing.CHANGES_SIGN
             leanings = {fit.leaning for fits in self.basins.values() for fit in fits}
             if leanings != {full.side}:
-                return Outcome.BY_BASIN
+                return Standing.BY_BASIN
         others = [*self.given, *([self.anomaly] if self.anomaly else [])]
         if any(fit.side not in (0, full.side) for fit in others):
-            return Outcome.MIXED
+            return Standing.MIXED
         if not full.side:
-            return Outcome.NONE
+            return Standing.NONE
         holds = len(self.variants) > 1 and not self.failed_variants
         fades = any(_fades(fit.base_odds_ratio, fit.odds_ratio) for fit in self.given)
         if not holds or fades or self.fades_given_intensity:
-            return Outcome.FRAGILE
-        return Outcome.ONLY_ADJUSTED if self.turns else Outcome.FIRM
+            return Standing.FRAGILE
+        return Standing.ONLY_ADJUSTED if self.turns else Standing.FIRM
 
 
 def _fades(before: float, after: float) -> bool:

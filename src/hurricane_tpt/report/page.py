@@ -17,11 +17,11 @@ import pandas as pd
 import yaml
 from markupsafe import Markup, escape
 
-from hurricane_tpt.figures import Group
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.report import rounding, scorecard
 from hurricane_tpt.report.answer import QUESTION, Answer
 from hurricane_tpt.report.explorer import packed
+from hurricane_tpt.settings.types import Group
 
 ASSETS = Path(__file__).with_name("assets")
 SHOWN_ROWS = 200

@@ -63,8 +63,8 @@ def summary(claims: pd.DataFrame) -> str:
     calibrated = is_calibrated(claims)
     tested, others = claims["verdict"][~calibrated], claims["verdict"][calibrated]
     return (
-        f"Of the {len(tested)} claims that can be tested, this run {_counted(tested)}. Of the "
-        f"{len(others)} that the default settings were chosen to give, it {_counted(others)}."
+        f"Of {len(tested)} claims, this run {_counted(tested)}. Another {len(others)} are no test, "
+        f"since the default settings were chosen to give them; it {_counted(others)}."
     )
 
 
