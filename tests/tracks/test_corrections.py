@@ -64,6 +64,53 @@ def test_a_renamed_column_wins_over_any_guess(load):
     assert "wind_kt (another was renamed to it)" in fixes.attrs["reading"]["columns left out"]
 
 
+@pytest.mark.parametrize("label", ["PEAK_MS", "Peak (m/s)"])
+def test_the_setting_that_a_refusal_shows_keeps_the_unit_of_the_wind(load, label):
+    with pytest.raises(InputError, match=r": wind_ms}"):
+        load(as_csv(BASIC.rename(columns={"intensity_kt": label})))
+
+
+def test_a_refusal_shows_what_a_column_was_renamed(load):
+    with pytest.raises(InputError, match=r"V \(renamed wnd\)\. .* {V: wind_kt}"):
+        load(as_csv(BASIC.rename(columns={"intensity_kt": "V"})), rename={"V": "wnd"})
+
+
+def test_a_column_renamed_to_name_is_the_id_only_for_want_of_one(load):
+    fixes = load(as_csv(BASIC.assign(N="UNNAMED", name="other")), rename={"N": "name"})
+    assert_basic(fixes)
+    assert set(fixes["name"]) == {"UNNAMED"}
+    assert_basic(load(as_csv(BASIC.rename(columns={"storm_id": "N"})), rename={"N": "name"}))
+
+
+@pytest.mark.parametrize("name", ["wind10_ms", "wind_speed_ms"])
+def test_a_renamed_wind_of_the_surroundings_is_not_the_storms(load, name):
+    text = as_csv(BASIC.set_axis(OURS, axis=1).assign(WS=7.5))
+    with pytest.warns(InputWarning, match="read from wind_kt, not WS.*{WS: wind_ms}"):
+        fixes = load(text, rename={"WS": name})
+    assert_basic(fixes)
+    assert set(fixes[name]) == {7.5}
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"date": "%Y-%m-%d %H:%M"},
+        {"date": "%Y-%m-%d", "hour": "%H"},
+        {"year": "%Y", "month": "%m", "day": "%d", "hour": "%H"},
+    ],
+)
+def test_renamed_parts_of_the_time_win_over_a_column_called_time(load, parts):
+    table = BASIC.assign(time=BASIC["time"] - pd.Timedelta(hours=12))
+    table = table.assign(**{f"v{x}": BASIC["time"].dt.strftime(y) for x, y in parts.items()})
+    assert_basic(load(as_csv(table), rename={f"v{x}": x for x in parts}))
+
+
+@pytest.mark.parametrize("unit", ["m/s", "metre/second", "m/s (1-min)", "b'm s-1'"])
+def test_a_column_of_units_is_read_as_a_label_is(load, unit):
+    table = BASIC.rename(columns={"intensity_kt": "vmax"})
+    assert_basic(load(as_csv(table.assign(vmax=table["vmax"] * 1852 / 3600, vmax_unit=unit))))
+
+
 def test_two_columns_may_swap_names(load):
     swap = {"lat": "lon", "lon": "lat"}
     assert_basic(load(as_csv(BASIC.rename(columns=swap)), rename=swap))
@@ -80,6 +127,9 @@ def test_netcdf_can_be_renamed(load):
         ("Zeit (UTC+9)", "time", r"'UTC\+9' was not applied"),
         ("X (°W)", "lon", "'°W' was not applied"),
         ("V (m/s)", "wind_kt", "'m/s' was not applied"),
+        ("PEAK_M_S", "wind_kt", "'m_s' was not applied"),
+        ("CLON_WEST", "lon", "'west' was not applied"),
+        ("fix_jst", "time", "'jst' was not applied"),
         ("Wind(WMO)", "wind_kt", "averaged over 3 or 10 minutes"),
         ("wind_10min", "wind_kt", "averaged over more than a minute"),
     ],
@@ -95,6 +145,8 @@ def test_a_rename_that_does_nothing_is_said(load):
         load(as_csv(BASIC), rename={"VMAKS": "wind_kt"})
     with pytest.raises(InputError, match="rename must map"):
         load(as_csv(BASIC), rename=["id"])
+    with pytest.raises(InputError, match="Latin letters"):
+        load(as_csv(BASIC.assign(T=1)), rename={"T": "θ"})
 
 
 def test_a_column_that_the_run_lacks_is_refused_with_the_setting(load):
@@ -168,3 +220,9 @@ def test_a_dataframe_is_read_as_its_file_is(load):
     assert notes["inputs"] == [] and "basin" in notes["reading"]["columns left out"]
     with pytest.raises(InputError, match=r"the DataFrame row 3: latitude 95\.0"):
         assemble_fixes(with_cell(STORMS, 3, lat=95), reading())
+
+
+def test_of_two_columns_spelt_alike_a_dataframe_gives_the_one_asked_for():
+    frame = BASIC.assign(**{"dT": 1.0, "dt": 2.0, "Δp": 3.0, "p": 4.0})
+    fixes, _ = assemble_fixes(frame, reading(), ["dt", "p"])
+    assert fixes.iloc[0, 8:].to_dict() == {"dT": 1, "dt": 2, "Δp": 3, "p": 4}

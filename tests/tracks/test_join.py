@@ -176,10 +176,14 @@ def test_forecasts_join_by_their_valid_time(join):
         np.testing.assert_array_equal(join(forecasts)[0]["shear"], SHEAR)
     np.testing.assert_array_equal(join(forecasts, rename={"valid_time": "time"})[0]["shear"], SHEAR)
     assert join(forecasts, rename={"time": "time"})[0]["shear"][0] == SHEAR[2]
-    with pytest.warns(InputWarning, match="step was not added"):
-        join(started)
-    with pytest.warns(InputWarning, match="read from time, not verified.*{verified: time}"):
-        join(BY_ID.assign(verified=started["time"]))
+    for name in ("step", "fcst_hour", "valid_hour"):
+        with pytest.warns(InputWarning, match=f"without regard to {name}"):
+            join(started.rename(columns={"step": name}))
+    for name in ("verified", "date"):
+        with pytest.warns(InputWarning, match=f"read from time, not {name}.*{{{name}: time}}"):
+            join(BY_ID.assign(**{name: started["time"].mask(BY_ID.index == 1)}))
+    with pytest.warns(InputWarning), pytest.raises(InputError, match="line 3: time ''"):
+        join(forecasts.assign(valid_time=BY_ID["time"].mask(BY_ID.index == 1)))
     np.testing.assert_array_equal(join(BY_ID.assign(valid_time=BY_ID["time"]))[0]["shear"], SHEAR)
 
 

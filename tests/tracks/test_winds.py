@@ -96,6 +96,9 @@ def test_knots_are_never_changed_but_a_round_trip_is_noticed(best_tracks):
         round_trip = ((knots * EXACT["m/s"]).round(digits) / EXACT["m/s"]).round(digits)
         with pytest.warns(InputWarning, match="cannot be restored"):
             assert np.array_equal(to_knots(round_trip, "kt", storms, "tracks")[0], round_trip)
+    strong_ones_off = np.where(knots >= 100, knots - 0.1, knots)  # by factors that nearly cancel
+    with pytest.warns(InputWarning, match="cannot be restored"):
+        to_knots(strong_ones_off, "kt", storms, "tracks")
     continuous = np.random.default_rng(0).gamma(4, 12, len(knots))
     assert np.array_equal(to_knots(continuous, "kt", storms, "tracks")[0], continuous)
 

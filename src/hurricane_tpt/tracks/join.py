@@ -98,6 +98,7 @@ def read_table_to_join(join: Join, calendar: str | None, used: Sequence[str] = (
             f"tracks.join cannot take {basic[0]} from {join.path}: the tracks give it; give the "
             f"column another name, as with {renaming.setting({basic[0]: f'my_{basic[0]}'}, True)}"
         )
+    renaming.check(join.rename)
     model = None if calendar in calendars.GREGORIAN else calendar
     asked = used if join.columns is None else join.columns
     options = ReadOptions(None, join.date_order, calendar, asked, join.rename, join.missing_values)

@@ -177,9 +177,7 @@ def _checked(options: ReadOptions) -> ReadOptions:
         )
     if options.date_order not in (None, "day_first", "month_first"):
         raise InputError(f"date_order must be day_first or month_first, not {options.date_order!r}")
-    pairs = options.rename.items() if isinstance(options.rename, Mapping) else [(None, None)]
-    if options.rename is not None and not all(isinstance(x, str) for pair in pairs for x in pair):
-        raise InputError("rename must map your column names to ours, as in {'STORMNAME': 'id'}")
+    renaming.check(options.rename)
     return replace(options, calendar=calendars.named(options.calendar, "calendar"))
 
 
@@ -223,13 +221,13 @@ def _listed(dropped: Counter[str]) -> str:
 
 def _why(rows: RawFixes, off_hour: pd.DataFrame) -> str:
     """Say what to look at when no row is a fix."""
-    if len(off_hour):
-        zone = rows.reading.get("time zone", "UTC")
-        return f"Its times were read as {zone}; check them and their zone"
     if rows.dropped["bad rows of decks"]:
         return "Correct the rows that the warning names"
     if rows.dropped["rows with no position"]:
         return "Check its columns of latitude and longitude"
+    if len(off_hour):
+        zone = rows.reading.get("time zone", "UTC")
+        return f"Its times were read as {zone}; check them and their zone"
     first, last = rows.table["season"].agg(["min", "max"])
     return f"Its seasons run from {first:.0f} to {last:.0f}; check tracks.seasons"
 

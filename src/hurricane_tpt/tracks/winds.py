@@ -95,7 +95,7 @@ def to_knots(wind: Floats, unit: str | None, storms: Indices, source: str) -> tu
     pairs = pd.DataFrame({"storm": storms, "wind": wind})[(storms >= 0) & (wind > 0)]
     sample = pairs.drop_duplicates()["wind"].to_numpy()
     if unit is None or unit == "kt":
-        if _cluster_off_the_steps(sample):
+        if _cluster_off_the_steps(sample) or _drift_off_the_steps(sample):
             _warn_not_restored(source)
         return wind, ""
 
@@ -220,6 +220,12 @@ def _miss_a_step(knots: Floats) -> bool:
     distinct, counts = np.unique(knots, return_counts=True)
     nearest_step = np.round(distinct / STEP_KT) * STEP_KT
     return bool(np.any((counts > 1) & ~np.isin(nearest_step, distinct)))
+
+
+def _drift_off_the_steps(knots: Floats) -> bool:
+    """Tell whether most winds are on the steps, but some steps appear only as 64.9 or the like."""
+    on_a_step, has_decimals = knots % STEP_KT == 0, knots % 1 > 0
+    return on_a_step.sum() >= _MOST * len(knots) and _miss_a_step(knots[on_a_step | has_decimals])
 
 
 def _cluster_off_the_steps(knots: Floats) -> bool:

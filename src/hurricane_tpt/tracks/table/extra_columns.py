@@ -70,7 +70,7 @@ def account_for_columns(rows: RawFixes, text: TextTable) -> None:
         if not label or label in use.read_as or label in use.left_out:
             continue
         if name:
-            use.left_out[label] = "the fixes have a column of that meaning"
+            use.left_out[label] = "another column gives that"
         elif header_units.plain_name(label):
             use.left_out[label] = "another was renamed to it"
         else:

@@ -72,6 +72,9 @@ def _spellings(role: str, endings: dict[str, str]) -> dict[str, str]:
 
 _USUAL = {role: _spellings(role, _USUAL_ENDINGS) for role in ALIASES}
 _OTHER = {role: _USUAL[role] | _spellings(role, _OTHER_ENDINGS) for role in _OTHER_ENDINGS}
+# Names that are taken for a role only for want of a better one, even if the user gave them: a
+# storm's name need not be its id, and a wind speed may be that of its surroundings.
+_STANDS_IN = re.compile(r"(storm_)?name$|wind_?speed|wind10|sfcwind")
 
 
 @dataclass
@@ -88,6 +91,8 @@ class Header:
         The new names that the user gave, by position.
     roles : dict of str to int
         The position of the column for each key of `ALIASES` that has one.
+    chosen : set of str
+        The roles that the user gave, by renaming.
     to_join : bool
         Whether the table is one to be joined: it has no wind, and needs an id or a position.
     keeps_labels : bool
@@ -98,6 +103,7 @@ class Header:
     names: list[str]
     renamed: dict[int, str]
     roles: dict[str, int] = field(default_factory=dict)
+    chosen: set[str] = field(default_factory=set)
     to_join: bool = False
     keeps_labels: bool = False
 
@@ -113,16 +119,19 @@ class Header:
         ]
         header = cls(labels, list(map(plain_name, in_force)), renamed, to_join=to_join)
         if renamed:
-            header._cast_all([renamed.get(column, "") for column in range(len(labels))])
-        header._cast_all(in_force)
+            given = [renamed.get(column, "") for column in range(len(labels))]
+            header._assign_roles(["" if _STANDS_IN.match(plain_name(x)) else x for x in given])
+            header._assign("name", _USUAL["name"], list(map(plain_name, given)))
+            header.chosen = set(header.roles)
+        header._assign_roles(in_force)
         if to_join:
             header.roles.pop("wind", None)
         return header
 
-    def _cast_all(self, labels: list[str]) -> None:
+    def _assign_roles(self, labels: list[str]) -> None:
         names = list(map(plain_name, labels))
         for role, spellings in _USUAL.items():
-            self._cast(role, spellings, names)
+            self._assign(role, spellings, names)
         stems = [
             "" if AGENCY_WIND.match(name) else plain_name(split_label(label)[0])
             for name, label in zip(names, labels, strict=True)
@@ -130,15 +139,15 @@ class Header:
         has_clock = "hour" in self.roles and "time" not in self.missing
         for role, spellings in _OTHER.items():
             if not (has_clock and role in ("time", "date")):
-                self._cast(role, spellings, stems)
+                self._assign(role, spellings, stems)
         if "hour" in self.roles:
-            self._cast("minute", ["min", "mn", *["mm"] * ("month" in stems)], stems)
+            self._assign("minute", ["min", "mn", *["mm"] * ("month" in stems)], stems)
         if "wind" in self.roles:  # as CLIMADA has max_sustained_wind_unit
             wind = plain_name(self.labels[self.roles["wind"]])
             for own_unit in {f"{wind}_unit", f"{wind}_units"} & set(names):
                 self.roles["wind_unit"] = names.index(own_unit)
 
-    def _cast(self, role: str, spellings: Iterable[str], names: list[str]) -> None:
+    def _assign(self, role: str, spellings: Iterable[str], names: list[str]) -> None:
         present = set(names)
         if role not in self.roles and (name := next(filter(present.__contains__, spellings), "")):
             self.roles[role] = names.index(name)
@@ -163,8 +172,13 @@ class Header:
             if (name in _USUAL["wind"] or AGENCY_WIND.match(name)) and column != self.roles["wind"]
         ]
 
+    def position_of(self, name: str) -> int:
+        """Find a column in any spelling; of ``dT`` and ``dt``, the one that is spelt the same."""
+        alike = [column for column, x in enumerate(self.names) if x == plain_name(name)]
+        return next((column for column in alike if self.labels[column] == name), alike[0])
+
     def is_renamed(self, role: str) -> bool:
-        """Tell whether it was the user who chose a role's column."""
+        """Tell whether a role's column is read by a new name."""
         return self.roles.get(role) in self.renamed
 
     def remarks(self, role: str) -> list[str]:
@@ -188,8 +202,12 @@ class Header:
         spare = [x for i, x in enumerate(self.labels) if x.strip() and i not in self.roles.values()]
         ours = ["wind_kt" if name == "wind" else name for name in self.missing]
         needs = "; a table to be joined needs a time, and an id or lat and lon" * self.to_join
+        there = [
+            f"{label.strip()} (renamed {self.renamed[i]})" if i in self.renamed else label
+            for i, label in enumerate(self.labels)
+        ]
         return (
-            f"found no column for {' or '.join(self.missing)} among {renaming.listed(self.labels)}"
+            f"found no column for {' or '.join(self.missing)} among {renaming.listed(there)}"
             f"{needs}. Say which is which, as in "
             + renaming.setting(renaming.example(spare, ours), self.to_join)
         )
@@ -216,7 +234,7 @@ class Header:
                 )
             else:
                 continue
-            setting = renaming.setting({label: "wind_kt"}, self.to_join)
+            setting = renaming.setting(renaming.example([label], ["wind_kt"]), self.to_join)
             return f"{label.strip()} {fault}, or use it all the same with {setting}"
         return ""
 

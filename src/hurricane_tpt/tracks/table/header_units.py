@@ -10,7 +10,7 @@ import re
 SPEEDS = {
     "kt": "kt kts knot knots kn",
     "m/s": "m_s ms mps m_s_1 ms_1 ms1 m_per_s meters_per_second metres_per_second m_sec "
-    "meter_second meter_second_1 meters_second meter_per_second",
+    "meter_second meter_second_1 meters_second meter_per_second metre_second metres_second",
     "km/h": "km_h kmh kph km_h_1 km_hr kmph kilometers_per_hour kilometres_per_hour",
     "mph": "mph mi_h miles_per_hour",
 }
@@ -62,9 +62,13 @@ def unit_named(text: str) -> str | None:
 
 def unit_ending(name: str) -> str | None:
     """Return the unit in which a name such as ``shear_m_s`` ends, if it is a common one."""
+    return next((_UNIT_OF[ending] for ending in endings(name) if ending in _UNIT_OF), None)
+
+
+def endings(name: str) -> list[str]:
+    """Return what may be a name's unit, longest first: ``m_s`` and ``s`` for ``shear_m_s``."""
     words = plain_name(name).split("_")
-    endings = ("_".join(words[start:]) for start in range(1, len(words)))
-    return next((_UNIT_OF[ending] for ending in endings if ending in _UNIT_OF), None)
+    return ["_".join(words[start:]) for start in range(1, len(words))]
 
 
 def wind_unit(text: str) -> str | None:

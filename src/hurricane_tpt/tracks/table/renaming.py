@@ -5,9 +5,9 @@ import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
-from hurricane_tpt.errors import warn
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks.raw_fixes import ColumnUse
-from hurricane_tpt.tracks.table.header_units import plain_name
+from hurricane_tpt.tracks.table.header_units import SPEEDS, plain_name, unit_ending
 
 # What may be part of a column's label, by our name for it. These only choose the example to show.
 _HINTS = {
@@ -19,6 +19,18 @@ _HINTS = {
 }
 _MOST_LISTED = 30
 IN_ENTRY = " in the table's entry of tracks.join"
+
+
+def check(rename: Mapping[str, str] | None) -> None:
+    """Refuse a ``rename`` that is no mapping of names, or gives a name that no column can have."""
+    pairs = rename.items() if isinstance(rename, Mapping) else [(None, None)]
+    if rename is not None and not all(isinstance(x, str) for pair in pairs for x in pair):
+        raise InputError("rename must map your column names to ours, as in {'STORMNAME': 'id'}")
+    for old, new in (rename or {}).items():
+        if not plain_name(new):
+            raise InputError(
+                f"rename calls {old} {new!r}; give a name with Latin letters or digits"
+            )
 
 
 def new_names(labels: Sequence[str], rename: Mapping[str, str]) -> dict[int, str]:
@@ -45,13 +57,19 @@ def setting(pairs: Mapping[str, str], to_join: bool) -> str:
 
 def example(spare_labels: Sequence[str], wanted: Sequence[str]) -> dict[str, str]:
     """Pair each of our `wanted` names with a spare label that suits it, or with a placeholder."""
-    if len(spare_labels) == len(wanted) == 1:
-        return {spare_labels[0]: wanted[0]}
+    no_choice = len(spare_labels) == len(wanted) == 1
     pairs: dict[str, str] = {}
     for name in wanted:
-        suiting = (x for x in spare_labels if x not in pairs and re.search(_HINTS[name], x, re.I))
-        pairs[next(suiting, _placeholder(name))] = name
+        suiting = (x for x in spare_labels if no_choice or re.search(_HINTS[name], x, re.I))
+        label = next((x for x in suiting if x not in pairs), _placeholder(name))
+        pairs[label] = (wind_name(label) or name) if name == "wind_kt" else name
     return pairs
+
+
+def wind_name(label: str) -> str | None:
+    """Return our name for a wind in the unit that its label ends in, if it ends in one."""
+    unit = unit_ending(label)
+    return f"wind_{unit.replace('/', '')}" if unit in SPEEDS else None
 
 
 def no_such_column(absent: Sequence[str], files: Sequence[tuple[str, ColumnUse, bool]]) -> str:
@@ -89,10 +107,8 @@ def warn_of_unused(
     if unused := {
         old: new for old, new in (rename or {}).items() if not new_names(labels, {old: new})
     }:
-        warn(
-            f"{setting(unused, to_join)} did nothing, as {source} has no such column; it has "
-            f"{listed(labels) or 'no names for its columns'}"
-        )
+        why = f"has no such column; it has {listed(labels)}" if labels else "has a fixed format"
+        warn(f"{setting(unused, to_join)} did nothing, as {source} {why}")
 
 
 def listed(labels: Sequence[str]) -> str:

@@ -11,7 +11,7 @@ from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks.raw_fixes import COLUMNS, Cells
 from hurricane_tpt.tracks.table.header import Header, split_label
-from hurricane_tpt.tracks.table.header_units import plain_name
+from hurricane_tpt.tracks.table.header_units import endings, plain_name
 from hurricane_tpt.tracks.table.number_formats import BLANKS, convert, number
 
 Meaning = TypeVar("Meaning")
@@ -100,18 +100,21 @@ class TextTable:
     def _question_new_name(
         self, role: str, read: Callable[[str], Meaning | None], in_force: Meaning | None
     ) -> None:
-        """Warn if a new name overrules the unit or zone in the old one, as in ``Zeit (UTC+9)``."""
-        aside = split_label(self.label(role))[1]
-        try:
-            meaning = read(aside)
-        except ValueError:
-            return
-        # A zone of 0 and a factor of 1 are what a name that says nothing means.
-        if meaning not in (None, in_force) and (in_force is not None or meaning not in (0, 1)):
-            warn(
-                f"{self.path}: {self.label(role)} was read by its new name, so {aside!r} was not "
-                "applied; if it holds, keep it in the new name"
-            )
+        """Warn if a new name overrules what the old one says: ``Zeit (UTC+9)``, ``PEAK_MS``."""
+        label = self.label(role)
+        for words in (split_label(label)[1], *endings(label)):
+            try:
+                meaning = read(words)
+            except ValueError:
+                continue
+            # A zone of 0 and a factor of 1 are what a name that says nothing means.
+            if meaning not in (None, in_force) and (in_force is not None or meaning not in (0, 1)):
+                warn(
+                    f"{self.path}: {label} was read by its new name, so {words!r} was not "
+                    "applied; if it holds, keep it in the new name"
+                )
+            if meaning is not None:
+                return
 
 
 def release_false_roles(text: TextTable) -> None:
@@ -144,7 +147,7 @@ def extra_places(header: Header, asked: Sequence[str]) -> dict[str, int]:
     IBTrACS gives only those asked for or renamed, and any other table all that it has.
     """
     extras = {
-        name: header.names.index(plain_name(name))
+        name: header.position_of(name)
         for name in asked
         if plain_name(name) in filter(None, header.names) and name not in COLUMNS
     }

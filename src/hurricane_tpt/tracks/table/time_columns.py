@@ -14,7 +14,11 @@ from hurricane_tpt.tracks.table.text_table import TextTable
 _FAULT = "time {} is not a date with a four-digit year, like 2005-08-29 06:00"
 _PARTS = ("time", "date", "year", "month", "day", "hour")
 _VALID_TIME = re.compile(r"valid_?(date_?)?time(_utc)?")
-_LEAD_TIME = re.compile(r"step|tau|fhr|lead(_?time)?(_h(ours|rs?)?)?|forecast_(hour|period)")
+# What tells a forecast's time from its start: the lead time, or a valid time that was not read.
+_OF_A_FORECAST = re.compile(
+    r"step|tau|fhr|fxx|lead(_?time)?(_h(ours|rs?)?)?|(forecast|fcst)_?(hour|hr|period)"
+    r"|valid_?(hour|time)"
+)
 _ROWS_TRIED = 20
 
 
@@ -22,6 +26,7 @@ def read_times(rows: RawFixes, text: TextTable, options: ReadOptions) -> None:
     """Give the rows their ``time`` and their calendar."""
     rows.calendar = _calendar(text, options.calendar)
     _prefer_valid_time(text, rows.calendar)
+    _prefer_renamed_parts(text, rows.calendar)
     counted = _counted_stamps(text, rows.calendar)
     stamps, roles = _written_stamps(text) if counted is None else (counted, [])
     date_formats.read_stamps(
@@ -44,17 +49,23 @@ def read_times(rows: RawFixes, text: TextTable, options: ReadOptions) -> None:
         _warn_of_other_times(rows, text)
 
 
-def _first_times(text: TextTable, column: int, calendar: str | None) -> list[int] | None:
-    """Return a column's first cells in seconds since 1970, if each is a date with a clock time."""
+def _first_times(text: TextTable, column: int, calendar: str | None) -> dict[int, int]:
+    """Return a column's first cells in seconds since 1970, if each is a date with a clock time.
+
+    The keys are the rows; blank cells are passed over.
+    """
     cells = text.cells[column][:_ROWS_TRIED]
+    filled = [row for row, cell in enumerate(cells) if cell.lower() not in number_formats.BLANKS]
+    cells = cells[filled]
     try:
         if cf_time.split_units(unit := text.units.get(column, "")):
             cells = np.asarray(date_formats.spelt_out(cells, unit, calendar))
-        if len(cells) and all(map(date_formats.has_clock, cells)):
-            return [date_formats.seconds(cell, calendar=calendar) for cell in cells]
+        if all(map(date_formats.has_clock, cells)):
+            times = (date_formats.seconds(cell, calendar=calendar) for cell in cells)
+            return dict(zip(filled, times, strict=True))
     except (ValueError, OverflowError):
         pass
-    return None
+    return {}
 
 
 def _prefer_valid_time(text: TextTable, calendar: str | None) -> None:
@@ -68,23 +79,39 @@ def _prefer_valid_time(text: TextTable, calendar: str | None) -> None:
             text.header.roles["time"] = column
 
 
+def _prefer_renamed_parts(text: TextTable, calendar: str | None) -> None:
+    """Set aside a column of whole times if the user has named others that give the time."""
+    header = text.header
+
+    def is_whole(role: str) -> bool:
+        return role in text and bool(_first_times(text, header.roles[role], calendar))
+
+    has_days = header.is_renamed("date") or all(map(header.is_renamed, ("year", "month", "day")))
+    suffice = has_days and ("hour" in text or is_whole("date"))
+    if suffice and is_whole("time") and not header.is_renamed("time"):
+        del header.roles["time"]
+
+
 def _warn_of_other_times(rows: RawFixes, text: TextTable) -> None:
     """Say which column was used, if another could be the time and says something else."""
     header, used = text.header, rows.reading["time columns"]
     taken = rows.table["time"][:_ROWS_TRIED].to_numpy().astype(int).tolist()
     is_valid_time = "time" in text and _VALID_TIME.fullmatch(header.names[header.roles["time"]])
-    for column in sorted(text.cells.keys() - header.roles.values()):
-        label = header.labels[column].strip()
-        if _first_times(text, column, rows.calendar) not in (None, taken):
+    in_use = {
+        column for role, column in header.roles.items() if text.label(role) not in text.left_out
+    }
+    for column in sorted(text.cells.keys() - in_use):
+        label, times = header.labels[column].strip(), _first_times(text, column, rows.calendar)
+        if any(time != taken[row] for row, time in times.items()):
             setting = renaming.setting({label: "time"}, header.to_join)
             warn(
                 f"{text.path}: the time was read from {used}, not {label}; to use {label}, set "
                 f"{setting}"
             )
-        is_lead_time = header.to_join and _LEAD_TIME.fullmatch(header.names[column])
-        if is_lead_time and not is_valid_time and re.search("[1-9]", "".join(text.cells[column])):
+        tells = header.to_join and not times and _OF_A_FORECAST.fullmatch(header.names[column])
+        if tells and not is_valid_time and re.search("[1-9]", "".join(text.cells[column])):
             warn(
-                f"{text.path}: the time was read from {used}, and {label} was not added to it; if "
+                f"{text.path}: the time was read from {used}, without regard to {label}; if "
                 "these are forecasts, give the time at which each is valid as valid_time"
             )
 

@@ -59,9 +59,10 @@ def parse(text: TextTable, options: ReadOptions) -> RawFixes:
     names = set(text.header.names)
     ibtracs = is_ibtracs(text.header)
     if ibtracs and "usa_wind" not in names and not text.header.is_renamed("wind"):
+        setting = renaming.setting(renaming.example([text.label("wind")], ["wind_kt"]), False)
         raise InputError(
             f"{text.path} is IBTrACS without USA_WIND, the one-minute wind; keep that column, or "
-            f"choose another, as with {renaming.setting({text.label('wind'): 'wind_kt'}, False)}"
+            f"choose another, as with {setting}"
         )
     published = next((k for k, own in _PUBLISHED.items() if set(own.split()) <= names), None)
     layout = published or f"{'IBTrACS' if ibtracs else 'plain'} {text.kind}"

@@ -38,25 +38,15 @@ def read_winds(
             "unset it"
         )
     label = rows.reading["wind column"] = text.label("wind")
-    remarks = filter(_ABOUT_THE_WIND.match, text.preamble)
-    if LONG_AVERAGE.search(" ".join([label, text.unit("wind"), *remarks])):
-        warn(
-            f"{text.path}: {label} is averaged over more than a minute, but RI and the classes "
-            "are defined on one-minute winds, which are stronger; it was used as it is"
-        )
-    elif AGENCY_WIND.match(header_units.plain_name(label)):
-        warn(
-            f"{text.path}: {label} may be averaged over 3 or 10 minutes, but RI and the classes "
-            "are defined on one-minute winds, which are stronger; it was used as it is"
-        )
-    if header_units.plain_name(label) != "usa_wind" and not text.header.is_renamed("wind"):
+    _warn_of_long_average(text)
+    if header_units.plain_name(label) != "usa_wind" and "wind" not in text.header.chosen:
         _warn_of_other_winds(text, number, wind * KNOTS_PER[rows.wind_unit or "kt"])
 
 
 def _stated_wind_unit(text: TextTable) -> str | None:
     """Return the unit in the wind's name, in its row of units, or in a column of units."""
     stated = text.stated(["wind"], header_units.wind_unit)
-    in_column = map(header_units.unit_named, set(text["wind_unit"])) if "wind_unit" in text else ()
+    in_column, _ = number_formats.convert(_unit_cells(text), header_units.wind_unit, object)
     found = sorted(KNOTS_PER.keys() & {stated, *in_column})
     if len(found) > 1:
         raise InputError(
@@ -66,9 +56,29 @@ def _stated_wind_unit(text: TextTable) -> str | None:
     return found[0] if found else None
 
 
+def _unit_cells(text: TextTable) -> list[str]:
+    """Return the distinct words in the column of the wind's units, if there is one."""
+    return list(map(number_formats.word, set(text["wind_unit"]))) if "wind_unit" in text else []
+
+
+def _warn_of_long_average(text: TextTable) -> None:
+    """Warn if the wind's label or unit, or the file's free text, says it is no one-minute wind."""
+    label, remarks = text.label("wind"), filter(_ABOUT_THE_WIND.match, text.preamble)
+    if LONG_AVERAGE.search(" ".join([label, text.unit("wind"), *_unit_cells(text), *remarks])):
+        average = "is averaged over more than a minute"
+    elif AGENCY_WIND.match(header_units.plain_name(label)):
+        average = "may be averaged over 3 or 10 minutes"
+    else:
+        return
+    warn(
+        f"{text.path}: {label} {average}, but RI and the classes are defined on one-minute winds, "
+        "which are stronger; it was used as it is"
+    )
+
+
 def _warn_of_other_winds(text: TextTable, number: Callable[[str], float], knots: Floats) -> None:
     """Say which column was used, if another could be the wind and says something else."""
-    others = []
+    others = {}  # their names, by their labels
     for column in filter(text.cells.__contains__, text.header.other_winds):
         name = text.header.names[column]
         values, _ = number_formats.convert(text.cells[column], number, float)
@@ -76,15 +86,14 @@ def _warn_of_other_winds(text: TextTable, number: Callable[[str], float], knots:
         differs = (np.abs(other - knots)[(other > 0) & (knots > 0)] > 3).any()  # beyond rounding
         is_a_class = name == "intensity" and not (values > _HIGHEST_CATEGORY).any()
         if differs and not is_a_class:
-            others.append(column)
+            others[text.header.labels[column].strip()] = name
     if others:
-        labels = [text.header.labels[column].strip() for column in others]
         advice = ""
-        if choices := [x for x in labels if not AGENCY_WIND.match(header_units.plain_name(x))]:
-            unit = header_units.unit_ending(choices[0])
-            new_name = f"wind_{header_units.plain_name(unit or '')}".rstrip("_")
-            advice = f"; to use {choices[0]}, set {renaming.setting({choices[0]: new_name}, False)}"
+        if choices := [(x, name) for x, name in others.items() if not AGENCY_WIND.match(name)]:
+            label, name = choices[0]
+            setting = renaming.setting({label: renaming.wind_name(name) or "wind"}, to_join=False)
+            advice = f"; to use {label}, set {setting}"
         warn(
             f"{text.path}: the storm's wind was read from {text.label('wind')}, not "
-            f"{', '.join(labels)}{advice}"
+            f"{', '.join(others)}{advice}"
         )
