@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hurricane_tpt.arrays import Times
-from hurricane_tpt.tracks.features import EARTH_RADIUS_KM
+from hurricane_tpt.tracks.features import EARTH_RADIUS_KM, unit_vectors
 
 REACH_KM = 500  # beyond a storm's gales, and beyond the cold wake that they stir up
 
@@ -14,9 +14,7 @@ def arrival_times(fixes: pd.DataFrame) -> Times:
 
     It is never later than the fix, and depends on no later fix.
     """
-    lat, lon = (np.radians(fixes[name].to_numpy(dtype=float)) for name in ("lat", "lon"))
-    points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    times = fixes["time"].to_numpy()
+    points, times = unit_vectors(fixes), fixes["time"].to_numpy()
     arrivals = times.copy()
     for rows in fixes.groupby("storm_id", sort=False).indices.values():
         rows = rows[np.argsort(times[rows], kind="stable")]

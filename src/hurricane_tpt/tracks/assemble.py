@@ -11,9 +11,10 @@ from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import describe_file, matching_files
 from hurricane_tpt.settings.types import JoinSettings, TrackSettings
 from hurricane_tpt.tracks.features import why_no_steps
+from hurricane_tpt.tracks.formats.several_files import Source
 from hurricane_tpt.tracks.join import Join, join_table, read_table_to_join
 from hurricane_tpt.tracks.raw_fixes import ReadOptions
-from hurricane_tpt.tracks.read import Source, Tracks, read_files
+from hurricane_tpt.tracks.read import Tracks, read_files
 
 
 class ReadingSettings(TypedDict):

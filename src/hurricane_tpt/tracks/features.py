@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from hurricane_tpt.arrays import Floats, Indices
+from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.settings.types import RISettings
 
@@ -19,10 +19,14 @@ CLASSES = ("TD", "TS", "1", "2", "3", "4", "5")
 CLASS_EDGES_KT = (0, 34, 64, 83, 96, 113, 137, np.inf)  # of the Saffir-Simpson scale
 
 
+def same_storm(fixes: pd.DataFrame) -> Flags:
+    """Tell which fixes belong to the storm of the row before."""
+    return (fixes["storm_id"] == fixes["storm_id"].shift()).to_numpy(dtype=bool)
+
+
 def stretches(fixes: pd.DataFrame) -> Indices:
     """Return a number for each unbroken six-hourly run of fixes within one storm."""
-    same_storm = fixes["storm_id"] == fixes["storm_id"].shift()
-    follows = same_storm & (fixes["time"].diff() == pd.Timedelta(hours=STEP_HOURS))
+    follows = (fixes["time"].diff() == pd.Timedelta(hours=STEP_HOURS)) & same_storm(fixes)
     return np.cumsum(~follows.to_numpy(dtype=bool))
 
 
@@ -37,10 +41,20 @@ def shifted(values: ArrayLike, stretch: Indices, steps: int) -> Floats:
 def distance_km(
     lat: ArrayLike, lon: ArrayLike, other_lat: ArrayLike, other_lon: ArrayLike
 ) -> Floats:
-    """Return the great-circle distance between positions in degrees, by the haversine formula."""
+    """Return the great-circle distance in km between positions that are given in degrees.
+
+    By the haversine formula, d = 2 R arcsin(sqrt(h)) on a sphere of radius R, where
+    h = sin^2(dlat / 2) + cos(lat1) cos(lat2) sin^2(dlon / 2).
+    """
     y, x, y2, x2 = (np.radians(np.asarray(a, float)) for a in (lat, lon, other_lat, other_lon))
     haversine = np.sin((y2 - y) / 2) ** 2 + np.cos(y) * np.cos(y2) * np.sin((x2 - x) / 2) ** 2
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def unit_vectors(fixes: pd.DataFrame) -> Floats:
+    """Return the positions as points on the unit sphere, of shape (len(fixes), 3)."""
+    lat, lon = (np.radians(fixes[name].to_numpy(dtype=float)) for name in ("lat", "lon"))
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
 def leg_speeds(fixes: pd.DataFrame) -> tuple[Floats, Floats]:
@@ -113,7 +127,7 @@ def with_ri(
 
 def why_no_steps(fixes: pd.DataFrame) -> str | None:
     """If no fix follows another of its storm by six hours, say why, and what to do."""
-    steps = fixes["time"].diff()[fixes["storm_id"] == fixes["storm_id"].shift()]
+    steps = fixes["time"].diff()[same_storm(fixes)]
     if (steps == pd.Timedelta(hours=STEP_HOURS)).any():
         return None
     if steps.empty:
@@ -149,6 +163,9 @@ def require_ri(fixes: pd.DataFrame, ri: RISettings) -> None:
 
 
 def intensity_class(intensity_kt: ArrayLike) -> NDArray[np.str_]:
-    """Return the Saffir-Simpson class, one of `CLASSES`, or "" where the wind is unknown."""
+    """Return the Saffir-Simpson class, one of `CLASSES`, or "" where the wind is unknown.
+
+    The one-minute winds are in knots. Each class includes its lower edge in `CLASS_EDGES_KT`.
+    """
     place = np.searchsorted(CLASS_EDGES_KT[1:], np.asarray(intensity_kt, dtype=float), side="right")
     return np.array([*CLASSES, ""])[place]

@@ -14,6 +14,7 @@ from hurricane_tpt.tracks.features import (
     distance_km,
     shifted,
     stretches,
+    unit_vectors,
 )
 from hurricane_tpt.tracks.raw_fixes import GIVEN_ID, GIVEN_TIME, Cells, extra_names, first_of
 from hurricane_tpt.tracks.table import number_formats
@@ -65,9 +66,8 @@ def by_position(fixes: pd.DataFrame, table: pd.DataFrame, within_km: float) -> I
 
     def points(rows: pd.DataFrame, time: str) -> Floats:
         # On the unit sphere, with another time further away than any place.
-        lat, lon = np.radians(rows["lat"]), np.radians(rows["lon"])
         hours = rows[time].to_numpy("datetime64[h]").astype(float)
-        return np.c_[np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat), hours]
+        return np.column_stack([unit_vectors(rows), hours])
 
     chord = 2 * np.sin(min(within_km / EARTH_RADIUS_KM, np.pi) / 2) + 1e-9
     tree = KDTree(points(table, "time"))

@@ -13,7 +13,7 @@ import pandas as pd
 from hurricane_tpt.arrays import Flags
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks import calendars
-from hurricane_tpt.tracks.features import KM_PER_NAUTICAL_MILE, STEP_HOURS, distance_km
+from hurricane_tpt.tracks.features import KM_PER_NAUTICAL_MILE, STEP_HOURS, distance_km, same_storm
 from hurricane_tpt.tracks.raw_fixes import FILE, GIVEN_ID, IN_DECK, first_of, is_marked
 from hurricane_tpt.tracks.table import number_formats
 
@@ -74,7 +74,7 @@ def separate_returns(
 ) -> pd.DataFrame:
     """Add the starting date to ids that come back after a long pause, as a tracker's may."""
     ordered = in_order(table[[*KEY, "name"]].dropna(subset="time"))
-    returns = _follows(ordered) & (ordered["time"].diff() > pause)
+    returns = same_storm(ordered) & (ordered["time"].diff() > pause)
     if not returns.any():
         return table
     ids = ordered["storm_id"][returns & (ordered["storm_id"] != ordered["name"])]
@@ -94,7 +94,7 @@ def in_order(table: pd.DataFrame) -> pd.DataFrame:
 
 def one_row_a_fix(table: pd.DataFrame, asked: list[str], dropped: Counter[str]) -> pd.DataFrame:
     """Keep the first of a storm's rows at each time, unless they cannot be one storm's."""
-    again = _follows(table) & (table["time"].diff() == pd.Timedelta(0))
+    again = same_storm(table) & (table["time"].diff() == pd.Timedelta(0))
     if not again.any():
         return table
     later = table[again]
@@ -132,7 +132,7 @@ def one_row_a_fix(table: pd.DataFrame, asked: list[str], dropped: Counter[str]) 
 
 def without_strays(table: pd.DataFrame, dropped: Counter[str]) -> pd.DataFrame:
     """Skip each fix that its storm can neither have reached nor have left."""
-    follows, jumps = _follows(table), _jumps(table)
+    follows, jumps = same_storm(table), _jumps(table)
     leads, jumps_next = np.roll(follows, -1), np.roll(jumps, -1)
     stray = (jumps | jumps_next) & (jumps | ~follows) & (jumps_next | ~leads)
     # A storm's end is not to blame for a stray beside it.
@@ -152,7 +152,7 @@ def separate_jumps(table: pd.DataFrame, calendar: str | None, agency: bool) -> p
     """Begin a new storm where an id jumps, or goes on as what seems another storm."""
     breaks = _jumps(table)
     if not agency:
-        breaks |= _follows(table) & _seems_another(table)
+        breaks |= same_storm(table) & _seems_another(table)
     if not breaks.any():
         return table
     warn(
@@ -179,11 +179,6 @@ def _changes(column: pd.Series) -> Flags:
     return (column != column.shift()).to_numpy(dtype=bool)
 
 
-def _follows(table: pd.DataFrame) -> Flags:
-    """Tell which rows belong to the storm of the row before."""
-    return ~_changes(table["storm_id"])
-
-
 def _differ(one: pd.DataFrame, other: pd.DataFrame, names: list[str]) -> pd.Series:
     return ((one[names] != other[names]) & (one[names].notna() | other[names].notna())).any(axis=1)
 
@@ -194,7 +189,7 @@ def _jumps(table: pd.DataFrame) -> Flags:
     miles = distance_km(lat, lon, lat.shift(), lon.shift()) / KM_PER_NAUTICAL_MILE
     hours = (table["time"].diff() / pd.Timedelta(hours=1)).to_numpy()
     reach = TOP_SPEED_KT * STEP_HOURS + TOP_LASTING_SPEED_KT * (hours - STEP_HOURS)
-    return _follows(table) & (miles > np.minimum(reach, LONGEST_JUMP_NMI))
+    return same_storm(table) & (miles > np.minimum(reach, LONGEST_JUMP_NMI))
 
 
 def _dated_ids(
@@ -202,7 +197,7 @@ def _dated_ids(
 ) -> pd.Series:
     """Return the ids, with each part of a broken one named after its start: ``17-20310820``."""
     ids = table["storm_id"]
-    begins = ~_follows(table) | np.asarray(breaks)
+    begins = ~same_storm(table) | np.asarray(breaks)
     starts = table["time"][begins]
     suffixes = [
         f"-{year:04d}{month:02d}{day:02d}" + (f"{hour:02d}" if with_hour else "")

@@ -13,6 +13,7 @@ from hurricane_tpt.tracks.features import (
     KM_PER_NAUTICAL_MILE,
     STEP_HOURS,
     distance_km,
+    same_storm,
     shifted,
     stretches,
     why_no_steps,
@@ -83,9 +84,8 @@ def warn_of_detours(table: pd.DataFrame) -> None:
 
 def warn_of_long_gaps(table: pd.DataFrame) -> None:
     """Warn of ids that go on after days without a fix, if they are many or the wind leaps there."""
-    same_storm = table["storm_id"] == table["storm_id"].shift()
-    resumes = same_storm & (table["time"].diff() > LONG_GAP)
-    if table["storm_id"][resumes].nunique() <= USUAL_SHARE_LOST * (~same_storm).sum():
+    resumes = (table["time"].diff() > LONG_GAP) & same_storm(table)
+    if table["storm_id"][resumes].nunique() <= USUAL_SHARE_LOST * table["storm_id"].nunique():
         resumes &= table["intensity_kt"].diff().abs() > LEAP_OVER_GAP_KT
     if resumes.any():
         warn(
@@ -123,8 +123,7 @@ def _outliers(values: Floats) -> Floats:
 
 def warn_of_calendar_gaps(table: pd.DataFrame, calendar: str | None) -> None:
     """Warn if storms skip a 31st or a 29 February, and no fix falls on such a day."""
-    same_storm = table["storm_id"] == table["storm_id"].shift()
-    skips_a_day = same_storm & (table["time"].diff() == pd.Timedelta(hours=24 + STEP_HOURS))
+    skips_a_day = (table["time"].diff() == pd.Timedelta(hours=24 + STEP_HOURS)) & same_storm(table)
     after = table[skips_a_day & (table["time"].dt.hour == 0)]
     if after.empty:
         return
@@ -148,7 +147,7 @@ def lost_storms(
 
     `unused` are the rows at other hours.
     """
-    begins = (table["storm_id"] != table["storm_id"].shift()).to_numpy(dtype=bool)
+    begins = ~same_storm(table)
     storm, ids = np.cumsum(begins) - 1, table["storm_id"][begins].to_numpy()
     is_long = np.bincount(storm) > 2
     steps = np.bincount(storm, np.diff(stretches(table), prepend=0) == 0)
