@@ -149,9 +149,15 @@ def test_a_rename_that_does_nothing_is_said(load):
         load(as_csv(BASIC.assign(T=1)), rename={"T": "θ"})
 
 
+@pytest.mark.parametrize("seasons", [2000, range(1999, 2005)])
+def test_seasons_are_a_first_and_a_last(load, seasons):
+    with pytest.raises(InputError, match="the first and the last"):
+        load(as_csv(BASIC), seasons=seasons)
+
+
 def test_a_column_that_the_run_lacks_is_refused_with_the_setting(load):
     with pytest.raises(InputError, match=r"tracks\.rename: {SHRD: shear}"):
-        load(as_csv(BASIC.assign(SHRD=1, p=2)), extra_columns=["shear"])
+        load(as_csv(BASIC.assign(SHRD=1, p=2)), extra_columns="shear")
 
 
 def test_the_wmo_winds_of_ibtracs_3_are_refused_as_such(load):

@@ -350,8 +350,7 @@ def test_half_past_midnight_is_not_a_fix(load, columns):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        (storm(every="12h"), "12 h apart"),
-        (storm(id=STEP), "differs on every row"),
+        (storm()[:1], "select more fixes with region and tracks.statuses"),
         (storm(wind_kt=np.nan), "none of them has a known wind"),
         (storm()[:4], "give longer tracks"),
         (storm(), "the largest is 0 kt; lower the threshold"),

@@ -103,6 +103,14 @@ def test_knots_are_never_changed_but_a_round_trip_is_noticed(best_tracks):
     assert np.array_equal(to_knots(continuous, "kt", storms, "tracks")[0], continuous)
 
 
+@pytest.mark.parametrize(("unit", "rounding"), list(product(EXACT, ["none", "tenths", "whole"])))
+def test_another_unit_given_as_knots_is_noticed(best_tracks, unit, rounding):
+    storms, knots = (column[best_tracks[0] < 20] for column in best_tracks)
+    wind = ROUNDINGS[rounding](knots * EXACT[unit])
+    with pytest.warns(InputWarning, match=f"read as knots.* converted to {unit}"):
+        assert np.array_equal(to_knots(wind, "kt", storms, "tracks")[0], wind)
+
+
 def test_whole_knots_off_the_steps_are_restored():
     knots = np.random.default_rng(0).integers(20, 140, 100).astype(float)
     found, how = to_knots((knots * 0.514).round(1), "m/s", np.arange(100) // 20, "tracks")

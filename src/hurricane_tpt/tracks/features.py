@@ -146,15 +146,16 @@ def require_ri(fixes: pd.DataFrame, ri: RISettings) -> None:
     """Refuse selected fixes among which none is in RI."""
     if fixes["ri"].any():
         return
-    hours = ri["window_hours"]
+    hours, widen = ri["window_hours"], "select more fixes with region and tracks.statuses"
     largest = fixes["acceleration_kt_per_day"].max() * hours / 24
     if not np.isnan(largest):
-        cause = f"the largest is {largest:g} kt; lower the threshold or select more storms"
+        cause = f"the largest is {largest:g} kt; lower the threshold, or {widen}"
     elif fixes["intensity_kt"].isna().all():
         cause = "none of them has a known wind; check the tracks' column of winds"
     else:
-        cause = why_no_steps(fixes) or (
-            "no window has two known winds; give longer tracks, or shorten ri.window_hours"
+        cause = (
+            "none has a known wind at both ends of its window; give longer tracks, shorten "
+            f"ri.window_hours, or {widen}"
         )
     raise InputError(
         f"no selected fix reaches ri.threshold_kt, a rise of {ri['threshold_kt']:g} kt in "

@@ -109,6 +109,11 @@ def read_tracks(
     InputError
         With the file, the line and the fault.
     """
+    if seasons is not None and np.shape(seasons) not in ((2,), (0,)):
+        raise InputError(
+            f"seasons must be the first and the last, as in (1980, 2023), not {seasons}"
+        )
+    extra_columns = [extra_columns] if isinstance(extra_columns, str) else extra_columns
     options = ReadOptions(wind_units, date_order, calendar, extra_columns, rename, missing_values)
     tracks = read_files(path, seasons, options)
     tracks.require(extra_columns)

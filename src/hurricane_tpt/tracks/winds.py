@@ -95,7 +95,12 @@ def to_knots(wind: Floats, unit: str | None, storms: Indices, source: str) -> tu
     pairs = pd.DataFrame({"storm": storms, "wind": wind})[(storms >= 0) & (wind > 0)]
     sample = pairs.drop_duplicates()["wind"].to_numpy()
     if unit is None or unit == "kt":
-        if _cluster_off_the_steps(sample) or _drift_off_the_steps(sample):
+        if other := _unit_of_the_steps(sample):
+            warn(
+                f"{source}: the winds were read as knots, but they look like a best track's steps "
+                f"of {STEP_KT} kt converted to {other}; if so, give that as their unit"
+            )
+        elif _cluster_off_the_steps(sample) or _drift_off_the_steps(sample):
             _warn_not_restored(source)
         return wind, ""
 
@@ -128,6 +133,17 @@ def _require_steps(wind: Floats, source: str) -> None:
         f"{source} does not give the unit of its winds. They come in steps of 5, as best tracks "
         f"in knots do, and were read as knots; to be sure, {advice}"
     )
+
+
+def _unit_of_the_steps(wind: Floats) -> str | None:
+    """Return the unit, other than knots, in which some winds are surely converted steps."""
+    if np.sum(wind % STEP_KT == 0) >= _MOST * len(wind):
+        return None
+    for unit in _USUAL_FACTORS:
+        _, chance = _best_conversion(_usual_conversions(unit, _rounding(wind)), wind, STEP_KT)
+        if chance < _RULED_OUT:
+            return unit
+    return None
 
 
 def _rounding(wind: Floats) -> float:

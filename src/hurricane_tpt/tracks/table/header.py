@@ -202,13 +202,14 @@ class Header:
         spare = [x for i, x in enumerate(self.labels) if x.strip() and i not in self.roles.values()]
         ours = ["wind_kt" if name == "wind" else name for name in self.missing]
         needs = "; a table to be joined needs a time, and an id or lat and lon" * self.to_join
+        units = " (a wind is wind_kt, wind_ms, wind_kmh or wind_mph)" * ("wind" in self.missing)
         there = [
             f"{label.strip()} (renamed {self.renamed[i]})" if i in self.renamed else label
             for i, label in enumerate(self.labels)
         ]
         return (
             f"found no column for {' or '.join(self.missing)} among {renaming.listed(there)}"
-            f"{needs}. Say which is which, as in "
+            f"{needs}. Say which is which{units}, as in "
             + renaming.setting(renaming.example(spare, ours), self.to_join)
         )
 
