@@ -37,6 +37,11 @@ def test_decks_under_other_names_never_merge(load):
     assert sizes(load({"bwp051999.dat": deck()})) == {"WP052031": 8}
 
 
+def test_two_decks_that_share_a_number_within_weeks_are_questioned(load):
+    with pytest.warns(InputWarning, match=r"bwp062031\.dat line 1: .* more than 10 days"):
+        load({"bwp052031.dat": deck(), "bwp062031.dat": deck(start="2031-08-01")})
+
+
 def test_a_mistyped_year_joins_no_other_storm(load):
     files = {"bwp052029.dat": deck(start="2029-10-01").replace("20291002", "20311002")}
     with pytest.warns(InputWarning, match=r"bwp052029\.dat line 5: .* far from season 2029"):

@@ -149,7 +149,9 @@ def read_files(path: Source, seasons: Sequence[int] | None, options: ReadOptions
     table = plausibility.without_wind_spikes(table, dropped)
     plausibility.warn_of_detours(table)
     plausibility.warn_of_outliers(table, to_join=False)
-    if not rows.agency:
+    if rows.agency:
+        plausibility.warn_of_pauses_in_decks(table)
+    else:
         plausibility.warn_of_long_gaps(table)
     if options.calendar not in ("standard", "proleptic_gregorian"):
         plausibility.warn_of_calendar_gaps(table, calendar)

@@ -9,6 +9,7 @@ from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import warn
 from hurricane_tpt.tracks import calendars
 from hurricane_tpt.tracks.checks import missing_values
+from hurricane_tpt.tracks.checks.identity import LONGEST_PAUSE
 from hurricane_tpt.tracks.features import (
     KM_PER_NAUTICAL_MILE,
     STEP_HOURS,
@@ -18,7 +19,7 @@ from hurricane_tpt.tracks.features import (
     stretches,
     why_no_steps,
 )
-from hurricane_tpt.tracks.raw_fixes import GIVEN_ID, extra_names, first_of
+from hurricane_tpt.tracks.raw_fixes import GIVEN_ID, IN_DECK, extra_names, first_of, is_marked
 
 # In six hours, HURDAT2 and the US agencies' tracks since 1980 rise or fall by 75 kt at most.
 LARGEST_RISE_KT = 75
@@ -92,6 +93,17 @@ def warn_of_long_gaps(table: pd.DataFrame) -> None:
             f"{first_of(table[resumes])}: id {table[GIVEN_ID][resumes].iloc[0]!r} goes on after "
             f"more than {LONG_GAP.days} days without a fix, and was kept as one storm; if it is "
             "several storms, give each an id of its own"
+        )
+
+
+def warn_of_pauses_in_decks(table: pd.DataFrame) -> None:
+    """Warn where a deck's storm goes on after a pause that would end a plain table's."""
+    resumes = (table["time"].diff() > LONGEST_PAUSE) & same_storm(table) & is_marked(table, IN_DECK)
+    if resumes.any():
+        warn(
+            f"{first_of(table[resumes])}: storm {table[GIVEN_ID][resumes].iloc[0]!r} goes on after "
+            f"more than {LONGEST_PAUSE.days} days without a fix, and was kept as one storm; check "
+            "the row's date and the storm's number"
         )
 
 
