@@ -184,12 +184,22 @@ def test_the_plain_chance_is_a_count_and_its_trend_a_regression(outcomes, plain)
     assert_allclose(
         [row["chance"], row["expected"]], [plain["rise"][inside].mean(), of_class[inside].mean()]
     )
+    counts = [inside.sum(), plain["rise"][inside].sum(), plain["storm"][inside].nunique()]
+    assert row[["fixes", "rises", "storms"]].tolist() == counts
     medians = plain.groupby(plain["blt_m"].clip(0, 50) // 10)["blt_m"].transform("median")
     fit = smf.ols("rise ~ blt_m + C(intensity_class)", plain.assign(blt_m=medians)).fit(
         cov_type="cluster", cov_kwds={"groups": plain["storm"]}
     )
     assert trends["slope"].item() == pytest.approx(10 * fit.params["blt_m"])
     assert_allclose(trends[["low", "high"]].iloc[0], 10 * fit.conf_int().loc["blt_m"], atol=0.001)
+
+
+def test_a_predictor_whose_band_follows_from_the_class_has_no_trend_within_class(outcomes):
+    strength = np.digitize(outcomes.sample.values("intensity_kt"), [34, 64, 83])
+    plans = views.predictor_plans({**redrawn.SETTINGS, "predictors": ["own"]})
+    own = with_own(outcomes, np.array([0.13, 0.71, 1.37, 9.1])[strength])
+    _, trends = rise_frequency.chance_tables(own, plans, Bootstrap(50, 0))
+    assert trends["slope"].isna().all() and "does not vary within a class" in trends["note"].item()
 
 
 def test_basins_get_their_own_ratios_and_the_pool_is_not_fooled_by_their_rates(outcomes):

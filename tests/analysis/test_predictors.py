@@ -82,6 +82,12 @@ def test_only_what_seasons_share_is_taken_for_seasonal(storms):
     assert not any(screening.is_seasonal(sample, sample.values(x), among) for x in OCEAN_COLUMNS)
 
 
+@pytest.mark.parametrize(("spread", "step"), [(0.11, 0.1), (2.3, 2), (44, 50), (800, 1000)])
+def test_a_users_column_is_stepped_by_the_round_number_nearest_its_spread(spread, step):
+    own = np.random.default_rng(0).normal(7, spread, len(redrawn.real_sample().storm))
+    assert screening.step(with_columns(own=own), "own") == pytest.approx(step)
+
+
 def test_no_result_depends_on_a_predictors_unit():
     sst = redrawn.real_sample().values("sst_c")
     units = {"own": 1, "tiny": 1e-13, "huge": 1e13}

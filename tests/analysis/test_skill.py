@@ -116,6 +116,15 @@ def test_one_predictors_gaps_cost_no_other_its_cases():
     assert table["cases"].tolist() == [1200, 1000, 1200] * 3
 
 
+def test_only_usable_fixes_with_an_outcome_and_a_recent_change_are_scored():
+    outcomes = generated_cases(1200)
+    outcomes.rise[:100] = np.nan
+    outcomes.sample.fixes.loc[50:299, "change_12h_kt"] = np.nan
+    table = skill.skill_tables(outcomes, [], Bootstrap(10, 0))["table"]
+    counts = table[["cases", "storms", "sample_storms", "events"]].to_numpy().tolist()
+    assert counts == [[900, 45, 45, outcomes.rise[300:].sum()]] * 3
+
+
 def test_too_few_seasons_give_missing_values():
     table, reliability = skill.skill_tables(
         generated_cases(40), ["blt_m"], Bootstrap(10, 0)

@@ -81,6 +81,7 @@ def test_the_variance_between_unequal_groups_is_unbiased_and_its_test_is_scipys(
     assert np.mean([between_groups(x, group).variance for x in draws]) == pytest.approx(4, abs=0.25)
     expected = stats.f_oneway(*(draws[0][group == number] for number in range(6)))
     assert between_groups(draws[0], group).p == pytest.approx(expected.pvalue)
+    assert between_groups(1.0 * group, group).p == 0
 
 
 @pytest.mark.parametrize("unit", [1e-13, 1, 1e13])
