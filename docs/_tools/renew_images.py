@@ -13,5 +13,7 @@ for name in re.findall(r"\]\(images/(.+?)\)", (HOME / "docs/gallery.md").read_te
     image = Image.open(run / name if name == "answer.png" else run / "figures" / name)
     # An octree keeps the rare colours of a colour bar, which the default method merges.
     small = image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
-    small.putpalette([255 if value > 250 else value for value in small.getpalette()])  # pure white
+    palette, ground = small.getpalette(), 3 * small.getpixel((0, 0))
+    palette[ground : ground + 3] = [255] * 3  # it was averaged with the palest greys
+    small.putpalette(palette)
     small.save(HOME / "docs/images" / name, optimize=True)
