@@ -17,6 +17,7 @@ from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath, atomic_path
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.files import date_arithmetic, periods, units
+from hurricane_tpt.ocean.files.time_stamps import read_stamps
 from hurricane_tpt.ocean.files.window import Window, without_blanks
 from hurricane_tpt.sources.cache import FORMAT
 from hurricane_tpt.sources.product import Item, Manifest
@@ -55,7 +56,7 @@ def reading(source: StrPath) -> Iterator[xr.Dataset]:
 
 def require_month(dataset: xr.Dataset, variable: str, month: np.datetime64, source: object) -> None:
     """Refuse a file whose own time is not the month in its name."""
-    stamps = periods.read_stamps(dataset, dataset[variable], "")[1]
+    stamps = read_stamps(dataset, dataset[variable], "")[1]
     spans = periods.averaging_periods(stamps, cyclic=False)
     found = [str(date_arithmetic.centre(span).astype("datetime64[M]")) for span in spans if span]
     if found != [str(month)]:
