@@ -28,8 +28,8 @@ import pandas as pd
 from benchmarks.timing import finish, report
 from hurricane_tpt.files import atomic_path
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import grid_parts
-from hurricane_tpt.ocean.grids import Ocean
+from hurricane_tpt.ocean.grids import in_parts
+from hurricane_tpt.ocean.grids.computing import Ocean
 from tests.ocean.oceans import ORAS5_LEVELS, generated_water
 
 HOME = Path(__file__).parents[1]
@@ -175,9 +175,9 @@ def read_alone(path: Path) -> None:
 def build_parts(path: Path) -> None:
     folder = WORK / path.parent.name
     ocean = Ocean.scan([path], Box.from_setting(DOMAIN))
-    plan = grid_parts.make_plan(ocean, [{"path": str(path)}], "", folder)
+    plan = in_parts.make_plan(ocean, [{"path": str(path)}], "", folder)
     for name in plan["parts"]:
-        grid_parts.build_part(plan, folder / f"{name}.nc")
+        in_parts.build_part(plan, folder / f"{name}.nc")
 
 
 def cpu() -> None:

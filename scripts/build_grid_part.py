@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from hurricane_tpt.ocean.grid_parts import build_part
-from hurricane_tpt.ocean.grid_plan import read_plan
-from hurricane_tpt.ocean.grid_reuse import EarlierRun
+from hurricane_tpt.ocean.grids.in_parts import build_part
+from hurricane_tpt.ocean.grids.job_plan import read_plan
+from hurricane_tpt.ocean.grids.reuse import EarlierRun
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:

@@ -5,9 +5,9 @@ from pathlib import Path
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import read_json, write_json
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import grid_plan
-from hurricane_tpt.ocean.grid_parts import make_plan
-from hurricane_tpt.ocean.grids import Ocean
+from hurricane_tpt.ocean.grids import job_plan
+from hurricane_tpt.ocean.grids.computing import Ocean
+from hurricane_tpt.ocean.grids.in_parts import make_plan
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
@@ -22,4 +22,4 @@ with running(globals()) as job:
     domain, folder = Box.from_setting(job.params["domain"]), Path(job.output[0]).parent
     ocean = Ocean.scan([file["path"] for file in files], domain, **options)
     plan = make_plan(ocean, files, job.params["code"], folder)
-    write_json(job.output[0], {**grid_plan.FORMAT, **plan, "warnings": job.warnings})
+    write_json(job.output[0], {**job_plan.FORMAT, **plan, "warnings": job.warnings})

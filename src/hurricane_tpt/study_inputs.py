@@ -113,7 +113,7 @@ def _ocean(fixes: pd.DataFrame, settings: Settings, grids: Path) -> OceanValues 
     ocean = settings["ocean"]
     if ocean["source"] == "none":
         return None
-    from hurricane_tpt.ocean.grids import build_grids
+    from hurricane_tpt.ocean.grids.computing import build_grids
 
     files = matching_files(ocean["path"], "ocean.path") if ocean["path"] else [data.OCEAN]
     domain = Box.from_setting(settings["domain"])

@@ -7,12 +7,13 @@ from scipy.ndimage import gaussian_filter
 from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.predictors.anomaly import anomaly_table
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
-from hurricane_tpt.ocean import grid_file, sampling
+from hurricane_tpt.ocean import sampling
+from hurricane_tpt.ocean.grids import storage
 from hurricane_tpt.tracks.arrival import arrival_times
 from tests.analysis import redrawn
 
 LAT, LON = np.arange(0, 41, 4), np.arange(-100, -39, 4)
-COLUMNS = list(grid_file.COLUMNS.values())  # each holds an ocean of its own
+COLUMNS = list(storage.COLUMNS.values())  # each holds an ocean of its own
 
 
 def usual(lat, lon):
@@ -40,13 +41,13 @@ def over_generated_ocean(path, seed, seasons, wake=0.0, storms=None):
 
     bounds = np.column_stack([months, months + 1]).astype("M8[s]").astype("int64")
     with netCDF4.Dataset(path, "w") as file:
-        file.setncatts({**grid_file.FORMAT, "cyclic": 0})
+        file.setncatts({**storage.FORMAT, "cyclic": 0})
         for name, values in {"time": bounds.mean(axis=1), "lat": LAT, "lon": LON}.items():
             file.createDimension(name, len(values))
             file.createVariable(name, "f8", name)[:] = values
         file.createDimension("bound", 2)
         file.createVariable("time_bounds", "f8", ("time", "bound"))[:] = bounds
-        for name in grid_file.COLUMNS:
+        for name in storage.COLUMNS:
             weather = gaussian_filter(rng.normal(size=stirred.shape), (2, 2, 2), mode="wrap")
             field = usual(LAT[:, None], LON) + weather / weather.std() - wake * stirred
             field += np.linspace(-0.5, 0.5, len(months))[:, None, None]

@@ -16,7 +16,7 @@ from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.analysis.predictors.robustness import every_storm
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import sampling
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings
 from hurricane_tpt.stats import logistic

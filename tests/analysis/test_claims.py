@@ -21,7 +21,7 @@ from hurricane_tpt.analysis.paper.claims import CLAIMS
 from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers, regional_excess
 from hurricane_tpt.analysis.predictors import null
 from hurricane_tpt.ocean import sampling
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.stats.intervals import Estimate
 from hurricane_tpt.tracks.selection import Region

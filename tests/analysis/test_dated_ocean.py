@@ -12,8 +12,9 @@ from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.predictors import anomaly, onset, skill
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
-from hurricane_tpt.ocean import grid_file, sampling
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean import sampling
+from hurricane_tpt.ocean.grids import storage
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.tracks.arrival import arrival_times
 from tests.analysis import redrawn
@@ -44,7 +45,7 @@ def stamped(tmp_path_factory):
     ocean = ocean.isel(month=months.astype(int) % 12).rename(month="time")
     ocean.assign_coords(time=months.astype("M8[s]")).to_netcdf(folder / "ocean.nc")
     build_grids([folder / "ocean.nc"], grids := folder / "layers.nc", DOMAIN, "")
-    fixes, facts = timeless().fixes, grid_file.facts(grids)
+    fixes, facts = timeless().fixes, storage.facts(grids)
     values = sampling.ocean_values(grids, fixes, DOMAIN, 0, arrival_times)
     return Sample(fixes.assign(**values), DOMAIN, Context(facts.columns, facts.undated))
 

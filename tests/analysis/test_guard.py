@@ -14,7 +14,7 @@ from hurricane_tpt.analysis.core.context import Caution, Context
 from hurricane_tpt.analysis.core.preparation import OceanValues, prepare
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.ocean.sampling import ocean_values
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings, workflow_home

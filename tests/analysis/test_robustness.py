@@ -19,7 +19,7 @@ from hurricane_tpt.basins import basin_of
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
 from hurricane_tpt.land import over_land
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.plots.drawing import draw_figure
 from hurricane_tpt.settings import views
 from hurricane_tpt.stats.bootstrap import Bootstrap

@@ -6,7 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.ocean.sampling import sample
 from tests.ocean.oceans import ORAS5_LEVELS, generated_water
 

@@ -11,22 +11,23 @@ from numpy.testing import assert_allclose
 
 from hurricane_tpt import data
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import grid_file, sampling
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean import sampling
+from hurricane_tpt.ocean.grids import storage
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.tracks.arrival import arrival_times
 from tests.analysis.redrawn import DOMAIN, real_tracks
 from tests.ocean.files import random_points
 
-NAMES = list(grid_file.COLUMNS.values())
+NAMES = list(storage.COLUMNS.values())
 PREFIXES = ("", "prior_", "mean_", "anomaly_", "persisted_")
 
 
-def generated_grids(path, periods, values, cyclic=False, fields=tuple(grid_file.COLUMNS)):
+def generated_grids(path, periods, values, cyclic=False, fields=tuple(storage.COLUMNS)):
     """Grids of one cell, whose every field is `values` plus 10 for each degree north."""
     periods = np.asarray(periods)
     bounds = np.column_stack([periods, periods + 1]).astype("M8[s]").astype("int64")
     with netCDF4.Dataset(path, "w") as file:
-        file.setncatts({**grid_file.FORMAT, "cyclic": int(cyclic)})
+        file.setncatts({**storage.FORMAT, "cyclic": int(cyclic)})
         for name, size in {"time": len(periods), "bound": 2, "lat": 2, "lon": 2}.items():
             file.createDimension(name, size)
         file.createVariable("time", "f8", "time")[:] = bounds.mean(axis=1)

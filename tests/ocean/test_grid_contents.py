@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from hurricane_tpt import InputError
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import grid_file
 from hurricane_tpt.ocean.files import catalogue
 from hurricane_tpt.ocean.files.catalogue import available_columns
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids import storage
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.ocean.sampling import sample
 from tests.ocean.files import DEPTH, IN_SITU, OCEAN, build, labelled
 
@@ -29,8 +29,8 @@ def built(folder, files, **options):
     """The grids, after checking that the headers alone foretold their columns."""
     path = build(folder, files, **options)
     sources = sorted(set(folder.glob("*.nc")) - {path})
-    assert available_columns(sources, **options) == list(grid_file.facts(path).columns)
-    return xr.load_dataset(path), grid_file.facts(path)
+    assert available_columns(sources, **options) == list(storage.facts(path).columns)
+    return xr.load_dataset(path), storage.facts(path)
 
 
 SURFACES = {
@@ -141,7 +141,7 @@ def test_facts_tell_what_is_undated_and_how_deep_it_goes(tmp_path, of_an_earlier
         if of_an_earlier_release:
             with netCDF4.Dataset(path, "a") as file:
                 file.delncattr("deepest_m")
-        return grid_file.facts(path)
+        return storage.facts(path)
 
     timeless = facts(TWO.assign(so=TWO["so"].isel(time=0, drop=True)).isel(depth=slice(20)))
     assert timeless.undated == ("blt_m", "mld_m", "sss")
@@ -152,7 +152,7 @@ def test_facts_tell_what_is_undated_and_how_deep_it_goes(tmp_path, of_an_earlier
 
 def test_the_shallowest_file_gives_the_depth(tmp_path):
     files = {"a.nc": TWO.isel(time=[0]), "b.nc": TWO.isel(time=[1], depth=slice(20))}
-    assert grid_file.facts(build(tmp_path, files.items())).deepest_m == DEPTH[19]
+    assert storage.facts(build(tmp_path, files.items())).deepest_m == DEPTH[19]
 
 
 def test_a_few_impossible_cells_are_left_out_and_counted(tmp_path, whole):

@@ -14,12 +14,12 @@ from hurricane_tpt import InputError
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.files import describe_file, write_json
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import grid_file, grid_index, grid_parts
 from hurricane_tpt.ocean.files import grid_chunks, slabs
 from hurricane_tpt.ocean.files.catalogue import Step
 from hurricane_tpt.ocean.files.time_stamps import Stamp
-from hurricane_tpt.ocean.grid_reuse import EarlierRun
-from hurricane_tpt.ocean.grids import Ocean
+from hurricane_tpt.ocean.grids import gathering, in_parts, storage
+from hurricane_tpt.ocean.grids.computing import Ocean
+from hurricane_tpt.ocean.grids.reuse import EarlierRun
 from tests.ocean.files import DOMAIN, OCEAN, build, labelled
 
 SIX = OCEAN.isel(time=slice(6))
@@ -109,23 +109,23 @@ def test_parts_follow_years_sizes_and_chunks(step_values, steps_per_chunk, lengt
         Step(period, slabs.Slab("a.nc", "t", "time", Stamp(k, None), steps_per_chunk), None)
         for k, period in enumerate(itertools.pairwise(days))
     ]
-    assert [len(part) for part in grid_parts.divide(steps, step_values)] == lengths
+    assert [len(part) for part in in_parts.divide(steps, step_values)] == lengths
 
 
 @pytest.fixture
-def in_parts(tmp_path, monkeypatch):
+def build_in_parts(tmp_path, monkeypatch):
     """Builds the files of `tmp_path` in parts of three steps, and returns the parts."""
-    monkeypatch.setattr(grid_parts, "MOST_VALUES", 3 * 30 * 8 * 14)
+    monkeypatch.setattr(in_parts, "MOST_VALUES", 3 * 30 * 8 * 14)
 
     def run(earlier=None, **options):
         paths, folder = sorted(tmp_path.glob("month*.nc")), tmp_path / "parts"
         ocean = Ocean.scan(paths, DOMAIN, **options)
-        plan = grid_parts.make_plan(ocean, [{"path": str(x)} for x in paths], "code", folder)
+        plan = in_parts.make_plan(ocean, [{"path": str(x)} for x in paths], "code", folder)
         parts = [folder / f"{name}.nc" for name in plan["parts"]]
         for part in parts:
-            grid_parts.build_part(plan, part, earlier)
-        grid_index.write_index(plan, parts, folder / "index.nc", "generated")
-        grid_index.remove_other_parts(parts)
+            in_parts.build_part(plan, part, earlier)
+        gathering.write_index(plan, parts, folder / "index.nc", "generated")
+        gathering.remove_other_parts(parts)
         return parts
 
     return run
@@ -136,46 +136,50 @@ def months(ocean=SIX):
 
 
 def field(path, name="ild"):
-    with grid_file.opened(path) as grids:
+    with storage.opened(path) as grids:
         return np.array([grids[name][step] for step in range(len(grids["time"]))])
 
 
-def test_a_part_is_renamed_by_just_what_changes_it(tmp_path, in_parts):
+def test_a_part_is_renamed_by_just_what_changes_it(tmp_path, build_in_parts):
     whole = build(tmp_path, months())
-    first, second = in_parts()
+    first, second = build_in_parts()
     assert_array_equal(field(tmp_path / "parts/index.nc"), field(whole))
-    assert grid_file.facts(tmp_path / "parts/index.nc") == grid_file.facts(whole)
+    assert storage.facts(tmp_path / "parts/index.nc") == storage.facts(whole)
 
     os.utime(tmp_path / "month4.nc")
-    kept, renewed = in_parts()
+    kept, renewed = build_in_parts()
     assert kept == first and renewed != second and not second.exists()
-    parts = in_parts(temperature_drop_c=0.4)
+    parts = build_in_parts(temperature_drop_c=0.4)
     assert not {kept, renewed} & set(parts)
     parts[1].unlink()
     with pytest.raises(InputError, match="is gone"):
         field(tmp_path / "parts/index.nc")
 
 
-def test_the_user_is_told_the_disk_space_and_the_time_left(tmp_path, in_parts, monkeypatch, caplog):
-    monkeypatch.setattr(grid_parts, "_WORTH_SAYING_S", 0)
+def test_the_user_is_told_the_disk_space_and_the_time_left(
+    tmp_path, build_in_parts, monkeypatch, caplog
+):
+    monkeypatch.setattr(in_parts, "_WORTH_SAYING_S", 0)
     build(tmp_path, months())
     with caplog.at_level("INFO"):
-        in_parts()
+        build_in_parts()
     _reading, disk, time_left = caplog.messages
     assert "to build: 2 of 2" in disk and time_left.startswith("Grids 1/2 parts done, about")
 
 
-def test_a_warning_of_the_parts_is_given_once(tmp_path, in_parts):
+def test_a_warning_of_the_parts_is_given_once(tmp_path, build_in_parts):
     odd = SIX.assign(so=labelled(SIX["so"], units="S m-1"))
     for name, month in [months()[0], *months(odd)[1:]]:
         month.to_netcdf(tmp_path / name)
     with pytest.warns(InputWarning, match="as a conductivity is") as said:
-        in_parts()
+        build_in_parts()
     assert len(said) == 1
 
 
 @pytest.mark.parametrize("change", [None, "its file", "the criteria", "the code", "a later format"])
-def test_grids_from_before_the_parts_are_copied_if_they_still_hold(tmp_path, in_parts, change):
+def test_grids_from_before_the_parts_are_copied_if_they_still_hold(
+    tmp_path, build_in_parts, change
+):
     earlier = EarlierRun(build(tmp_path, months()), tmp_path / "notes.json")
     write_json(earlier.notes, {"inputs": [*map(describe_file, tmp_path.glob("month*"))]})
     with netCDF4.Dataset(earlier.grids, "a") as file:
@@ -188,7 +192,7 @@ def test_grids_from_before_the_parts_are_copied_if_they_still_hold(tmp_path, in_
             file["sss"][2] += 0.165
     if change == "its file":
         os.utime(tmp_path / "month1.nc", (2e9, 2e9))
-    in_parts(earlier)
+    build_in_parts(earlier)
     found = field(tmp_path / "parts/index.nc")
     assert np.all(found[1] == 777) == (change is None)
     assert_array_equal(np.delete(found, 1, 0), np.delete(field(earlier.grids), 1, 0))

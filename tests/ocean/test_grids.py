@@ -10,7 +10,7 @@ from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.files import catalogue, periods
 from hurricane_tpt.ocean.files.date_arithmetic import months
 from hurricane_tpt.ocean.files.time_stamps import read_stamps
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.ocean.sampling import reading, sample
 from tests.ocean.files import (
     DEPTH,

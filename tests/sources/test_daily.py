@@ -16,7 +16,7 @@ import xarray as xr
 from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.files.date_arithmetic import DAY as ONE_DAY
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.ocean.sampling import sample
 from hurricane_tpt.sources import crops
 from hurricane_tpt.sources.cache import Cache

@@ -12,7 +12,7 @@ import xarray as xr
 
 from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.sources import cds, dap
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.check import report

@@ -8,7 +8,7 @@ import xarray as xr
 from hurricane_tpt import data, read_tracks
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.ocean.sampling import along_tracks
 from hurricane_tpt.sources import summary
 from hurricane_tpt.sources.cache import Cache

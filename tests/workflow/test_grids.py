@@ -13,7 +13,7 @@ import xarray as xr
 
 from hurricane_tpt.files import sha256
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.ocean.sampling import ocean_values
 from hurricane_tpt.tables import read_fixes
 from hurricane_tpt.tracks.arrival import arrival_times

@@ -1,29 +1,29 @@
 # What the rules of ocean.smk look up in the plan of the parts.
 
-from hurricane_tpt.ocean import grid_plan
+from hurricane_tpt.ocean.grids import job_plan
 
 
 def grid_parts(wildcards):
     """Name the parts, once they have been planned."""
-    plan = grid_plan.read_plan(checkpoints.plan_grids.get().output[0])
+    plan = job_plan.read_plan(checkpoints.plan_grids.get().output[0])
     return [f"{PARTS}/{name}.nc" for name in plan["parts"]]
 
 
 def part_memory(wildcards, input):
     """Allow for one time step, in MB."""
-    return grid_plan.read_plan(input.plan)["parts"][wildcards.part]["mem_mb"]
+    return job_plan.read_plan(input.plan)["parts"][wildcards.part]["mem_mb"]
 
 
 def part_minutes(wildcards, input):
     """Allow for a part's steps."""
-    return grid_plan.read_plan(input.plan)["parts"][wildcards.part]["minutes"]
+    return job_plan.read_plan(input.plan)["parts"][wildcards.part]["minutes"]
 
 
 def index_minutes(wildcards, input):
     """Allow for the checksums that the parts have left."""
-    return grid_plan.read_plan(input.plan)["index_minutes"]
+    return job_plan.read_plan(input.plan)["index_minutes"]
 
 
 def gather_minutes(wildcards, input):
     """Allow for copying every step."""
-    return grid_plan.read_plan(input.plan)["gather_minutes"]
+    return job_plan.read_plan(input.plan)["gather_minutes"]

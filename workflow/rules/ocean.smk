@@ -5,7 +5,7 @@
 include: "grid_plan.smk"
 
 
-IN_PARTS = DOWNLOADED_OCEAN or not grid_plan.is_small(OCEAN_FILES)
+IN_PARTS = DOWNLOADED_OCEAN or not job_plan.is_small(OCEAN_FILES)
 LAYERS_FILE, PARTS = f"{OUT}/ocean/layers.nc", f"{OUT}/ocean/parts"
 GRID_PLAN, OCEAN_NOTES = f"{PARTS}/plan.json", f"{WORK}/notes/ocean.json"
 LAYERS = f"{PARTS}/index.nc" if IN_PARTS else LAYERS_FILE  # the grids, as other rules read them

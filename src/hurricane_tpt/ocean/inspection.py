@@ -21,7 +21,7 @@ from hurricane_tpt.ocean.files.date_arithmetic import DAY, year_of
 from hurricane_tpt.ocean.files.real_times import has_dates
 from hurricane_tpt.ocean.files.vertical import vertical
 from hurricane_tpt.ocean.files.window import Window
-from hurricane_tpt.ocean.grids import Ocean, StepGrids, bounds
+from hurricane_tpt.ocean.grids.computing import Ocean, StepGrids, bounds
 from hurricane_tpt.ocean.seawater import Values
 from hurricane_tpt.ocean.timeline import gaps_after
 from hurricane_tpt.screen import aligned, collected_warnings, lines_on, screen

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from hurricane_tpt.arrays import Floats, Indices
 from hurricane_tpt.ocean.bilinear import corners
-from hurricane_tpt.ocean.grid_file import COLUMNS, Grids
+from hurricane_tpt.ocean.grids.storage import COLUMNS, Grids
 from hurricane_tpt.ocean.timeline import Blend
 
 _LEAST_WET_WEIGHT = 0.5 - 1e-9

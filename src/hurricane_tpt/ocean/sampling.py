@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from hurricane_tpt.arrays import Indices, Times
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import anomalies, grid_file
+from hurricane_tpt.ocean import anomalies
 from hurricane_tpt.ocean.files import date_arithmetic
+from hurricane_tpt.ocean.grids import storage
 from hurricane_tpt.ocean.places import Places
 from hurricane_tpt.ocean.timeline import Timeline
 from hurricane_tpt.variables import PRIOR_AGE
@@ -86,7 +87,7 @@ def along_tracks(
         values = sample(path, time, lat, lon)
         return values.join(values.add_prefix("prior_"))
     times, arrivals = (np.asarray(x, dtype="datetime64[s]") for x in (time, arrival))
-    with grid_file.opened(path) as file:
+    with storage.opened(path) as file:
         timeline, places = Timeline(file), Places(file, lat, lon)
         parts = anomalies.dated_values(places, timeline, times, arrivals)
     names = [prefix + column for prefix in parts for column in places.columns]
@@ -103,7 +104,7 @@ def sample(path: StrPath, time: ArrayLike, lat: ArrayLike, lon: ArrayLike) -> pd
     half the weight. In time it is linear between the centres of two adjacent periods, cyclic for
     a climatology, and NaN elsewhere: nothing is extrapolated and no gap is bridged.
     """
-    with grid_file.opened(path) as file:
+    with storage.opened(path) as file:
         places = Places(file, lat, lon)
         (values,) = places.values(Timeline(file).around(np.asarray(time, dtype="datetime64[s]")))
     return pd.DataFrame(values, columns=places.columns)
@@ -111,19 +112,19 @@ def sample(path: StrPath, time: ArrayLike, lat: ArrayLike, lon: ArrayLike) -> pd
 
 def is_climatology(path: StrPath) -> bool:
     """Tell whether the grids are the same every year."""
-    with grid_file.opened(path) as file:
+    with storage.opened(path) as file:
         return file.cyclic
 
 
 def reading(path: StrPath) -> dict[str, str]:
     """Say how the ocean's files were read: variables, units, vertical axis and periods."""
-    with grid_file.opened(path) as file:
+    with storage.opened(path) as file:
         return dict(json.loads(file.reading))
 
 
 def coverage(path: StrPath) -> str:
     """Say which times the grids cover, for a message."""
-    with grid_file.opened(path) as file:
+    with storage.opened(path) as file:
         timeline = Timeline(file)
     if timeline.cyclic and timeline.ends[-1] - timeline.starts[0] >= 360 * date_arithmetic.DAY:
         return "the whole year"
@@ -138,7 +139,7 @@ def blt_map(path: StrPath, date: str) -> pd.DataFrame:
     BLT give no rows.
     """
     time = np.datetime64(date, "s") + date_arithmetic.DAY // 2
-    with grid_file.opened(path) as file:
+    with storage.opened(path) as file:
         if "blt" not in file.fields:
             return pd.DataFrame(columns=MAP_COLUMNS)
         timeline = Timeline(file)

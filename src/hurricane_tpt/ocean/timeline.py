@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hurricane_tpt.arrays import Flags, Floats, Indices, Times
 from hurricane_tpt.ocean.files import date_arithmetic
-from hurricane_tpt.ocean.grid_file import Grids
+from hurricane_tpt.ocean.grids.storage import Grids
 
 _SLACK = 0.2  # of their mean length: two periods that lie no further apart have no gap between
 

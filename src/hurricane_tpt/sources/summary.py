@@ -9,7 +9,7 @@ import numpy as np
 
 from hurricane_tpt.arrays import Times
 from hurricane_tpt.errors import warn
-from hurricane_tpt.ocean.grid_file import COLUMNS
+from hurricane_tpt.ocean.grids.storage import COLUMNS
 from hurricane_tpt.progress import size
 from hurricane_tpt.sources import crops
 from hurricane_tpt.sources.plan import Plan, transfer_gb

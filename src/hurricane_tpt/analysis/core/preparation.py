@@ -10,7 +10,8 @@ from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.errors import warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import grid_file, sampling
+from hurricane_tpt.ocean import sampling
+from hurricane_tpt.ocean.grids import storage
 from hurricane_tpt.settings.types import Preparation
 from hurricane_tpt.tracks.raw_fixes import COLUMNS as READ_COLUMNS
 
@@ -45,7 +46,7 @@ def prepare(fixes: pd.DataFrame, ocean: OceanValues | None, settings: Preparatio
     undated: tuple[str, ...] = ()
     extent = None
     if ocean is not None:
-        facts = grid_file.facts(ocean.grids)
+        facts = storage.facts(ocean.grids)
         given, undated = tuple(facts.columns), tuple(facts.undated)
         extent = guard.OceanExtent(
             columns=tuple(column for column in given if column not in replaced),

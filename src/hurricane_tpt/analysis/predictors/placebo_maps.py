@@ -16,7 +16,7 @@ from hurricane_tpt.errors import InputError, InputWarning, warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import sampling
-from hurricane_tpt.ocean.grids import Ocean, write_grids
+from hurricane_tpt.ocean.grids.computing import Ocean, write_grids
 from hurricane_tpt.variables import OCEAN_FIELDS
 
 LEAST_SHIFT_DEG = 30  # a map moved less is much the same map

@@ -17,11 +17,12 @@ from numpy.typing import NDArray
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import grid_file, heat, layers
+from hurricane_tpt.ocean import heat, layers
 from hurricane_tpt.ocean.files import catalogue, recognise, slabs, units
 from hurricane_tpt.ocean.files.catalogue import Series, Step
 from hurricane_tpt.ocean.files.periods import WHOLE_YEAR
 from hurricane_tpt.ocean.files.slabs import Layout
+from hurricane_tpt.ocean.grids import storage
 from hurricane_tpt.ocean.profiles import USUAL_SALINITY, Place, Profiles, Samples, count_columns
 from hurricane_tpt.ocean.seawater import Values
 from hurricane_tpt.progress import Progress
@@ -219,16 +220,16 @@ def write_grids(ocean: Ocean, output: StrPath, name: str) -> dict[str, int]:
     ):
         file.source = name
         counts = fill(file, ocean, computed, Progress("Grids", len(steps), "time steps"))
-    grid_file.warn_of_impossible_samples(counts)
+    storage.warn_of_impossible_samples(counts)
     return counts
 
 
 def created(
     output: StrPath, ocean: Ocean, steps: Sequence[Step], portable: bool = True
 ) -> AbstractContextManager[netCDF4.Dataset]:
-    """Lay out a file for some steps, as `grid_file.created` does."""
+    """Lay out a file for some steps, as `storage.created` does."""
     window = ocean.layout.window
-    return grid_file.created(output, window.lat, window.lon, bounds(steps), ocean.fields, portable)
+    return storage.created(output, window.lat, window.lon, bounds(steps), ocean.fields, portable)
 
 
 def fill(
@@ -289,7 +290,7 @@ def _reading(
     salinity = "none"
     if salt:
         scale = "absolute" if profiles.is_absolute_salinity else "practical"
-        timeless = grid_file.TIMELESS if series.timeless_salinity else ""
+        timeless = storage.TIMELESS if series.timeless_salinity else ""
         salinity = units.described(salt.field, scale, profiles.conversions[1], timeless)
     elif has_profile and profiles.temperature_kind != "potential":
         salinity = f"none; {USUAL_SALINITY:g} is assumed, only to find the potential temperature"

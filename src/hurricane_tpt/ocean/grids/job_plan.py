@@ -29,7 +29,7 @@ class Plan(TypedDict):
     parts: dict[str, Part]  # by name, in order of time
     index_minutes: int
     gather_minutes: int
-    ocean: dict[str, Any]  # a `grids.Ocean`
+    ocean: dict[str, Any]  # a `computing.Ocean`
     reading: dict[str, str]
     skipped: dict[str, int]
     inputs: list[dict[str, str]]  # each file's path, and what is known of its origin

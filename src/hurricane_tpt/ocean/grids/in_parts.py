@@ -25,13 +25,13 @@ from hurricane_tpt import progress
 from hurricane_tpt.errors import InputWarning, warn
 from hurricane_tpt.files import StrPath, sha256
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import grid_file, grid_reuse, grids
 from hurricane_tpt.ocean.files.catalogue import Series, Step
 from hurricane_tpt.ocean.files.grid_chunks import MOST_COPIED_VALUES
 from hurricane_tpt.ocean.files.slabs import Layout, Slab
 from hurricane_tpt.ocean.files.time_stamps import Stamp
-from hurricane_tpt.ocean.grid_plan import Part, Plan
-from hurricane_tpt.ocean.grids import Ocean
+from hurricane_tpt.ocean.grids import computing, reuse, storage
+from hurricane_tpt.ocean.grids.computing import Ocean
+from hurricane_tpt.ocean.grids.job_plan import Part, Plan
 from hurricane_tpt.ocean.layers import Criteria
 from hurricane_tpt.variables import OceanData
 
@@ -66,7 +66,7 @@ def make_plan(ocean: Ocean, inputs: list[dict[str, str]], code: str, folder: Pat
     """
     steps, size = ocean.series.steps, ocean.layout.size
     first = ocean.one_step(steps[0])
-    grids.state_reading(first.reading)
+    computing.state_reading(first.reading)
     unclaimed = {file["path"]: Path(file["path"]).stat().st_size for file in inputs}
     parts: dict[str, Part] = {}
     for span in divide(steps, size):
@@ -100,7 +100,7 @@ def divide(steps: Sequence[Step], step_values: int) -> list[range]:
     Steps that are stored in the same chunks stay together, in the year of the first of them,
     because every part would have to decompress those chunks whole.
     """
-    years = grids.bounds(steps).mean(axis=1).astype("M8[s]").astype("M8[Y]").astype(int)
+    years = computing.bounds(steps).mean(axis=1).astype("M8[s]").astype("M8[Y]").astype(int)
     longest_run = MOST_COPIED_VALUES // step_values
     cuts: list[int] = []  # the steps at which a part may begin
     for _, run in itertools.groupby(range(len(steps)), lambda k: steps[k].temperature.chunk):
@@ -119,7 +119,7 @@ def divide(steps: Sequence[Step], step_values: int) -> list[range]:
     return [range(*ends) for ends in itertools.pairwise([*starts, len(steps)])]
 
 
-def build_part(plan: Plan, output: StrPath, earlier: grid_reuse.EarlierRun | None = None) -> None:
+def build_part(plan: Plan, output: StrPath, earlier: reuse.EarlierRun | None = None) -> None:
     """Write the grids of the part that `output` is named after.
 
     Its warnings are stored in it, so that the user sees each once, and not once for every part.
@@ -131,11 +131,11 @@ def build_part(plan: Plan, output: StrPath, earlier: grid_reuse.EarlierRun | Non
     of_this_part = progress.Progress(f"Part {path.stem}", len(steps), "time steps", 120)
     with (
         warnings.catch_warnings(record=True) as caught,
-        closing(grid_reuse.copy_or_compute(ocean, steps, earlier, path.parent)) as computed,
-        grids.created(output, ocean, steps, portable=False) as file,
+        closing(reuse.copy_or_compute(ocean, steps, earlier, path.parent)) as computed,
+        computing.created(output, ocean, steps, portable=False) as file,
     ):
         warnings.simplefilter("always", InputWarning)
-        grids.fill(file, ocean, computed, of_this_part)
+        computing.fill(file, ocean, computed, of_this_part)
         said = dict.fromkeys(str(x.message) for x in caught if x.category is InputWarning)
         file.setncatts({"checksums": checksums, "warnings": json.dumps(list(said))})
     _state_time_left(plan, path, began)
@@ -157,7 +157,7 @@ def _name(ocean: Ocean, steps: Sequence[Step], code: str) -> str:
     found = {path: Path(path).stat() for path in _paths(steps)}
     files = {path: (Path(path).name, x.st_size, x.st_mtime_ns) for path, x in found.items()}
     slabs = [(files[str(x.path)], x.variable, x.stamp.index) for step in steps for x in step.slabs]
-    periods, window = grids.bounds(steps), ocean.layout.window
+    periods, window = computing.bounds(steps), ocean.layout.window
     described = json.dumps([code, _choices(ocean), ocean.series.cyclic, slabs])
     digest = hashlib.sha256(described.encode())
     for array in (periods, window.lat, window.lon):
@@ -167,7 +167,7 @@ def _name(ocean: Ocean, steps: Sequence[Step], code: str) -> str:
 
 def _state_disk_space(ocean: Ocean, parts: dict[str, Part], wet_points: int, folder: Path) -> None:
     def gigabytes(steps: int) -> float:
-        return grid_file.gigabytes(wet_points, steps, len(ocean.fields))
+        return storage.gigabytes(wet_points, steps, len(ocean.fields))
 
     steps = ocean.series.steps
     to_build = [part for name, part in parts.items() if not (folder / f"{name}.nc").exists()]

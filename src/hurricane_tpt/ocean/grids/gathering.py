@@ -10,8 +10,8 @@ import numpy as np
 
 from hurricane_tpt.errors import warn
 from hurricane_tpt.files import StrPath, describe_file
-from hurricane_tpt.ocean import grid_file
-from hurricane_tpt.ocean.grid_plan import Plan
+from hurricane_tpt.ocean.grids import storage
+from hurricane_tpt.ocean.grids.job_plan import Plan
 from hurricane_tpt.progress import Progress
 
 
@@ -29,23 +29,23 @@ def write_index(
     checksums: dict[str, str] = {}
     bounds, depths, said, lengths = [], [], [], {}
     for path in parts:
-        with grid_file.opened(path) as part:
+        with storage.opened(path) as part:
             about, fields, lat, lon = part.attributes, part.fields, part["lat"][:], part["lon"][:]
             bounds.append(part["time_bounds"][:])
         lengths[os.path.relpath(path, Path(output).parent)] = len(bounds[-1])
-        counts.update(grid_file.counts(about))
+        counts.update(storage.counts(about))
         depths.append(float(about["deepest_m"]))
         said += json.loads(str(about.pop("warnings")))
         checksums |= json.loads(str(about.pop("checksums")))
 
-    with grid_file.created(output, lat, lon, np.concatenate(bounds), fields=()) as index:
+    with storage.created(output, lat, lon, np.concatenate(bounds), fields=()) as index:
         whole = {"source": name, "reading": json.dumps(plan["reading"]), "deepest_m": min(depths)}
-        index.setncatts({**about, **whole, **counts, **grid_file.INDEX_FORMAT})
+        index.setncatts({**about, **whole, **counts, **storage.INDEX_FORMAT})
         index.setncatts({"fields": " ".join(fields), "parts": json.dumps(lengths)})
     for message in dict.fromkeys(said):
         if message not in plan["warnings"]:
             warn(message)
-    grid_file.warn_of_impossible_samples(counts)
+    storage.warn_of_impossible_samples(counts)
     return [_described({"origin": name, **file}, checksums) for file in plan["inputs"]]
 
 
@@ -67,13 +67,13 @@ def remove_other_parts(parts: Sequence[StrPath]) -> None:
 
 def gather(index: StrPath, output: StrPath) -> None:
     """Copy the parts that an index names into one CF netCDF file, a step at a time."""
-    with grid_file.opened(index) as grids:
+    with storage.opened(index) as grids:
         bounds = grids["time_bounds"][:]
         progress = Progress("Gathering layers.nc,", len(bounds), "time steps")
-        with grid_file.created(
+        with storage.created(
             output, grids["lat"][:], grids["lon"][:], bounds, grids.fields
         ) as file:
-            file.setncatts({**grids.attributes, **grid_file.FORMAT})
+            file.setncatts({**grids.attributes, **storage.FORMAT})
             for step in range(len(bounds)):
                 for field in grids.fields:
                     file[field][step] = grids[field][step]

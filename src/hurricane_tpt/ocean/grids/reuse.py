@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 
 from hurricane_tpt.files import read_json
-from hurricane_tpt.ocean import grid_file, grids
 from hurricane_tpt.ocean.files.catalogue import Step
-from hurricane_tpt.ocean.grids import Ocean, StepGrids
+from hurricane_tpt.ocean.grids import computing, storage
+from hurricane_tpt.ocean.grids.computing import Ocean, StepGrids
 from hurricane_tpt.ocean.seawater import Values
 
 log = logging.getLogger(__name__)
@@ -40,7 +40,7 @@ def copy_or_compute(
         return
     log.info("%d of %d time steps are copied from %s.", len(places), len(steps), earlier.grids)
     others = [step for number, step in enumerate(steps) if number not in places]
-    with grid_file.opened(earlier.grids) as old, closing(ocean.compute(others, scratch)) as new:
+    with storage.opened(earlier.grids) as old, closing(ocean.compute(others, scratch)) as new:
         for number in range(len(steps)):
             if number in places:
                 yield replace(checked, fields=_fields(old, places[number]), impossible_samples=0)
@@ -52,7 +52,7 @@ def _places(ocean: Ocean, steps: Sequence[Step], earlier: EarlierRun) -> dict[in
     """Return where the earlier grids have each step, if they were made from the same files."""
     if not (earlier.grids.exists() and earlier.notes.exists()):
         return {}
-    with grid_file.opened(earlier.grids) as old:
+    with storage.opened(earlier.grids) as old:
         is_in_one_piece = "deepest_m" not in old.attributes
         has_same_criteria = ocean.criteria.attributes().items() <= old.attributes.items()
         if not (is_in_one_piece and has_same_criteria and old.fields == ocean.fields):
@@ -66,7 +66,7 @@ def _places(ocean: Ocean, steps: Sequence[Step], earlier: EarlierRun) -> dict[in
 
     return {
         number: periods[period]
-        for number, period in enumerate(map(tuple, grids.bounds(steps).tolist()))
+        for number, period in enumerate(map(tuple, computing.bounds(steps).tolist()))
         if period in periods and all(is_unchanged(Path(x.path)) for x in steps[number].slabs)
     }
 
@@ -75,7 +75,7 @@ def _checked_step(
     ocean: Ocean, steps: Sequence[Step], path: Path, places: dict[int, int]
 ) -> StepGrids | None:
     """Compute the first and last of the steps again; return one if both are as they were."""
-    with grid_file.opened(path) as old:
+    with storage.opened(path) as old:
         for number in {min(places), max(places)}:
             today = ocean.one_step(steps[number])
             for name, then in _fields(old, places[number]).items():
@@ -85,5 +85,5 @@ def _checked_step(
     return today
 
 
-def _fields(stored: grid_file.Grids, step: int) -> dict[str, Values]:
+def _fields(stored: storage.Grids, step: int) -> dict[str, Values]:
     return {name: stored[name][step] for name in stored.fields}
