@@ -7,7 +7,7 @@ import pytest
 
 from hurricane_tpt.geography import Box
 from hurricane_tpt.markov import Chain
-from hurricane_tpt.ocean.grids import build_grids
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.ocean.sampling import sample
 from hurricane_tpt.settings.loading import load_settings
 from hurricane_tpt.settings.reading import read_config
