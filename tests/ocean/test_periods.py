@@ -250,7 +250,7 @@ UNEVEN = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*start afresh")
+@pytest.mark.filterwarnings("ignore:.*start afresh", "error:.*two data sets")
 @pytest.mark.parametrize("way", UNEVEN)
 def test_an_odd_step_leaves_no_time_without_a_value_and_a_true_gap_stays_open(tmp_path, way):
     stamps = np.concatenate(UNEVEN[way])
@@ -269,6 +269,26 @@ def test_an_odd_step_leaves_no_time_without_a_value_and_a_true_gap_stays_open(tm
 def test_composites_that_start_afresh_each_year_may_be_stamped_at_their_start(tmp_path):
     with pytest.warns(InputWarning, match="start afresh on 1 January"):
         scanned(tmp_path, stamped(np.concatenate(UNEVEN["eight days, afresh each year"])))
+
+
+@pytest.mark.parametrize(
+    ("shorter", "message"),
+    [
+        (every(5, "2004-01-03T12", 146), "are 5 days apart, but others lie between them"),
+        (every(10, "2004-01-03T12", 36), "keep no one spacing"),
+    ],
+)
+def test_months_among_shorter_steps_are_read_with_a_warning(tmp_path, shorter, message):
+    files = {"months.nc": stamped(MONTHS[:12]), "shorter.nc": stamped(shorter)}
+    with pytest.warns(InputWarning, match=f"{message}.*narrow ocean.path"):
+        assert len(scanned(tmp_path, files)) == 12 + len(shorter)
+
+
+def test_monthly_snapshots_stay_on_their_stamps(tmp_path):
+    ocean = uniform(20.0 + np.arange(12), TIMES)
+    ocean["thetao"].attrs["cell_methods"] = "time: point"
+    path = build(tmp_path, ocean)
+    assert_allclose(at(path, *TIMES, "2003-02-15"), [*range(20, 32), 21.5], rtol=1e-6)
 
 
 def test_patchy_days_stay_days(tmp_path):

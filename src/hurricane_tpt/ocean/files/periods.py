@@ -18,7 +18,7 @@ from hurricane_tpt.ocean.files.date_arithmetic import (
     year_of,
     years_later,
 )
-from hurricane_tpt.ocean.files.spacing import centred_periods, stretches
+from hurricane_tpt.ocean.files.spacing import centred_periods, intruders, is_mostly_gaps, stretches
 from hurricane_tpt.ocean.files.time_stamps import Stamp
 from hurricane_tpt.ocean.files.time_stamps import read_stamps as read_stamps
 
@@ -146,6 +146,7 @@ def _from_spacing(
             )
         return centred, "each taken as the season around its stamp"
     if not is_monthly:
+        _question_mixture(times, spacing)
         _question_restart(times, spacing)
         return centred, f"each taken as the {spacing / DAY:.3g} days around its stamp"
     _require_no_doubt(stamps, "month")
@@ -188,6 +189,25 @@ def _require_no_doubt(stamps: Sequence[Stamp], unit: str) -> None:
                 f"the one that begins; put the bounds back, or move the stamps into their periods: "
                 "cdo shifttime,-15days if they mark the end, as CESM's do, or shifttime,15days"
             )
+
+
+def _question_mixture(times: Times, spacing: np.timedelta64) -> None:
+    """Warn of stamps that look like two series over the same time, such as months among pentads."""
+    days = "a day" if spacing == DAY else f"{spacing / DAY:.3g} days"
+    if len(odd := intruders(times, spacing)):
+        fault = (
+            f"are {days} apart, but others lie between them, such as {odd[0]}. Those were taken as "
+            "short steps; if they are longer means, a storm's wake can enter the values from "
+            "before it"
+        )
+    elif is_mostly_gaps(times, spacing):
+        fault = f"keep no one spacing. Each was taken as {days} long, so most times have no value"
+    else:
+        return
+    warn(
+        f"the ocean's steps have no bounds and {fault}. If the files hold two data sets, narrow "
+        f"ocean.path to one; otherwise {_ADD_BOUNDS}"
+    )
 
 
 def _question_restart(times: Times, spacing: np.timedelta64) -> None:

@@ -53,8 +53,25 @@ def _usual_spacing(times: Times) -> np.timedelta64:
 
 
 def centred_periods(times: Times, spacing: np.timedelta64) -> dict[np.datetime64, Period]:
-    """Give each stamp half a spacing on both sides; neighbours at an odd distance meet halfway."""
-    gaps = np.diff(times)
+    """Give each stamp half a spacing on both sides, in such a way that no two periods overlap.
+
+    Neighbours at an odd distance meet halfway. Beside a gap that is only a little short, such as
+    February, a period shrinks on both sides, and so stays centred on its stamp.
+    """
+    gaps = np.concatenate([[spacing], np.diff(times), [spacing]])  # those around each stamp
     is_odd = (np.abs(gaps / spacing - 1) >= 0.1) & (gaps < _MISSING * spacing)
-    halves = np.concatenate([[spacing], np.where(is_odd, gaps, spacing), [spacing]]) // 2
-    return {time: (time - halves[k], time + halves[k + 1]) for k, time in enumerate(times)}
+    room = np.where(is_odd, spacing, np.minimum(gaps, spacing))
+    lengths = np.minimum(room[:-1], room[1:])
+    starts = times - np.where(is_odd[:-1], gaps[:-1], lengths) // 2
+    ends = times + np.where(is_odd[1:], gaps[1:], lengths) // 2
+    return dict(zip(times, zip(starts, ends, strict=True), strict=True))
+
+
+def intruders(times: Times, spacing: np.timedelta64) -> Times:
+    """Return the stamps whose two neighbours are themselves just one step apart."""
+    return times[1:-1][times[2:] - times[:-2] <= 1.05 * spacing]
+
+
+def is_mostly_gaps(times: Times, spacing: np.timedelta64) -> bool:
+    """Tell whether most steps, at this spacing, would have none that follows at once."""
+    return bool(len(times) > 2 and np.median(np.diff(times)) >= _MISSING * spacing)
