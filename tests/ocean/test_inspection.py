@@ -15,7 +15,7 @@ from tests.ocean.test_casts import ILD, POINTS, as_world_ocean_database, with_fl
 from tests.test_project import HOME
 
 pytestmark = pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
-SETTINGS = yaml.safe_load((HOME / "config.yaml").read_text())["ocean"]
+SETTINGS = yaml.safe_load((HOME / "config.yaml").read_text())
 CELL = Box(0, 1, 0, 1)
 
 
@@ -26,10 +26,15 @@ def saved(folder, files):
     return sorted(folder / name for name in files)
 
 
+def settings_with(domain, **ocean):
+    edges = {"lon": [domain.west, domain.east], "lat": [domain.south, domain.north]}
+    return SETTINGS | {"domain": edges, "ocean": SETTINGS["ocean"] | ocean}
+
+
 def described(folder, files, domain=CELL, **settings):
     """The text on one line, once it is known to fit a screen and to have left no file."""
     paths = saved(folder, files)
-    text = describe_ocean(paths, SETTINGS | settings, domain)
+    text = describe_ocean(paths, settings_with(domain, **settings))
     assert len(text.splitlines()) < 45 and max(map(len, text.splitlines())) <= 100
     assert sorted(folder.iterdir()) == paths
     return " ".join(text.split())
@@ -95,7 +100,7 @@ def test_of_very_many_files_only_the_first_and_last_are_opened(tmp_path, monkeyp
         tmp_path, {f"{k:02d}.nc": ocean.isel(time=slice(k, k + 6)) for k in range(0, 72, 6)}
     )
     paths[5].write_text("damaged")
-    text = " ".join(describe_ocean(paths, SETTINGS, CELL).split())
+    text = " ".join(describe_ocean(paths, settings_with(CELL)).split())
     for fact in ("6 of the 12 files", "the last 2005-12", "not checked", "and persisted_ values"):
         assert fact in text
 

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 import xarray as xr
@@ -57,7 +56,7 @@ def looks_like_an_ocean(path: Path) -> bool:
         return False
 
 
-def describe_ocean(paths: Sequence[Path], settings: OceanSettings, domain: Box) -> str:
+def describe_ocean(paths: Sequence[Path], settings: Settings) -> str:
     """Say how an ocean's files would be read, from their headers and one time step.
 
     Nothing is written, and warnings become part of the text.
@@ -66,25 +65,26 @@ def describe_ocean(paths: Sequence[Path], settings: OceanSettings, domain: Box) 
     ----------
     paths : sequence of Path
         netCDF files of gridded fields, or of casts.
-    settings : OceanSettings
-    domain : Box
+    settings : Settings
+        Those of ``ocean`` and ``domain`` count.
 
     Raises
     ------
     InputError
         If a run would refuse the files, with the same message.
     """
+    ocean = settings["ocean"]
     with collected_warnings() as cautions:
         with slabs.opened(paths[0]) as first:
-            are_casts = kinds.has_casts(first, settings["temperature_variable"])
-            body = _describe_casts(first, settings) if are_casts else []
-        body = body or _describe_grids(paths, settings, domain)
+            are_casts = kinds.has_casts(first, ocean["temperature_variable"])
+            body = _describe_casts(first, ocean) if are_casts else []
+        body = body or _describe_grids(paths, settings)
     title = f"{paths[0]}: casts." if are_casts else f"{paths[0]}: an ocean on a grid."
     if len(paths) > 1:
         title += f" It is the first of {len(paths):,} files"
         title += "; the others were not opened." if are_casts else "."
     changes = {
-        f"ocean.{key}: {json.dumps(settings.get(key))}": comment
+        f"ocean.{key}: {json.dumps(ocean.get(key))}": comment
         for key, comment in _CHANGES.items()
         if not (are_casts and key == "climatology")
     }
@@ -92,11 +92,12 @@ def describe_ocean(paths: Sequence[Path], settings: OceanSettings, domain: Box) 
     return screen(title, body, cautions, "Settings that change the reading", changes)
 
 
-def _describe_grids(paths: Sequence[Path], settings: OceanSettings, domain: Box) -> list[str]:
+def _describe_grids(paths: Sequence[Path], settings: Settings) -> list[str]:
+    domain = Box.from_setting(settings["domain"])
     read = (
         paths if len(paths) <= _MOST_FILES else catalogue.typical_files(paths, _FILES_AT_EACH_END)
     )
-    ocean = Ocean.scan(read, domain, **layer_options(cast("Settings", {"ocean": settings})))
+    ocean = Ocean.scan(read, domain, **layer_options(settings))
     series, step = ocean.series, _in_the_storm_season(ocean.series.steps, domain)
     grids = ocean.one_step(step)
     reading = grids.reading
@@ -273,9 +274,11 @@ def _ranges(fields: Mapping[str, Values], heading: str) -> list[str]:
         if field.name in fields:
             values = fields[field.name][is_wet]
             known = values[np.isfinite(values)]
-            spread = np.quantile(known, [0, 0.5, 1]) if len(known) else [np.nan] * 3
+            spread = [
+                f"{np.quantile(known, q):7.1f}" if len(known) else f"{'-':>7}" for q in (0, 0.5, 1)
+            ]
             missing = f"{1 - len(known) / max(len(values), 1):7.0%}"
-            rows.append([variable(column).title, column, *(f"{x:7.1f}" for x in spread), missing])
+            rows.append([variable(column).title, column, *spread, missing])
     return ["", heading, *aligned(rows), ""]
 
 

@@ -8,7 +8,6 @@ from typing import Literal
 from hurricane_tpt import data
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import matching_files
-from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.inspection import describe_ocean, looks_like_an_ocean
 from hurricane_tpt.settings.loading import join_entry
 from hurricane_tpt.settings.types import JoinSettings, Settings
@@ -27,7 +26,7 @@ def describe(patterns: Sequence[str], settings: Settings, kind: Kind | None = No
     paths = [path for pattern in patterns for path in matching_files(pattern, "the path")]
     kind = kind or _kind(paths[0], settings)
     if kind == "ocean":
-        return describe_ocean(paths, settings["ocean"], Box.from_setting(settings["domain"]))
+        return describe_ocean(paths, settings)
     if kind == "table":
         return "\n\n".join(_describe_table(path, settings) for path in paths)
     try:

@@ -20,7 +20,6 @@ from hurricane_tpt.ocean.files.date_arithmetic import (
 )
 from hurricane_tpt.ocean.files.spacing import centred_periods, intruders, is_mostly_gaps, stretches
 from hurricane_tpt.ocean.files.time_stamps import Stamp
-from hurricane_tpt.ocean.files.time_stamps import read_stamps as read_stamps
 
 WHOLE_YEAR = climatology_months(1, 12)
 _SHORTEST_MONTH = 27 * DAY
