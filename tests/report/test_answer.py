@@ -101,11 +101,11 @@ CASES = {
     "it grows given SST, on too few fixes to be clear": (
         evidence(both("blt_m", 0.65), [odds("blt_m", GIVEN_SST, 0.56, 0.2, base=0.6, onsets=41)]),
         [FIRM, "on the fewer fixes that have all the values, moves", "BLT from 0.60 to 0.56."],
-        ["not firm", "no clear", "from 0.65"],
+        ["not firm", "no clear", "from 0.65", "mixed"],
     ),
     "SST reverses it": (
         evidence(both("ild_m", 1.5), [odds("ild_m", GIVEN_SST, 0.6, base=1.5)]),
-        ["(ILD) is mixed", "ILD from 1.50 to 0.60"],
+        ["(ILD) is mixed", "ILD from 1.50 to 0.60", "0.60 (0.48 to 0.75) per 10 m of ILD is clear"],
         [FIRM],
     ),
     "SST and ILD reveal it": (
@@ -317,6 +317,19 @@ def test_a_users_column_in_place_of_ours_is_not_called_a_climatology():
     context = replace(CLIMATOLOGY, replaced=("sst_c", "d26_m"))
     tables = evidence(both("sst_c", 2.0, taken_as="own"), anomalies=[])
     check(answer_to(tables, context).text(), ["Your own SST replaces ours"], ["climatology", "D26"])
+
+
+@pytest.mark.parametrize(
+    ("taken_as", "ending"),
+    [
+        ("persisted", "C^AB, though not the persisted values."),
+        ("previous period", "C^AB, and can reach the odds ratio of SST."),
+        ("own", "which then enters C^AB."),
+    ],
+)
+def test_only_persisted_values_are_called_free_of_the_wake(taken_as, ending):
+    tables = evidence(both("sst_c", 2.0, taken_as=taken_as, age_days=1))
+    assert answer_to(tables, DATED).text().endswith(f"{ending}\n")
 
 
 def test_cautions_come_in_brief_and_only_if_they_bear_on_the_models():

@@ -118,6 +118,11 @@ def _other_adjustments(pooled: Sequence[Finding]) -> Iterator[str]:
         fewer = any(fit.has_fewer_onsets(x.full) for x, fit in pairs)
         where = ", on the fewer fixes that have all the values," if fewer else ""
         yield f"Adjusting for {labels(pairs[0][1].also_given)} too{where} moves the ratio {moves}."
+        if new := [fit for x, fit in pairs if fit.side not in (0, x.full.side)]:
+            yield (
+                f"So adjusted, {listed(map(_effect, new))} {'are' if new[1:] else 'is'} clear, "
+                "which makes the evidence mixed."
+            )
 
 
 def _basins(tested: Sequence[Finding]) -> Iterator[str]:
@@ -197,7 +202,10 @@ def anomalies(tested: Sequence[Finding], claims: pd.DataFrame) -> Iterator[str]:
         yield _no_clear_link(unclear, "It shows no clear link for")
     means = [x.mean for x in tested if x.mean and x.mean.side]
     if means:
-        yield f"The usual value for the place and date gives {listed(map(_effect, means))}."
+        yield (
+            f"The usual value for the place and date gives {listed(map(_effect, means))}. That "
+            "value can stand for place or season."
+        )
     yield scorecard.no_support(claims, [(fit.predictor, fit.side) for fit in (*made, *means)])
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from hurricane_tpt.analysis.core.context import Context
+from hurricane_tpt.analysis.predictors.notes import PERSISTED, PREVIOUS
 from hurricane_tpt.report.findings import Finding, Fit
 from hurricane_tpt.report.wording import first_sentence, labels
 from hurricane_tpt.settings.types import Settings
@@ -33,7 +34,7 @@ def inputs(found: Sequence[Finding], context: Context) -> Iterator[str]:
         "For lack of values, the ratio for {columns} rests on only {detail}.",
         ((fit.predictor, _coverage(fit)) for fit in fits if fit.is_partial),
     )
-    if persisted := [fit.predictor for fit in fits if fit.taken_as == "persisted"]:
+    if persisted := [fit.predictor for fit in fits if fit.taken_as == PERSISTED]:
         yield (
             f"For {labels(persisted)} the model takes the persisted anomaly: the other years' mean "
             "at the fix's place and date, plus the anomaly from before the storm."
@@ -41,7 +42,7 @@ def inputs(found: Sequence[Finding], context: Context) -> Iterator[str]:
     yield from _grouped(
         "For {columns} too few years give a mean, so the model takes the ocean's last period "
         "before the fix, which is {detail} old on average.",
-        ((x.predictor, f"{x.age_days:.0f} days") for x in fits if x.taken_as == "previous period"),
+        ((x.predictor, f"{x.age_days:.0f} days") for x in fits if x.taken_as == PREVIOUS),
     )
 
 
@@ -91,18 +92,23 @@ def limits(found: Sequence[Finding], context: Context, settings: Settings) -> It
         ),
     )
     if context.ocean_columns and not context.is_climatology:
-        yield from _dated_ocean(settings)
+        yield from _dated_ocean([x.full for x in tested], settings)
 
 
-def _dated_ocean(settings: Settings) -> Iterator[str]:
+def _dated_ocean(fits: Sequence[Fit], settings: Settings) -> Iterator[str]:
     source, (first, last) = settings["ocean"]["source"], settings["tracks"]["seasons"]
     if source == "oras5":
         yield "The paper's ocean was daily, and this ORAS5 is monthly."
     value = "A month's mean" if source == "oras5" else "A dated ocean"
-    yield (
-        f"{value} along the track can hold the storm's own wake, which then enters C^AB, "
-        "though not the odds ratios."
-    )
+    # The last period before a fix may have ended when the storm was already near.
+    exposed = [fit.predictor for fit in fits if fit.taken_as == PREVIOUS]
+    if exposed:
+        reach = f", and can reach the odds ratio{'s' * (len(exposed) > 1)} of {labels(exposed)}"
+    elif any(fit.taken_as == PERSISTED for fit in fits):
+        reach = ", though not the persisted values"
+    else:
+        reach = ""
+    yield f"{value} along the track can hold the storm's own wake, which then enters C^AB{reach}."
     if source.startswith("oras5") and first < ORAS5_NEW_FORCING <= last:
         yield f"The atmosphere that forces ORAS5 changes in {ORAS5_NEW_FORCING}."
 
