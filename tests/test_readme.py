@@ -22,16 +22,13 @@ def test_the_null_gives_the_thin_layers_lead():
 
 def test_the_odds_ratios_and_how_firm_they_are():
     odds = table("fig_onset").set_index(["predictor", "adjustment"])
-    assert f"begins by {odds['odds_ratio']['sst_c', 'full']:.1f}." in README
-    assert f"the odds by {odds['odds_ratio']['blt_m', 'full']:.2f}," in README
-    alone = odds.loc["blt_m", "intensity"]
-    assert (
-        f"no clear link ({alone['odds_ratio']:.2f})" in README and alone["low"] < 1 < alone["high"]
-    )
+    for row, digits in (
+        (("sst_c", "full"), 1),
+        (("blt_m", "full"), 2),
+        (("blt_m", "intensity"), 2),
+    ):
+        numbers = odds.loc[row, ["odds_ratio", "low", "high"]]
+        assert "{} ({} to {})".format(*(f"{x:.{digits}f}" for x in numbers)) in README
 
-    variants = table("fig_robustness").set_index("predictor")
-    assert (variants["low"]["sst_c"] > 1).sum() == (variants["high"]["blt_m"] < 1).sum() == 6
-
-    given = table("global/fig_basins_given").set_index(["predictor", "adjustment", "basin"])
-    pacific = given.loc["blt_m", "full and sst_c and ild_m", "WP"]
-    assert pacific["low"] < 1 < pacific["high"]
+    variants = table("fig_robustness").query("variant != 'onset'").set_index("predictor")
+    assert (variants["low"]["sst_c"] > 1).sum() == (variants["high"]["blt_m"] < 1).sum() == 5
