@@ -228,6 +228,21 @@ def test_basins_get_their_own_ratios_and_the_pool_is_not_fooled_by_their_rates(o
     assert full["high"]["NA"] < 1 < full["low"]["WP"]
 
 
+def test_among_many_predictors_a_chance_difference_between_basins_sets_nothing_aside(outcomes):
+    sample, rng = outcomes.sample, np.random.default_rng(0)
+    noises = {f"own_{n}": rng.normal(size=len(sample.storm)) for n in range(30)}
+    lon = sample.values("lon") - 170 * (sample.storm % 2)
+    drawn = Outcomes(redrawn.with_columns(sample, lon=lon, **noises), outcomes.rise)
+    tables = by_basin.basin_tables(drawn, list(noises), ONSET)
+    assert (tables["differences"]["p"] < 0.05).any() and not tables["table"]["set_aside"].any()
+
+
+def test_only_latitude_turns_the_barrier_layers_odds_ratio(outcomes):
+    others = [x for x in ONSET["adjust_for"] if x != "lat"]
+    assert row_of(outcomes, "blt_m", ["intensity_kt", "lat"])["high"] < 1
+    assert row_of(outcomes, "blt_m", others)["odds_ratio"] > 1
+
+
 def test_basins_of_known_places():
     places = {
         "NA": [(15, -60), (20, -95), (12, -82), (14, -17), (30, -97)],
@@ -252,6 +267,23 @@ def test_basins_of_the_storms_in_nhcs_two_files(real_data):
 @pytest.fixture(scope="module")
 def over_an_ocean(tmp_path_factory):
     return dated.over_generated_ocean(tmp_path_factory.mktemp("ocean") / "a.nc", 0, 30, wake=3)
+
+
+def test_the_anomaly_is_given_the_mean_and_the_year_and_its_error_is_by_season(over_an_ocean):
+    cases = by_hand.cases(over_an_ocean.fixes).query("not rising")
+    formula = f"rise ~ anomaly_sst_c + mean_sst_c + I(season - 2000) + {FULL}"
+
+    def log_ratio(cases):
+        return smf.logit(formula, cases).fit(disp=0).params["anomaly_sst_c"]
+
+    row = dated.anomaly_rows(dated.own_outcome(over_an_ocean), ["sst_c"]).iloc[0]
+    assert np.log(row["odds_ratio"]) == pytest.approx(whole := log_ratio(cases))
+    seasons = cases["season"].unique()
+    without_each = np.array([log_ratio(cases[cases["season"] != season]) for season in seasons])
+    jackknife = np.sqrt((len(seasons) - 1) * np.mean((without_each - whole) ** 2))
+    assert row["log_error"] == pytest.approx(jackknife, rel=0.05)
+    half_width = stats.t.ppf(0.975, len(seasons) - 1) * row["log_error"]
+    assert np.log(row["high"]) == pytest.approx(whole + half_width)
 
 
 def test_the_anomaly_keeps_its_size_when_ri_depends_on_place_and_finds_an_effect(over_an_ocean):
