@@ -141,6 +141,14 @@ def test_absent_days_are_bridged_in_other_years_but_never_in_the_storms_own(tmp_
     assert_allclose(found["persisted_sst_c"], 24)
 
 
+def test_no_mean_bridges_a_missing_month(tmp_path):
+    months = summers(range(2000, 2006))
+    values = np.tile([20.0, 30, 20], 6)  # a line from July to September would miss August's peak
+    kept = months != np.datetime64("2004-08")
+    found = at(generated_grids(tmp_path / "a.nc", months[kept], values[kept]), ["2002-09-05"])
+    assert found["mean_sst_c"].item() == 30 and found["anomaly_sst_c"].item() == 0
+
+
 def test_days_before_moves_the_arrival_too(tmp_path):
     path = generated_grids(tmp_path / "a.nc", summers(range(2000, 2005)), [20, 30, 50] * 5)
     times = np.array(["2001-09-02"], "M8[s]")
@@ -198,6 +206,11 @@ def test_fixes_get_only_what_the_grids_hold_and_the_age_of_the_prior_period(tmp_
 def test_the_map_says_what_was_drawn(tmp_path, first, unit, label):
     path = generated_grids(tmp_path / "a.nc", np.datetime64(first, unit) + np.arange(2), [1, 2])
     assert sampling.blt_map(path, "1999-07-15")["date"][0] == label
+
+
+def test_the_map_of_a_daily_ocean_is_that_days_mean(tmp_path):
+    path = generated_grids(tmp_path / "a.nc", np.datetime64("1999-07-14") + np.arange(3), [1, 2, 4])
+    assert sampling.blt_map(path, "1999-07-15")["blt_m"].tolist() == [2, 2, 12, 12]
 
 
 def test_real_persisted_sst_is_far_nearer_the_value_at_the_fix_than_the_month_before(

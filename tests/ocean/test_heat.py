@@ -53,6 +53,11 @@ def test_the_floor_ends_the_integrals_and_a_short_cast_leaves_them_unknown(
     assert_allclose(measures(theta)[1:], cut_short)
 
 
+@pytest.mark.parametrize("ends_at_floor", [True, False])
+def test_levels_that_end_at_just_100_m_give_t100(ends_at_floor):
+    assert measures([28, 28, 24], [0, 50, 100], ends_at_floor=ends_at_floor)[-1] == 27
+
+
 def test_a_grid_has_a_floor_but_its_last_level_is_none():
     month = oras5_month(range(498, 674, 5), range(749, 990, 4))
     heat, is_wet = upper_ocean_heat(month), month["votemper"].notnull()

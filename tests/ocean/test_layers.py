@@ -69,6 +69,13 @@ def test_de_boyer_montegut():
     assert fresh["mld"] == pytest.approx(10 + 10 * 0.0655 / 0.753, abs=0.01)
 
 
+def test_de_boyer_montegut_finds_no_barrier_layer_at_one_salinity():
+    """A level lies exactly the drop below 28 C, so no interpolation blurs the two depths."""
+    cast = profile([28, 28, 28, 27, 26, 25])
+    layers = layer_depths(cast, criteria="de_boyer_montegut", temperature_drop_c=2)
+    assert_allclose([layers["ild"], layers["mld"]], 40, atol=0.01)
+
+
 def test_equals_gsw_on_the_whole_cube_month_after_month():
     for number in (0, 5):
         month = oras5_month(range(498, 674, 5), range(749, 990, 4), number)
