@@ -1,5 +1,6 @@
 """Write tracks.csv, count the fixes that the chains can use, and warn of large losses."""
 
+from hurricane_tpt.analysis.core import accounting
 from hurricane_tpt.analysis.core.preparation import OceanValues, prepare
 from hurricane_tpt.files import write_json
 from hurricane_tpt.tables import read_fixes, write_fixes
@@ -20,5 +21,5 @@ with running(globals()) as job:
         *(f"{counts[x]:,}" for x in ("selected storms", "storms with RI")),
         *(f"{counts[x]:,}" for x in ("fixes in the chains", "selected fixes")),
     )
-    if left_out := ", ".join(f"{n:,} {what}" for what, n in dropped.items() if n):
+    if left_out := accounting.in_words(dropped):
         log.info("Left out: %s.", left_out)

@@ -30,7 +30,7 @@ def test_the_settings_in_force_correct_the_reading(inspect, tmp_path):
     (tmp_path / "config.yaml").write_text("tracks: {rename: {PEAK: wind}, wind_units: kt}")
     assert "20 to 23 kt" in inspect("mine.csv")
     (tmp_path / "metric.yaml").write_text("tracks: {wind_units: m/s}")
-    assert "38.9 to 44.7 kt" in inspect("mine.csv", "--configfile", "metric.yaml")
+    assert "38.877 to 44.708 kt" in inspect("mine.csv", "--configfile", "metric.yaml")
     assert "21 to 23 kt" in inspect("mine.csv", "--config", "tracks={missing_values: [20]}")
 
 

@@ -277,8 +277,8 @@ def test_the_anomaly_is_given_the_mean_and_the_year_and_its_error_is_by_season(o
         return smf.logit(formula, cases).fit(disp=0).params["anomaly_sst_c"]
 
     row = dated.anomaly_rows(dated.own_outcome(over_an_ocean), ["sst_c"]).iloc[0]
-    assert np.log(row["odds_ratio"]) == pytest.approx(whole := log_ratio(cases))
-    seasons = cases["season"].unique()
+    whole, seasons = log_ratio(cases), cases["season"].unique()
+    assert np.log(row["odds_ratio"]) == pytest.approx(whole)
     without_each = np.array([log_ratio(cases[cases["season"] != season]) for season in seasons])
     jackknife = np.sqrt((len(seasons) - 1) * np.mean((without_each - whole) ** 2))
     assert row["log_error"] == pytest.approx(jackknife, rel=0.05)

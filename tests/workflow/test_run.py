@@ -192,7 +192,8 @@ def test_a_wheel_elsewhere_on_one_core_gives_the_same_bytes_and_a_check_that_can
         return start(command, folder, succeed, PYTHONPATH=str(tmp_path / "installed"))
 
     from_python = (
-        "import hurricane_tpt as ht; study = ht.Study.from_tracks(tracks={'seasons': [2000, 2020]});"
+        "import hurricane_tpt as ht;"
+        "study = ht.Study.from_tracks(tracks={'seasons': [2000, 2020]});"
         "print(ht.__file__, study.onset('sst_c')['odds_ratio'].gt(1).all())"
     )
     printed = start([sys.executable, "-c", from_python], folder, PYTHONPATH=tmp_path / "installed")

@@ -1,6 +1,7 @@
 """How many of the selected fixes the chains can use, and why not the others."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -38,6 +39,15 @@ def left_out(sample: Sample, shared: Sequence[str]) -> dict[str, int]:
     return counts
 
 
+def in_words(counts: Mapping[str, int]) -> str:
+    """List the counts of `left_out` that are not 0."""
+    phrases = [f"{count:,} {reason}" for reason, count in counts.items() if count]
+    singular = (
+        re.sub("^1 fixes", "1 fix", x).replace("fix that fail", "fix that fails") for x in phrases
+    )
+    return ", ".join(singular)
+
+
 def require_ri_in_the_chains(
     sample: Sample, shared: Sequence[str], ocean_covers: str | None, own_sections: bool = False
 ) -> None:
@@ -45,7 +55,7 @@ def require_ri_in_the_chains(
 
     Sections of the user's own may not need the ocean, so with those its absence is no error.
     """
-    why = "; ".join(f"{n:,} {reason}" for reason, n in left_out(sample, shared).items() if n)
+    why = in_words(left_out(sample, shared))
     no_ri = f"no fix in RI can be used: the selected storms have {why}."
     if not (sample.ri & sample.usable).any():
         raise InputError(f"{no_ri} Check domain, tracks.statuses and tracks.over_water_only")

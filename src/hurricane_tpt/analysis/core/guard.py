@@ -222,7 +222,7 @@ def _ocean_too_shallow(table: pd.DataFrame, usable: Flags, ocean: OceanExtent) -
             losses[column] = shares
     for column, shares in losses.items():
         if isinstance(depth := _DEPTH_NEEDED[column], str):
-            why = f"{variable(depth).label} lies deeper. The fixes that remain are a biased sample"
+            why = f"{variable(depth).label} lies deeper, so the rest are a biased sample"
         else:
             why = f"it needs {depth:g} m"
         yield Caution(
