@@ -13,13 +13,16 @@ from hurricane_tpt.workflow.job import running
 with running(globals()) as job:
     files = [{"path": path} for path in job.input]
     options = dict(job.params["options"])
+    of_the_download: list[str] = []  # its warnings, which go into the provenance with ours
     if job.params["listed"]:
         from hurricane_tpt.sources.crops import DEEPEST_M
 
-        files, options["deepest_m"] = read_json(job.input[0]), DEEPEST_M
+        files, notes = map(read_json, job.input)
+        options["deepest_m"], of_the_download = DEEPEST_M, notes["warnings"]
         if gone := [file["path"] for file in files if not Path(file["path"]).exists()]:
             raise InputError(f"{gone[0]} is gone; fetch it again with --forcerun retrieve_oras5")
     domain, folder = Box.from_setting(job.params["domain"]), Path(job.output[0]).parent
     ocean = Ocean.scan([file["path"] for file in files], domain, **options)
     plan = make_plan(ocean, files, job.params["code"], folder)
-    write_json(job.output[0], {**job_plan.FORMAT, **plan, "warnings": job.warnings})
+    plan["warnings"] = of_the_download + job.warnings
+    write_json(job.output[0], {**job_plan.FORMAT, **plan})

@@ -2,6 +2,7 @@
 
 from hurricane_tpt.files import write_json
 from hurricane_tpt.sources import summary
+from hurricane_tpt.sources.plan import retrieve
 from hurricane_tpt.sources.retry import Policy
 from hurricane_tpt.workflow import downloads
 from hurricane_tpt.workflow.job import log, running
@@ -9,4 +10,5 @@ from hurricane_tpt.workflow.job import log, running
 with running(globals()) as job:
     product, plan = downloads.ocean(job, Policy(**job.params["policy"]))
     log.info("\n".join(summary.describe(product, plan)))
-    write_json(job.output[0], product.retrieve(plan.periods))
+    write_json(job.output["files"], retrieve(product, plan))
+    write_json(job.output["notes"], {"warnings": job.warnings})

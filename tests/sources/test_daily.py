@@ -18,7 +18,7 @@ from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.files.date_arithmetic import DAY as ONE_DAY
 from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.ocean.sampling import sample
-from hurricane_tpt.sources import crops
+from hurricane_tpt.sources import crops, plan
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.daily import DailyOras5
 from hurricane_tpt.sources.marine import DATASET, VARIABLES, Marine, _import_toolbox
@@ -172,6 +172,15 @@ def test_whole_crops_serve_without_the_toolbox(tmp_path, monkeypatch, domain):
         retrieve_daily(["2005-08-11"], cache, policy)
     with pytest.raises(InputError, match="begins in 1993"):
         retrieve_daily(["1985-08-10"], cache, policy)
+
+
+def test_whole_crops_serve_although_the_days_for_the_means_cannot_be_had(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "copernicusmarine", None)
+    store_unchecked(tmp_path, DOMAIN, [DAY])
+    product = DailyOras5(Cache(tmp_path / "cache", DOMAIN), Policy(1, 0, 5, 1))
+    planned = plan.Plan([np.datetime64(DAY)], [np.datetime64("2004-08-10")], [], 1, 1, 0)
+    with pytest.warns(InputWarning, match=r"without 1 day .* previous day .*\[daily\]"):
+        assert_true_values(plan.retrieve(product, planned))
 
 
 def test_sign_in_is_tried_again_and_the_servers_words_are_shown_less_the_password(server):

@@ -13,7 +13,7 @@ import xarray as xr
 from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.grids.computing import build_grids
-from hurricane_tpt.sources import cds, dap
+from hurricane_tpt.sources import cds, dap, plan
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.check import report
 from hurricane_tpt.sources.oras5 import MonthlyOras5
@@ -412,6 +412,28 @@ def test_no_network(tmp_path, monkeypatch, times):
         pass
     with pytest.raises(InputError, match=r"cannot reach 127\.0\.0\.1.*ocean\.oras5"):
         retrieve(tmp_path, closed.settings(), times)
+
+
+def test_a_run_goes_on_without_the_months_for_the_means_but_not_without_others(server, tmp_path):
+    with Services() as closed:
+        pass
+    offline = monthly(tmp_path / "cache", closed.settings())
+    fix = np.array(["2018-09-16"], "datetime64[s]")
+    planned = plan.plan_periods(offline, fix, fix)
+    server.get(HAMBURG)
+    with pytest.raises(InputError, match="cannot reach"):
+        plan.retrieve(offline, planned)
+
+    here = server.get(["2017-08-16T12", *HAMBURG], before=HAMBURG)
+    Path(server.get(["2016-09-16"])[0]["path"]).unlink()  # half a month is of no use
+    said = r"without 7 months .* At least 0 of the 1 .* previous month .* cannot reach 127"
+    with pytest.warns(InputWarning, match=said):
+        assert plan.retrieve(offline, planned) == here
+    server.faults["dds"] = [404]
+    online = monthly(tmp_path / "cache", server.settings())
+    with pytest.warns(InputWarning, match="without 7 months .* HTTP 404"):
+        assert plan.retrieve(online, planned) == here
+    assert len(plan.retrieve(online, planned)) == 2 * len(planned.periods) == 20
 
 
 def test_the_users_own_files_are_used_and_left_alone(server, tmp_path):

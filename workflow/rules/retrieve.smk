@@ -46,7 +46,8 @@ rule retrieve_oras5:
         fixes=f"{WORK}/fixes.csv",
         own=LOCAL_ORAS5,
     output:
-        f"{WORK}/ocean_files.json",
+        files=f"{WORK}/ocean_files.json",
+        notes=f"{WORK}/notes/ocean_files.json",
     log:
         f"{LOGS}/retrieve_oras5.log",
     localrule: True

@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from hurricane_tpt.arrays import Times
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.sources.means import periods_for_means
-from hurricane_tpt.sources.product import FILES_PER_PERIOD, Periods, Product, year_of
+from hurricane_tpt.sources.product import FILES_PER_PERIOD, Manifest, Periods, Product, year_of
 from hurricane_tpt.tracks.arrival import arrival_times
 
 FIRST_YEAR, LAST_YEAR_PUBLISHED = 1958, 2023  # later periods are asked for only if a fix needs them
 # The means may add this share to the transfer, or this many GB if that is more.
 SHARE_FOR_MEANS, GB_FOR_MEANS = 0.25, 1.0
+_PERIOD_NAMES = {"M": "month", "D": "day"}
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Plan:
     declined: list[np.datetime64]  # what the means would need, if that is too much
     fixes: int
     fixes_with_means: int
+    fixes_with_means_anyway: int  # from the periods along the tracks alone
 
     @property
     def periods(self) -> list[np.datetime64]:
@@ -41,7 +43,7 @@ class Plan:
 def plan_periods(product: Product, times: Times, arrivals: Times, also: ArrayLike = ()) -> Plan:
     """Plan the periods along the tracks, and those of other years that their means need.
 
-    The plan does not depend on what the cache holds, so neither do the results.
+    The plan does not depend on what the cache holds.
 
     Parameters
     ----------
@@ -71,8 +73,41 @@ def plan_periods(product: Product, times: Times, arrivals: Times, also: ArrayLik
     extra, without, with_extra = periods_for_means(needs, fetched, years, cost)
     allowed_gb = max(SHARE_FOR_MEANS * transfer_gb(product, along_tracks), GB_FOR_MEANS)
     if transfer_gb(product, extra) > allowed_gb:
-        return Plan(along_tracks, [], extra, len(times), without)
-    return Plan(along_tracks, extra, [], len(times), with_extra)
+        return Plan(along_tracks, [], extra, len(times), without, without)
+    return Plan(along_tracks, extra, [], len(times), with_extra, without)
+
+
+def retrieve(product: Product, plan: Plan) -> Manifest:
+    """Download a plan's periods. If only some for the means cannot be had, go on without them."""
+    try:
+        return product.retrieve(plan.periods)
+    except InputError as error:
+        lacking = {period for _, period in product.absent(plan.periods)}
+        if not lacking or not lacking.issubset(plan.for_means):
+            raise
+        files = product.retrieve([period for period in plan.periods if period not in lacking])
+        warn(
+            f"the run goes on without {count(sorted(lacking))} of ORAS5 that only the means of the "
+            f"persisted anomaly need. At least {plan.fixes_with_means_anyway:,} of the "
+            f"{plan.fixes:,} selected fixes in the domain still have such means. "
+            f"{without_means(product)} To try the download again, add --forcerun retrieve_oras5. "
+            f"What stopped it: {error}"
+        )
+        return files
+
+
+def without_means(product: Product) -> str:
+    """Say what becomes of the fixes that have too few years for a mean."""
+    return (
+        "The models leave out the fixes that have none; if those are the majority, they fall back "
+        f"to the previous {_PERIOD_NAMES[product.unit]} at every fix."
+    )
+
+
+def count(periods: Periods) -> str:
+    """Write how many periods there are, as in ``14 months``."""
+    name = _PERIOD_NAMES[np.datetime_data(periods[0].dtype)[0]]
+    return f"{len(periods):,} {name}{'s' * (len(periods) != 1)}"
 
 
 def transfer_gb(product: Product, periods: Periods) -> float:

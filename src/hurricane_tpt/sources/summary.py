@@ -12,10 +12,9 @@ from hurricane_tpt.errors import warn
 from hurricane_tpt.ocean.grids.storage import COLUMNS
 from hurricane_tpt.progress import size
 from hurricane_tpt.sources import crops
-from hurricane_tpt.sources.plan import Plan, transfer_gb
+from hurricane_tpt.sources.plan import Plan, count, transfer_gb, without_means
 from hurricane_tpt.sources.product import FILES_PER_PERIOD, Periods, Product, Route, year_of
 
-_PERIODS = {"M": "month", "D": "day"}
 _LINE = 96  # characters
 
 
@@ -25,7 +24,7 @@ def describe(product: Product, plan: Plan) -> list[str]:
     absent = Counter(product.route(period) for _, period in product.absent(periods))
     files = FILES_PER_PERIOD * len(periods)
     lines = [
-        f"{product.name}: {_count(periods)}, {files:,} files, of which "
+        f"{product.name}: {count(periods)}, {files:,} files, of which "
         f"{files - absent.total():,} are already here."
     ]
     for route in dict.fromkeys(map(product.route, periods)):
@@ -33,7 +32,7 @@ def describe(product: Product, plan: Plan) -> list[str]:
         to_do = f"{absent[route]:,} files to download, about {size(absent[route] * route.file_gb)}"
         span = " to ".join(map(str, dict.fromkeys([own[0], own[-1]])))
         lines.append(
-            f"  From {route.name}: {_count(own)} ({span}); "
+            f"  From {route.name}: {count(own)} ({span}); "
             f"{to_do if absent[route] else 'nothing to download'}."
         )
     needs_account = any(route.needs_account for route in absent)
@@ -50,7 +49,7 @@ def calendar(periods: Periods) -> list[str]:
     cells = []
     for year, group in groupby(periods, year_of):
         own = np.array(list(group))
-        cells.append(f"{year} {_count(list(own)) if _unit(own[0]) == 'D' else _months(own)}")
+        cells.append(f"{year} {count(list(own)) if _unit(own[0]) == 'D' else _months(own)}")
     width = max(map(len, cells)) + 2
     across = _LINE // width
     return [
@@ -66,15 +65,15 @@ def _means(product: Product, plan: Plan) -> str:
     )
     if plan.for_means:
         gigabytes = transfer_gb(product, plan.for_means)
-        text += f" The plan holds {_count(plan.for_means)} ({size(gigabytes)}) for them alone."
+        text += f" The plan holds {count(plan.for_means)} ({size(gigabytes)}) for them alone."
     if plan.declined:
         gigabytes = transfer_gb(product, plan.declined)
         text += (
-            f" The others would need {_count(plan.declined)} more ({size(gigabytes)}), which is "
+            f" The others would need {count(plan.declined)} more ({size(gigabytes)}), which is "
             "too much to add unasked; more seasons in tracks.seasons would supply them."
         )
     if plan.fixes_with_means < plan.fixes:
-        text += f" Without them the models fall back to the previous {_PERIODS[product.unit]}."
+        text += f" {without_means(product)}"
     return text
 
 
@@ -103,10 +102,6 @@ def _free_gb(folder: Path) -> float:
 
 def _unit(period: np.datetime64) -> str:
     return np.datetime_data(period.dtype)[0]
-
-
-def _count(periods: Periods) -> str:
-    return f"{len(periods):,} {_PERIODS[_unit(periods[0])]}{'s' * (len(periods) != 1)}"
 
 
 def _months(months: Times) -> str:
