@@ -156,6 +156,18 @@ def test_a_part_is_renamed_by_just_what_changes_it(tmp_path, build_in_parts):
         field(tmp_path / "parts/index.nc")
 
 
+def test_an_earlier_single_file_is_kept_until_a_new_one_replaces_it(tmp_path, build_in_parts):
+    single = build(tmp_path, months())
+    old = field(single)
+    build_in_parts(temperature_drop_c=0.4)
+    for _ in ("there", "gone"):
+        gathering.set_aside(single)
+        assert not single.exists()
+        assert_array_equal(field(tmp_path / "layers.earlier.nc"), old)
+    gathering.gather(tmp_path / "parts/index.nc", single)
+    assert list(tmp_path.glob("layers*")) == [single] and np.nanmax(field(single) - old) < 0
+
+
 def test_the_user_is_told_the_disk_space_and_the_time_left(
     tmp_path, build_in_parts, monkeypatch, caplog
 ):

@@ -109,3 +109,8 @@ def test_parts_outlast_a_kill_and_new_years_and_give_the_same_on_a_cluster(tmp_p
         *map(sha256, sorted(tmp_path.glob("ocean/*")))
     ]
     assert not planned(snakemake(tmp_path, VALUES, LAYERS, "--dry-run", settings=SETTINGS))
+
+    gathered, earlier = sha256(tmp_path / LAYERS), (tmp_path / LAYERS).with_suffix(".earlier.nc")
+    (tmp_path / "ocean/2003.nc").unlink()
+    assert earlier.name in snakemake(tmp_path, "index_grids", settings=SETTINGS)
+    assert not (tmp_path / LAYERS).exists() and sha256(earlier) == gathered

@@ -76,6 +76,7 @@ if IN_PARTS:
             runtime=index_minutes,
         params:
             code=code("index_grids"),
+            options={"grids": LAYERS_FILE},
             name=ocean_name,
         script:
             "../../scripts/index_grids.py"

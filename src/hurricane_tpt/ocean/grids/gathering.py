@@ -1,6 +1,7 @@
 """Joining the parts of the grids: by an index, which is quick, and into one file."""
 
 import json
+import logging
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -13,6 +14,8 @@ from hurricane_tpt.files import StrPath, describe_file
 from hurricane_tpt.ocean.grids import storage
 from hurricane_tpt.ocean.grids.job_plan import Plan
 from hurricane_tpt.progress import Progress
+
+log = logging.getLogger(__name__)
 
 
 def write_index(
@@ -65,8 +68,27 @@ def remove_other_parts(parts: Sequence[StrPath]) -> None:
         path.unlink()
 
 
+def set_aside(single_file: StrPath) -> None:
+    """Rename the single file of an earlier run, so that it cannot pass for the new parts' copy."""
+    if (path := Path(single_file)).exists():
+        kept = path.replace(_earlier(path))
+        log.info(
+            "%s is from an earlier run and may differ from the new grids. It is kept as %s until "
+            "the rule build_layers replaces it.",
+            *(path, kept.name),
+        )
+
+
+def _earlier(single_file: StrPath) -> Path:
+    return Path(single_file).with_suffix(".earlier.nc")
+
+
 def gather(index: StrPath, output: StrPath) -> None:
-    """Copy the parts that an index names into one CF netCDF file, a step at a time."""
+    """Copy the parts that an index names into one CF netCDF file, a step at a time.
+
+    It replaces the file that was `set_aside`, which goes first so that the two need not both fit.
+    """
+    _earlier(output).unlink(missing_ok=True)
     with storage.opened(index) as grids:
         bounds = grids["time_bounds"][:]
         progress = Progress("Gathering layers.nc,", len(bounds), "time steps")
