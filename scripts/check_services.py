@@ -20,3 +20,5 @@ with running(globals()) as job:
             f"the check failed for: {'; '.join(failed)}. The report above holds no key or "
             f"password, and is also in {job.log}"
         )
+    if findings:
+        log.info("The check has passed. To start the run, give the same command without a target.")

@@ -37,7 +37,7 @@ def test_plan_check_and_a_run_that_is_stopped_and_goes_on(tmp_path, monkeypatch)
         launcher += ["--configfile", "my.yaml"]
         check = start([*launcher, "check_services", "download_plan", "-k"], tmp_path, succeed=False)
         assert check.count("OK: ") == 3 and "FAILED: 2018-12 by both routes" in check
-        assert "are already here" in check and KEY not in check
+        assert "are already here" in check and KEY not in check and "has passed" not in check
 
         server.faults["zip"] = ["stall"]
         with subprocess.Popen(

@@ -114,3 +114,12 @@ def test_parts_outlast_a_kill_and_new_years_and_give_the_same_on_a_cluster(tmp_p
     (tmp_path / "ocean/2003.nc").unlink()
     assert earlier.name in snakemake(tmp_path, "index_grids", settings=SETTINGS)
     assert not (tmp_path / LAYERS).exists() and sha256(earlier) == gathered
+    for single_file in (True, False):
+        settings = SETTINGS | {"ocean": SETTINGS["ocean"] | {"single_file": single_file}}
+        rules = planned(snakemake(tmp_path, "--dry-run", settings=settings))
+        assert "index_grids" not in rules and ("build_layers" in rules) == single_file
+
+
+def test_the_bundled_ocean_is_one_job(tmp_path):
+    rules = planned(snakemake(tmp_path, "build_ocean_values", "--dry-run"))
+    assert rules == {"build_fixes", "build_layers", "build_ocean_values"}
