@@ -51,7 +51,7 @@ def false_agreement(way: str, draw: Draw) -> None:
 
 
 def planted_factor(outcomes: Outcomes) -> float:
-    thick, known = 1.0 * redrawn.above_median(outcomes.sample), outcomes.sample.having(["blt_m"])
+    thick, known = 1.0 * redrawn.is_thick(outcomes.sample), outcomes.sample.having(["blt_m"])
     given = {"intensity_kt": outcomes.covariate("intensity_kt")}
     return OnsetModel(outcomes.among(known), thick, given).odds_ratio(1).odds_ratio
 

@@ -1,6 +1,6 @@
 """Whether each variant of fig_robustness keeps its size: real tracks, with the outcome redrawn.
 
-The number of sets may be given: python -m benchmarks.robustness 1000
+The number of sets may be given: python -m benchmarks.robustness 200
 """
 
 import sys
@@ -14,7 +14,7 @@ from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.analysis.predictors.robustness import robustness_table
 from tests.analysis import redrawn
 
-SETS = int(sys.argv[1]) if len(sys.argv) > 1 else 200
+SETS = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
 LEVEL, MOST, POWER = 0.05, 0.09, 0.9
 
 
@@ -40,4 +40,9 @@ for way, draw in ways.items():
     for variant, rate in rejected(partial(draw, doubled=True), ["blt_m"])["blt_m"].items():
         met = bool(rate >= POWER) if variant == "all_storms" else None
         report(f"{way}, doubled: {variant}: finds it in {rate:.1%}", met)
+    thinner = redrawn.median_blt(all_storms=True)
+    rates = rejected(partial(draw, doubled=True, thick_m=thinner), ["blt_m"])["blt_m"]
+    report(
+        f"{way}, doubled above {thinner:.0f} m: all_storms: finds it in {rates['all_storms']:.1%}"
+    )
 finish()

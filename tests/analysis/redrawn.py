@@ -56,9 +56,14 @@ def row_of(outcomes, column, given):
     return onset.predictor_row(outcomes, column, onset.Adjustment("", given))
 
 
-def above_median(sample, column="blt_m"):
-    values = sample.values(column)
-    return values > np.median(values[sample.having([column])])
+def median_blt(all_storms=False):
+    sample = real_sample(all_storms)
+    return np.median(sample.values("blt_m")[sample.having(["blt_m"])])
+
+
+def is_thick(sample, thick_m=None):
+    """Where an effect is planted: by default, above the median BLT of the default storms."""
+    return sample.values("blt_m") > (thick_m or median_blt())
 
 
 def with_columns(sample, **columns):
@@ -100,9 +105,9 @@ def flags_from(sample, rate, rng):
     return Outcomes(with_columns(sample, ri=flag), shifted(flag, sample.stretch, 1))
 
 
-def flag(seed, doubled=False, columns=("intensity_kt",), all_storms=False):
+def flag(seed, doubled=False, columns=("intensity_kt",), all_storms=False, thick_m=None):
     sample = real_sample(all_storms)
-    rate = real_onset_rate(columns, all_storms) * (1 + doubled * above_median(sample))
+    rate = real_onset_rate(columns, all_storms) * (1 + doubled * is_thick(sample, thick_m))
     return flags_from(sample, rate, np.random.default_rng(seed))
 
 
@@ -133,14 +138,14 @@ def _real_changes():
     return counts
 
 
-def wind(seed, doubled=False, memory=True, all_storms=False):
+def wind(seed, doubled=False, memory=True, all_storms=False, thick_m=None):
     """Each 6 h change is drawn from the real ones at a similar wind and last change."""
     sample, rng = real_sample(all_storms), np.random.default_rng(seed)
     real, counts = sample.values("intensity_kt"), _real_changes()
     if not memory:
         counts = counts.reshape(-1, 4, len(_CHANGES)).sum(axis=1).repeat(4, axis=0)
     winds, last = np.nan_to_num(real, nan=30), np.zeros(len(real))
-    tilt = TILT * doubled * above_median(sample)
+    tilt = TILT * doubled * is_thick(sample, thick_m)
     for now in _steps(sample):
         odds = counts[_situation(winds[now], last[now])] * np.exp(tilt[now, None] * _CHANGES)
         running = odds.cumsum(axis=1)
