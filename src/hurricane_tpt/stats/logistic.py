@@ -138,6 +138,7 @@ def quadratic_forecast(train: Floats, outcome: Floats, test: Floats) -> Floats:
     so that a fit always exists. Test values are clipped to the training range, since a parabola
     extrapolates badly.
     """
+    train = np.asfortranarray(train)  # each column in one piece, as all the sums run down columns
     lowest, highest = train.min(axis=0), train.max(axis=0)
     mean, spread = train.mean(axis=0), np.where(lowest < highest, train.std(axis=0), np.inf)
 
