@@ -16,10 +16,12 @@ from hurricane_tpt.settings.reading import read_config
 HOME = Path(__file__).parents[1]
 COMMIT = sys.argv[1] if len(sys.argv) > 1 else "cfff862"
 GOAL = 1.4  # for the default run
+PAIRS = 3  # the two commits take turns, since a machine's pace drifts; the median pair counts
 
 
-def run(home: Path, settings: dict) -> tuple[float, float, int]:
+def run(home: Path, example: str | None) -> tuple[float, float, int]:
     """Return the CPU seconds of a run, the MB of its largest process, and the lines printed."""
+    settings = read_config(home / example) if example else {"run": "bundled"}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "my.yaml").write_text(json.dumps(settings))
@@ -41,8 +43,10 @@ with tempfile.TemporaryDirectory() as name:
     for home in (earlier, HOME):
         subprocess.run([sys.executable, "-m", "compileall", "-q", str(home / "src")], check=True)
     for title, example in (("default", None), ("global", "examples/global.yaml")):
-        before = run(earlier, read_config(earlier / example) if example else {"run": "bundled"})
-        now = run(HOME, read_config(HOME / example) if example else {"run": "bundled"})
+        pairs = [(run(earlier, example), run(HOME, example)) for _ in range(PAIRS)]
+        pairs.sort(key=lambda pair: pair[1][0] / pair[0][0])
+        before, now = pairs[PAIRS // 2]
+        report(f"{title}: the pairs give {', '.join(f'{b[0] / a[0]:.2f}' for a, b in pairs)}")
         (seconds, megabytes, lines), share = now, now[0] / before[0]
         is_met = None if example else share <= GOAL
         report(f"{title}: {seconds:.0f} s of CPU against {before[0]:.0f} s: {share:.2f}", is_met)
