@@ -134,7 +134,8 @@ def test_a_setting_reruns_what_depends_on_it_and_no_more(clone):
     style = {"dpi": 30, "uncertainty": "bootstrap"}
     both = reruns(clone, onset={"adjust_for": ["intensity_kt", "lat"]}, figures=style)
     assert {"plot_fig_onset", "plot_fig_cdf_by_class"} <= both and "plot_fig_skill" not in both
-    assert {rule for rule in both if "plot" not in rule} == {"compute_onset", "build_provenance"}
+    others = {rule for rule in both if "plot" not in rule}
+    assert others == {"compute_onset", "compute_robustness", "build_provenance"}
     boxes = reruns(clone, chains={"boxes": {"speed_kt": [0, 10, 30]}})
     assert {
         "estimate_chain",
@@ -172,7 +173,7 @@ def test_editing_the_library_reruns_what_uses_it_and_no_more(clone, module, reru
 
 def test_snakemakes_own_report(clone):
     snakemake(clone, "--report", "own.html", settings=SETTINGS, home=clone)
-    assert "conditional on RI happening" in (clone / "own.html").read_text()
+    assert "How soon RI follows, by intensity class" in (clone / "own.html").read_text()
 
 
 def test_a_wheel_elsewhere_on_one_core_gives_the_same_bytes_and_a_check_that_can_fail(
