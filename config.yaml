@@ -14,6 +14,7 @@ tracks:
   name: null  # What the figures call these tracks. By default they are named after the source.
   seasons: [1980, 2023]  # The first and the last season, both included.
   wind_units: null  # One of kt, m/s, km/h and mph, if your table does not say.
+  wind_averaging_minutes: 1  # The period of your winds, 1 or 10. Ten-minute winds are converted.
   date_order: null  # Either day_first or month_first, for dates such as 01/02/2024.
   calendar: null  # A model's calendar, such as noleap or 360_day. The default is the real one.
   rename: null  # Maps your column names to ours, as in {STORMNAME: id, INTENSITY: wind_kt}.
@@ -35,6 +36,7 @@ region:
   lon: [-70, -50]  # Degrees east, from west to east. [170, -170] crosses the date line.
   lat: [10, 20]  # Degrees north.
   polygon: null  # Corners, as [[lon, lat], ...], to use in place of the box.
+  basin: null  # A basin, such as EP, in place of both region and domain: all its storms, all the way.
 
 # The selected storms are followed, and the ocean is processed, inside the domain.
 domain:
@@ -57,6 +59,7 @@ ocean:
   temperature_variable: null  # The temperature's name in your files, if it is not recognised.
   salinity_variable: null  # The salinity's name in your files, if it is not recognised.
   temperature_kind: null  # One of potential, in_situ and conservative, if your files do not say.
+  missing_values: null  # Your files' codes for land or ice, in their own units, as in [-1000, 0].
   climatology: null  # Set true if your files stand for every year. By default their dates decide.
   days_before: 0  # Sample the ocean this many days before the storm arrives.
   # The thresholds that define ILD and MLD: paper, or de_boyer_montegut (a drop of 0.2 C from 10 m,
@@ -117,6 +120,15 @@ onset:
   # that list of columns, as well. Given SST and ILD, what remains of BLT is the work of salinity.
   also_given: [sst_c, [sst_c, ild_m]]
 
+# Questions of your own, by name. Each gives a table and a forest plot, and leads the report:
+#   heat: {predictor: nohc, given: [shrd], by: {intensity_kt: [64]}, threshold_kt: [25, 30, 35]}
+#   presence: {predictor: blt_m, bands: [5]}
+questions: {}
+
+# The name, the unit and the step of the odds ratio for any column, as in
+#   nohc: {name: OHC, unit: kJ/cm², per: 20}
+labels: {}
+
 # The 95% intervals come from a bootstrap, which draws whole storms with replacement.
 statistics:
   resamples: 1000  # The number of bootstrap samples.
@@ -129,4 +141,5 @@ figures:
   heatmap_hours: [24, 48]  # Each heatmap has a panel for each of these times.
   few_storms: 10  # A box is marked if its value rests on fewer storms than this.
   map_date: "1999-07-15"  # The date of the barrier layer map in fig_stat.
+  notes: true  # With false, the footnotes go to the report's captions and the figures are clean.
   dpi: 200  # The resolution of the PNG files.

@@ -3,9 +3,12 @@
 It imports nothing heavy, because Snakemake reads it at every start.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from enum import Flag, auto
+from typing import TypedDict
 
 INTENSITY = "intensity_kt"
 PRIOR_AGE = "prior_age_days"  # from the centre of the ocean's previous period to the fix
@@ -29,6 +32,14 @@ class Field:
     long_name: str
     units: str
     needs: OceanData
+
+
+class Label(TypedDict, total=False):
+    """One entry of the setting ``labels``: a column's name, unit and step."""
+
+    name: str
+    unit: str
+    per: float
 
 
 @dataclass(frozen=True)
@@ -75,8 +86,9 @@ class Variable:
 
     @property
     def stem(self) -> str:
-        """The word for it in the names of sections and trends."""
-        return self.label.lower() if self.label.isalnum() else self.column
+        """The word for it in the names of sections and trends, which no user's label changes."""
+        ours = _record(self.column).label
+        return ours.lower() if ours.isalnum() else self.column
 
 
 _SURFACE, _PROFILE, _SALINITY = OceanData
@@ -124,6 +136,7 @@ _KNOWN = [
     ),
 ]
 _BY_COLUMN = {known.column: known for known in _KNOWN}
+_LABELS: ContextVar[Mapping[str, Label]] = ContextVar("labels")
 OCEAN_FIELDS = {known.column: known.field for known in _KNOWN if known.field}
 OCEAN_COLUMNS = list(OCEAN_FIELDS)
 
@@ -169,5 +182,21 @@ def parent_column(column: str) -> str:
 
 
 def variable(column: str) -> Variable:
-    """Return the record of any column; a user's own is labelled by its name."""
+    """Return the record of any column, with the user's label for it if `labelled` is in force."""
+    ours, label = _record(column), _LABELS.get({}).get(column, {})
+    name, unit = label.get("name", ours.label), label.get("unit", ours.unit)
+    return replace(ours, label=name, unit=unit, step=label.get("per", ours.step))
+
+
+@contextmanager
+def labelled(labels: Mapping[str, Label]) -> Iterator[None]:
+    """Put the setting ``labels`` in force, for one job or one call of a `Study`."""
+    before = _LABELS.set(labels)
+    try:
+        yield
+    finally:
+        _LABELS.reset(before)
+
+
+def _record(column: str) -> Variable:
     return _BY_COLUMN.get(column) or Variable(column, column)

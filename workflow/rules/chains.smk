@@ -13,7 +13,7 @@ rule estimate_chain:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("estimate_chain"),
         runtime=10,
     params:
         **analysis("estimate_chain"),
@@ -35,7 +35,7 @@ rule compute_basic_statistics:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_basic_statistics"),
         runtime=10,
     params:
         **analysis("compute_basic_statistics"),
@@ -59,7 +59,7 @@ rule compute_cdf_by_class:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_cdf_by_class"),
         runtime=60,
     params:
         **analysis("compute_cdf_by_class", CLASS_SECTIONS),
@@ -82,7 +82,7 @@ rule compute_cdf_by_density:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_cdf_by_density"),
         runtime=30,
     params:
         **analysis("compute_cdf_by_density", OCEAN_SECTIONS),
@@ -105,7 +105,7 @@ rule compute_pr_to_ri:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_pr_to_ri"),
         runtime=30,
     params:
         **analysis("compute_pr_to_ri", OCEAN_SECTIONS),
@@ -127,7 +127,7 @@ rule compute_stationary:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_stationary"),
         runtime=10,
     params:
         **analysis("compute_stationary", OCEAN_SECTIONS),
@@ -152,7 +152,7 @@ for table_name, section in {**HEATMAPS, **{f"imminence_{s}": s for s in UNDRAWN_
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=1000,
+            mem_mb=memory("plot_figure"),
             runtime=60,
         params:
             **analysis("compute_box_cdfs", [section]),
@@ -175,7 +175,7 @@ rule compute_reactive_path:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_reactive_path"),
         runtime=10,
     params:
         **analysis("compute_reactive_path", CLASS_SECTIONS[:1]),

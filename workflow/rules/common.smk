@@ -130,14 +130,14 @@ def ocean_name(wildcards):
     return views.ocean_name(SETTINGS)
 
 
+def labels(wildcards):
+    """Return the user's labels, likewise."""
+    return SETTINGS["labels"]
+
+
 def download_policy(wildcards, threads):
     """Return the retry settings. Taking `threads` tells Snakemake not to rerun when they change."""
     return {key: value for key, value in SETTINGS["downloads"].items() if key != "cache"}
-
-
-def track_memory(wildcards, input):
-    """Allow for reading a large track file, in MB."""
-    return 1500 + round(8 * input.size_mb)
 
 
 def analysis(script, sections=()):
@@ -147,6 +147,7 @@ def analysis(script, sections=()):
         "domain": SETTINGS["domain"],
         "plans": pick(PLANS, *sections),
         "data": data_name,
+        "labels": labels,
     }
 
 
@@ -158,29 +159,3 @@ def predictor_plans(wildcards):
 def plan_of(wildcards):
     """Return the settings of the section in a file's name."""
     return PLANS[wildcards.section]
-
-
-def drawing(figure):
-    """Return the params of a figure."""
-    spec = SPECS[figure]
-    return {
-        "code": code("plot_figure", spec.module),
-        "module": spec.module,
-        "options": spec.drawing_options(SETTINGS),
-        "dpi": SETTINGS["figures"]["dpi"],
-    }
-
-
-def lacking(figure):
-    """Return an input function that explains a figure's absence."""
-
-    def explain(wildcards):
-        sys.exit(f"Error: {figure} needs a section that chains.sections or ocean.source leaves out")
-
-    return explain
-
-
-def compared_tables():
-    """Name the tables that the reference holds: all but the copy of the tracks."""
-    paths = [path for figure in FIGURES for path in tables(figure).values()]
-    return [f"{OUT}/claims.csv", *(p for p in paths if p != tables("fig_stat")["tracks"])]

@@ -21,7 +21,7 @@ rule compute_explorer:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=memory("compute_explorer"),
         runtime=30,
     params:
         **analysis("compute_explorer", PLANS),

@@ -1,6 +1,27 @@
 # For each figure, a rule that draws it from its tables and a target that bears its name.
 
 
+def drawing(figure):
+    """Return the params of a figure."""
+    spec = SPECS[figure]
+    return {
+        "code": code("plot_figure", spec.module),
+        "module": spec.module,
+        "options": spec.drawing_options(SETTINGS),
+        "dpi": SETTINGS["figures"]["dpi"],
+        "labels": labels,
+    }
+
+
+def lacking(figure):
+    """Return an input function that explains a figure's absence."""
+
+    def explain(wildcards):
+        sys.exit(f"Error: {figure} needs a section that chains.sections or ocean.source leaves out")
+
+    return explain
+
+
 for figure in TARGETS:
 
     rule:
@@ -25,7 +46,7 @@ for figure in TARGETS:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=1000,
+            mem_mb=memory("plot_figure"),
             runtime=10,
         params:
             **drawing(figure),

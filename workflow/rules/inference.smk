@@ -13,7 +13,7 @@ rule compute_null:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_null"),
         runtime=60,
     params:
         **analysis("compute_null"),
@@ -36,7 +36,7 @@ rule compute_onset:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_onset"),
         runtime=30,
     params:
         **analysis("compute_onset"),
@@ -62,7 +62,7 @@ rule compute_robustness:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=memory("compute_robustness"),
         runtime=120,
     params:
         **analysis("compute_robustness"),
@@ -87,7 +87,7 @@ rule compute_basins:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_basins"),
         runtime=30,
     params:
         **analysis("compute_basins"),
@@ -110,7 +110,7 @@ rule compute_ri_probability:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_ri_probability"),
         runtime=30,
     params:
         **analysis("compute_ri_probability"),
@@ -133,7 +133,7 @@ rule compute_skill:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_skill"),
         runtime=30,
     params:
         **analysis("compute_skill"),
@@ -157,7 +157,7 @@ rule compute_sensitivity:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_sensitivity"),
         runtime=60,
     params:
         **analysis("compute_sensitivity", INTENSITY_SECTIONS),
@@ -183,7 +183,7 @@ rule compute_claims:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_claims"),
         runtime=30,
     params:
         **analysis("compute_claims", PAPER_SECTIONS),

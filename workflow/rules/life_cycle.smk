@@ -13,7 +13,7 @@ rule compute_markov_check:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_markov_check"),
         runtime=30,
     params:
         **analysis("compute_markov_check", INTENSITY_SECTIONS or CLASS_SECTIONS[:1]),
@@ -34,7 +34,7 @@ rule compute_life_cycle:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_life_cycle"),
         runtime=30,
     params:
         **analysis("compute_life_cycle"),
@@ -59,7 +59,7 @@ rule compute_pathways:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("compute_pathways"),
         runtime=30,
     params:
         **analysis("compute_pathways", PLANE_SECTIONS),

@@ -26,7 +26,7 @@ if IN_PARTS:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=2000,
+            mem_mb=memory("plan_grids"),
             runtime=30 + len(OCEAN_FILES) // 200,
         params:
             code=code("plan_grids"),
@@ -72,7 +72,7 @@ if IN_PARTS:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=1000,
+            mem_mb=memory("index_grids"),
             runtime=index_minutes,
         params:
             code=code("index_grids"),
@@ -95,7 +95,7 @@ if IN_PARTS:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=1000,
+            mem_mb=memory("build_layers"),
             runtime=gather_minutes,
         params:
             code=code("gather_grids"),
@@ -117,7 +117,7 @@ else:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=2000,
+            mem_mb=memory("build_layers"),
             runtime=120,
         params:
             code=code("build_layers"),
@@ -141,7 +141,7 @@ rule build_ocean_values:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("build_ocean_values"),
         runtime=120 if IN_PARTS else 30,
     params:
         code=code("build_ocean_values"),

@@ -1,4 +1,4 @@
-# The provenance, the one-page report, and the comparison with the reference.
+# The provenance and the one-page report.
 
 STAGES = ["tracks", "selection", *(["ocean"] if HAS_OCEAN else [])]
 REPORT, ANSWER, ANSWER_PICTURE = (f"{OUT}/{x}" for x in ("report.html", "answer.txt", "answer.png"))
@@ -31,7 +31,7 @@ rule build_provenance:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("build_provenance"),
         runtime=10,
     params:
         code=code("build_provenance"),
@@ -55,7 +55,7 @@ rule plot_answer:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("plot_answer"),
         runtime=10,
     params:
         code=code("plot_figure", "hurricane_tpt.plots.answer"),
@@ -89,7 +89,7 @@ rule build_report:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=memory("build_report"),
         runtime=10,
     params:
         code=code("build_report"),
@@ -99,39 +99,3 @@ rule build_report:
         evidence=EVIDENCE,
     script:
         "../../scripts/build_report.py"
-
-
-rule check_reproducibility:
-    """Compare the run's tables with the reference, and name each number that moved."""
-    input:
-        tables=compared_tables(),
-    log:
-        f"{LOGS}/check_reproducibility.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        shipped=str(HOME / "results/reference"),
-    script:
-        "../../scripts/check_reproducibility.py"
-
-
-rule renew_reference:
-    """Make the run's tables the reference."""
-    input:
-        tables=compared_tables(),
-    log:
-        f"{LOGS}/renew_reference.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    script:
-        "../../scripts/renew_reference.py"

@@ -30,7 +30,7 @@ rule retrieve_hurdat2:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("retrieve_hurdat2"),
         runtime=30,
     params:
         **RELEASE,
@@ -55,7 +55,7 @@ rule retrieve_oras5:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("retrieve_oras5"),
         runtime=2880,
     params:
         **OCEAN_NEEDS,
@@ -76,7 +76,7 @@ rule download_plan:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("download_plan"),
         runtime=10,
     params:
         **DOWNLOADS,
@@ -95,7 +95,7 @@ rule check_services:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("check_services"),
         runtime=1440,
     params:
         **DOWNLOADS,

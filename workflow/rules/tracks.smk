@@ -20,7 +20,7 @@ rule build_fixes:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=track_memory,
+        mem_mb=memory("build_fixes"),
         runtime=10,
     params:
         code=code("build_fixes"),
@@ -48,7 +48,7 @@ rule build_track_table:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=memory("build_track_table"),
         runtime=10,
     params:
         code=code("build_track_table"),

@@ -66,6 +66,7 @@ properties:
         maxItems: 2
         description: "[first, last], such as [1980, 2023]"
       wind_units: {enum: [null, kt, m/s, km/h, mph], type: [string, "null"]}
+      wind_averaging_minutes: {type: integer, minimum: 1, maximum: 10, multipleOf: 1, not: {minimum: 2, maximum: 9}, description: 1 or 10}
       date_order: &date_order {enum: [null, day_first, month_first], type: [string, "null"]}
       calendar:
         enum: [null, standard, gregorian, proleptic_gregorian, julian, noleap, 365_day, all_leap, 366_day, 360_day]
@@ -116,6 +117,7 @@ properties:
         items: {<<: *lon, description: "a list of [lon, lat] corners"}
         minItems: 3
         description: "three or more [lon, lat] corners"
+      basin: {enum: [null, NA, EP, WP, NI, SI, SP, SA], type: [string, "null"]}
 
   domain:
     type: object
@@ -141,6 +143,11 @@ properties:
       temperature_variable: *name
       salinity_variable: *name
       temperature_kind: {enum: [null, potential, in_situ, conservative], type: [string, "null"]}
+      missing_values:
+        type: [array, "null"]
+        items: {type: number}
+        maxItems: 20
+        description: "a list of the codes for land or ice, such as [-1000, 0]"
       climatology: {type: [boolean, "null"]}
       days_before: {type: number, minimum: 0, maximum: 366}
       criteria: {enum: [paper, de_boyer_montegut]}
@@ -212,7 +219,7 @@ properties:
 
   predictors:
     type: array
-    items:
+    items: &predictor
       type: string
       not: {enum: [storm_id, name, time, status, ri, selected, intensity_class, intensity_kt, acceleration_kt_per_day]}
       description: numeric columns, other than the intensity and those that define RI
@@ -246,6 +253,55 @@ properties:
         uniqueItems: true
         description: a list of up to 20 different columns, or lists of columns
 
+  questions:
+    type: object
+    maxProperties: 20
+    propertyNames:
+      pattern: '^[a-z][a-z0-9_]{0,39}$(?!\n)'
+      description: named in lower-case letters, digits and '_'
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [predictor]
+      properties:
+        predictor: *predictor
+        given:
+          type: array
+          items: {type: string, not: *no_covariate, description: numeric columns that do not define RI}
+          maxItems: 20
+          uniqueItems: true
+          description: a list of up to 20 different columns
+        by:
+          type: object
+          maxProperties: 1
+          propertyNames: {not: *no_covariate, description: a numeric column that does not define RI}
+          additionalProperties: &edges
+            type: array
+            items: {type: number}
+            minItems: 1
+            maxItems: 9
+            description: a list of one to nine edges, such as [64]
+          description: "one column with its edges, such as {intensity_kt: [64]}"
+        bands: *edges
+        threshold_kt:
+          type: [number, array]
+          exclusiveMinimum: 0
+          items: {type: number, exclusiveMinimum: 0, maximum: 10000}
+          minItems: 1
+          maxItems: 10
+          uniqueItems: true
+          description: a rise in knots, or a list of up to ten different ones
+
+  labels:
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        name: {type: string, minLength: 1, maxLength: 60, description: text of at most 60 characters}
+        unit: {type: string, maxLength: 30, description: text of at most 30 characters}
+        per: {type: number, exclusiveMinimum: 0}
+
   statistics:
     type: object
     additionalProperties: false
@@ -263,4 +319,5 @@ properties:
       heatmap_hours: {type: array, items: *hours, minItems: 1, maxItems: 6, uniqueItems: true}
       few_storms: {type: integer, minimum: 0}
       map_date: {type: string, pattern: '^\d{4}-\d\d-\d\d$', description: a date such as 1999-07-15}
+      notes: {type: boolean}
       dpi: {type: integer, minimum: 30, maximum: 1200}

@@ -5,15 +5,14 @@ import difflib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import chain, pairwise
-from math import prod
 from pathlib import Path
 from typing import Any, cast
 
 from hurricane_tpt import variables
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath, matching_files
+from hurricane_tpt.settings import limits, questions, views
 from hurricane_tpt.settings import schema as checking
-from hurricane_tpt.settings import views
 from hurricane_tpt.settings.reading import read_config
 from hurricane_tpt.settings.types import (
     Cuts,
@@ -23,7 +22,6 @@ from hurricane_tpt.settings.types import (
     Settings,
 )
 
-MAX_CELLS = 50_000  # in one section
 _NO_OCEAN = "ocean.source is none"
 _FILE_ONLY = {
     "tracks": ("path", "wind_units", "date_order", "calendar", "rename", "missing_values"),
@@ -33,6 +31,7 @@ _FILE_ONLY = {
         "salinity_variable",
         "temperature_kind",
         "climatology",
+        "missing_values",
     ),
 }
 
@@ -58,6 +57,7 @@ def load_settings(
     from_ocean = ocean_columns(settings["ocean"])
     settings["chains"]["sections"] = _remaining_sections(settings, from_ocean)
     _refuse(chain(_section_problems(settings), _column_problems(settings, from_ocean)))
+    _refuse(chain(questions.problems(settings), limits.problems(settings)))
     return settings
 
 
@@ -190,7 +190,6 @@ def _section_problems(settings: Settings) -> Iterator[str]:
             yield f"{where}.voronoi needs {len(columns)} numbers for each centre, one a column"
         if cells is not None:
             continue
-        sizes = []
         for column in columns:
             boxes = plan["boxes"].get(column)
             if boxes is None and column != "intensity_kt":
@@ -199,11 +198,6 @@ def _section_problems(settings: Settings) -> Iterator[str]:
                     f"{{{column}: {{equal_counts: 5}}}}"
                 )
             yield from _edge_problems(column, boxes)
-            sizes.append(
-                len(boxes) - 1 if isinstance(boxes, list) else sum((boxes or {"": 7}).values())
-            )
-        if prod(sizes) > MAX_CELLS:
-            yield f"{where} has {prod(sizes):,} boxes; the limit is {MAX_CELLS:,} states"
 
 
 def _column_problems(settings: Settings, from_ocean: list[str]) -> Iterator[str]:

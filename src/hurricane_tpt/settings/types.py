@@ -5,7 +5,7 @@ They stay plain dictionaries, which Snakemake can compare from one run to the ne
 
 from typing import Literal, NotRequired, TypedDict
 
-from hurricane_tpt.variables import INTENSITY
+from hurricane_tpt.variables import INTENSITY, Label
 
 Cuts = list[float] | dict[str, int]  # edges, or {"equal_widths" or "equal_counts": boxes}
 # The report shows the paper's figures, then the tests that decide, and folds the checks away.
@@ -24,6 +24,7 @@ class RegionSettings(BoxSettings):
     """``region``."""
 
     polygon: list[list[float]] | None
+    basin: str | None
 
 
 class Hurdat2Settings(TypedDict):
@@ -53,6 +54,7 @@ class TrackSettings(TypedDict):
     name: str | None
     seasons: list[int]
     wind_units: str | None
+    wind_averaging_minutes: int
     date_order: str | None
     calendar: str | None
     rename: dict[str, str] | None
@@ -90,6 +92,7 @@ class OceanSettings(TypedDict):
     temperature_variable: str | None
     salinity_variable: str | None
     temperature_kind: str | None
+    missing_values: list[float] | None
     climatology: bool | None
     days_before: float
     criteria: str
@@ -144,6 +147,16 @@ class OnsetSettings(TypedDict):
     also_given: list[str | list[str]]
 
 
+class QuestionSettings(TypedDict):
+    """One entry of ``questions``."""
+
+    predictor: str
+    given: NotRequired[list[str]]
+    by: NotRequired[dict[str, list[float]]]
+    bands: NotRequired[list[float]]
+    threshold_kt: NotRequired[float | list[float]]
+
+
 class StatisticsSettings(TypedDict):
     """``statistics``."""
 
@@ -159,6 +172,7 @@ class FigureSettings(TypedDict):
     heatmap_hours: list[int]
     few_storms: int
     map_date: str
+    notes: bool
     dpi: int
 
 
@@ -177,6 +191,8 @@ class Settings(TypedDict):
     chains: ChainSettings
     predictors: list[str]
     onset: OnsetSettings
+    questions: dict[str, QuestionSettings]
+    labels: dict[str, Label]
     statistics: StatisticsSettings
     figures: FigureSettings
 

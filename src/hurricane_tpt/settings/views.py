@@ -115,7 +115,9 @@ def section_columns(settings: Settings) -> set[str]:
 def track_options(settings: Settings) -> dict[str, Any]:
     """Return the arguments of `read_tracks`."""
     return pick(
-        settings["tracks"], "seasons", "wind_units", "date_order", "rename", "missing_values"
+        settings["tracks"],
+        *("seasons", "wind_units", "date_order", "rename", "missing_values"),
+        *(["wind_averaging_minutes"] if settings["tracks"]["wind_averaging_minutes"] != 1 else []),
     )
 
 
@@ -176,6 +178,7 @@ def layer_options(settings: Settings) -> dict[str, Any]:
     """Return the options of `build_grids`."""
     return pick(
         settings["ocean"],
+        *(["missing_values"] if settings["ocean"]["missing_values"] else []),
         *("temperature_variable", "salinity_variable", "temperature_kind", "climatology"),
         *("criteria", "reference_depth_m", "temperature_drop_c", "density_rise_kg_m3"),
     )

@@ -14,6 +14,7 @@ from typing import Any, cast
 
 from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.files import write_text
+from hurricane_tpt.variables import labelled
 from hurricane_tpt.workflow.params import Params
 
 log = logging.getLogger("hurricane_tpt")
@@ -99,7 +100,8 @@ def running(script_globals: Mapping[str, Any]) -> Iterator[Job]:
 
     warnings.showwarning = show
     try:
-        yield job
+        with labelled(params.get("labels", {})):
+            yield job
     except KeyboardInterrupt:  # the terminal has one line for the whole run
         sys.exit(128 + signal.SIGINT)
     except Exception as error:

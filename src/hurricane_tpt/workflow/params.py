@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from hurricane_tpt.settings import types
+from hurricane_tpt.variables import Label
 
 
 class Params(TypedDict, total=False):
@@ -17,6 +18,7 @@ class Params(TypedDict, total=False):
     choice: types.Choice
     ri: types.RISettings
     seed: int
+    labels: dict[str, Label]  # in force for the whole job
     options: dict[str, Any]  # keyword arguments of the one function that the script calls
 
     # Reading and downloading
@@ -44,6 +46,7 @@ class Params(TypedDict, total=False):
     main: types.NamedPlan  # the one section in which classes are compared
     predictors: dict[str, types.NamedPlan]
     onset: types.OnsetSettings
+    question: types.QuestionSettings
     sensitivity_resamples: int
 
     # Figures and the report

@@ -37,17 +37,26 @@ class Context:
     replaced : tuple of str
         The columns in which the user's values stand in place of those that we computed.
     cautions : tuple of Caution
+    seasonless : tuple of str
+        The ocean's quantities that depend on salinity, if that has no seasons. Their numbers are
+        given, but none is called a finding.
     """
 
     ocean_columns: tuple[str, ...] = ()
     undated: tuple[str, ...] = ()
     replaced: tuple[str, ...] = ()
     cautions: tuple[Caution, ...] = ()
+    seasonless: tuple[str, ...] = ()
 
     @property
     def is_climatology(self) -> bool:
         """Whether there is an ocean, and all of it is the same every year."""
         return bool(self.ocean_columns) and set(self.undated) >= set(self.ocean_columns)
+
+    def rests_on_seasonless_salinity(self, *columns: str) -> bool:
+        """Tell whether any of some columns is computed by us from salinity that has no seasons."""
+        ours = (x.removeprefix("computed_") for x in columns if x not in self.replaced)
+        return any(parent_column(column) in self.seasonless for column in ours)
 
     def note(self, *columns: str) -> str:
         """Return the cautions that bear on all numbers, and on those of some predictors."""
@@ -74,6 +83,7 @@ class Context:
         return cls(
             ocean_columns=tuple(facts.get("ocean_columns", ())),
             undated=tuple(facts.get("undated", ())),
+            seasonless=tuple(facts.get("seasonless", ())),
             replaced=tuple(facts.get("replaced", ())),
             cautions=tuple(
                 Caution(x["cause"], tuple(x["columns"])) for x in facts.get("cautions", ())

@@ -1,0 +1,43 @@
+# The comparison with the reference tables.
+
+
+def compared_tables():
+    """Name the tables that the reference holds: all but the copy of the tracks."""
+    paths = [path for figure in FIGURES for path in tables(figure).values()]
+    return [f"{OUT}/claims.csv", *(p for p in paths if p != tables("fig_stat")["tracks"])]
+
+
+rule check_reproducibility:
+    """Compare the run's tables with the reference, and name each number that moved."""
+    input:
+        tables=compared_tables(),
+    log:
+        f"{LOGS}/check_reproducibility.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory("check_reproducibility"),
+        runtime=10,
+    params:
+        shipped=str(HOME / "results/reference"),
+    script:
+        "../../scripts/check_reproducibility.py"
+
+
+rule renew_reference:
+    """Make the run's tables the reference."""
+    input:
+        tables=compared_tables(),
+    log:
+        f"{LOGS}/renew_reference.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory("renew_reference"),
+        runtime=10,
+    script:
+        "../../scripts/renew_reference.py"
