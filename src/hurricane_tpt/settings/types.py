@@ -8,8 +8,9 @@ from typing import Literal, NotRequired, TypedDict
 from hurricane_tpt.variables import INTENSITY, Label
 
 Cuts = list[float] | dict[str, int]  # edges, or {"equal_widths" or "equal_counts": boxes}
-# The report shows the paper's figures, then the tests that decide, and folds the checks away.
-Group = Literal["paper", "test", "check"]
+# The report leads with the user's questions, if any. It shows the paper's figures and the tests that
+# decide, and folds the checks away.
+Group = Literal["question", "paper", "test", "check"]
 ROUND_QUINTILES = {"round_quintiles": 5}  # the cuts of a predictor for which none are given
 
 
