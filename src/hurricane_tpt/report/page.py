@@ -90,8 +90,8 @@ def render(
         },
         explorer=explorer,
         explorer_data=packed(explorer),
-        style=Markup((ASSETS / "page.css").read_text(encoding="utf-8")),
-        scripts=[Markup(_library()), Markup((ASSETS / "explorer.js").read_text(encoding="utf-8"))],
+        style=_assets("page.css", "answer.css"),
+        scripts=[Markup(_library()), _assets("explorer.js")],
         settings_text=yaml.safe_dump(
             provenance["settings"], sort_keys=False, default_flow_style=None, allow_unicode=True
         ),
@@ -103,6 +103,10 @@ def _notices(provenance: Mapping[str, Any]) -> list[str]:
     causes = [caution["cause"] for caution in provenance["context"].get("cautions", ())]
     warnings = [message for stage in provenance["warnings"].values() for message in stage]
     return list(dict.fromkeys([*causes, *warnings]))
+
+
+def _assets(*names: str) -> Markup:
+    return Markup("\n".join((ASSETS / name).read_text(encoding="utf-8") for name in names))
 
 
 def _library() -> str:
