@@ -9,5 +9,6 @@ with running(globals()) as job:
     tables = {
         name: read_table(path) for name, path in job.input.named().items() if path.endswith(".csv")
     }
-    figure = draw_figure(job.params["module"], tables, job.params["options"])
-    save(figure, job.output, job.params["dpi"])
+    params = job.params
+    figure = draw_figure(params["module"], tables, params["options"], params.get("notes", True))
+    save(figure, job.output, params["dpi"])

@@ -15,6 +15,7 @@ from matplotlib.image import imread
 
 from hurricane_tpt.figures import FIGURES, figures_of
 from hurricane_tpt.plots.drawing import draw_figure
+from hurricane_tpt.plots.footnotes import read_footnotes
 from hurricane_tpt.plots.parts import canvas
 from hurricane_tpt.settings.loading import load_settings
 from tests.plots import generated
@@ -37,15 +38,15 @@ A_USERS_SETTINGS = {
 }
 
 
-def heatmap():
+def heatmap(notes=True):
     table = generated.planes([generated.ODD], "cdf", count=2, hours=[24])
     table.loc[0, "cdf"] = np.nan
-    return draw_figure("hurricane_tpt.plots.heatmap", {"table": table}, ERRORS)
+    return draw_figure("hurricane_tpt.plots.heatmap", {"table": table}, ERRORS, notes)
 
 
-def overview():
+def overview(notes=True):
     options = {"region": ATLANTIC, "domain": ATLANTIC, "few_storms": 10}
-    return draw_figure("hurricane_tpt.plots.stat", generated.overview(ATLANTIC), options)
+    return draw_figure("hurricane_tpt.plots.stat", generated.overview(ATLANTIC), options, notes)
 
 
 def test_importing_every_plot_module_changes_no_global_state():
@@ -80,6 +81,30 @@ def test_a_notebook_gets_a_picture_and_a_journal_gets_truetype_fonts(tmp_path):
     content = (tmp_path / "figure.pdf").read_bytes()
     assert b"/FontFile2" in content and b"/Type3" not in content and b"CreationDate" not in content
     assert set(re.findall(rb"/FontName /\w+\+([\w-]+)", content)) == {b"DejaVuSans"}
+
+
+def test_a_pdf_that_the_user_saves_has_truetype_fonts_too():
+    heatmap(notes=False).savefig(file := io.BytesIO(), format="pdf")
+    assert b"/FontFile2" in file.getvalue() and b"/Type3" not in file.getvalue()
+
+
+@pytest.mark.parametrize("draw", [heatmap, overview])
+def test_a_clean_figure_has_the_same_panels_and_its_footnotes_in_the_file(draw, tmp_path):
+    noted, clean = draw(), draw(notes=False)
+    canvas.save(noted, [tmp_path / "noted.png"], 40)
+    canvas.save(clean, [tmp_path / "clean.png"], 40)
+    assert clean.get_supxlabel() == "" and read_footnotes(tmp_path / "noted.png") == []
+    note, data = read_footnotes(tmp_path / "clean.png")
+    assert [*note.split(), *data.split()] == noted.get_supxlabel().split()
+    assert data == generated.ODD
+
+    def from_the_top(figure):
+        width, height = figure.get_size_inches()
+        boxes = np.array([axes.get_position().extents for axes in figure.axes])
+        return (boxes - [0, 1, 0, 1]) * [width, height, width, height]
+
+    np.testing.assert_allclose(from_the_top(clean), from_the_top(noted), atol=0.15)
+    assert 0 < clean.get_tightbbox().y0 < 0.2  # inches left blank under it
 
 
 @pytest.mark.parametrize("spec", SPECS.values(), ids=SPECS)

@@ -9,6 +9,7 @@ def drawing(figure):
         "module": spec.module,
         "options": spec.drawing_options(SETTINGS),
         "dpi": SETTINGS["figures"]["dpi"],
+        "notes": SETTINGS["figures"]["notes"],
         "labels": labels,
     }
 

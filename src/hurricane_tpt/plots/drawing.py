@@ -10,7 +10,10 @@ from hurricane_tpt.plots.parts import canvas
 
 
 def draw_figure(
-    module: str, tables: canvas.Tables, options: Mapping[str, object] | None = None
+    module: str,
+    tables: canvas.Tables,
+    options: Mapping[str, object] | None = None,
+    notes: bool = True,
 ) -> Figure:
     """Draw a figure from its tables.
 
@@ -22,6 +25,9 @@ def draw_figure(
         Its tables, by the parts in `FigureSpec.tables`.
     options : mapping, optional
         The other arguments of ``draw``, as from `FigureSpec.drawing_options`.
+    notes : bool
+        Whether to draw the footnotes, as in the setting ``figures.notes``. Either way, they are in
+        the figure's attribute ``footnotes``.
 
     Returns
     -------
@@ -31,6 +37,8 @@ def draw_figure(
     """
     with canvas.style():
         figure: Figure = import_module(module).draw(tables, **(options or {}))
+        if not notes:
+            canvas.remove_footer(figure)
         _fix_layout(figure)
     return figure
 

@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager
 from math import ceil
 from pathlib import Path
 from string import ascii_lowercase
+from typing import Any
 
 import matplotlib.style
 import pandas as pd
@@ -16,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from hurricane_tpt.files import StrPath, atomic_path
+from hurricane_tpt.plots.footnotes import PNG_KEY
 from hurricane_tpt.settings.types import RISettings
 from hurricane_tpt.variables import INTENSITY, OCEAN_COLUMNS, variable
 
@@ -35,13 +37,22 @@ CLASS_COLOURS = {
     "5": "#000000",
 }
 MARKERS = "osD^vP*X<>"
+FOOTER_LINE = 0.115  # inches
 _NOTEBOOK_DPI = 130
 
 
-class _NotebookFigure(Figure):
-    """A figure that a notebook shows as a picture, even if pyplot was never imported."""
+class _Figure(Figure):
+    """A figure that knows its footnotes, whether or not they are drawn under it."""
+
+    footnotes = ""  # a paragraph to a line
+
+    def savefig(self, *args: Any, **options: Any) -> None:
+        """Save it with TrueType fonts: journals refuse Type 3, which is Matplotlib's default."""
+        with matplotlib.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
+            super().savefig(*args, **options)
 
     def _repr_png_(self) -> bytes:
+        """Let a notebook show it as a picture, even if pyplot was never imported."""
         picture = io.BytesIO()
         self.savefig(picture, format="png", dpi=_NOTEBOOK_DPI)
         return picture.getvalue()
@@ -54,7 +65,7 @@ def style() -> AbstractContextManager[None]:
 
 def new_figure(height: float, width: float = WIDTH) -> Figure:
     """Return an empty figure, in inches."""
-    figure = _NotebookFigure(figsize=(width, height), layout="constrained")
+    figure = _Figure(figsize=(width, height), layout="constrained")
     FigureCanvasAgg(figure)
     return figure
 
@@ -138,15 +149,33 @@ def add_footer(figure: Figure, tables: Tables, *notes: str) -> Text:
     """Write notes on how to read the figure, and the name of the data, under it."""
     data = next((str(x["data"].iloc[0]) for x in tables.values() if len(x) and "data" in x), "")
     width = int(figure.get_figwidth() * 19.5)
-    texts = (" ".join(filter(None, notes)), data)
-    lines = "\n".join(textwrap.fill(text, width) for text in texts if text)
+    texts = [text for text in (" ".join(filter(None, notes)), data) if text]
+    assert isinstance(figure, _Figure), "a figure starts from new_figure"
+    figure.footnotes = "\n".join(text.replace("\n", " ") for text in texts)
+    lines = "\n".join(textwrap.fill(text, width) for text in texts)
     return figure.supxlabel(lines, x=0.01, ha="left", fontsize=6.5, color="#444444")
 
 
+def remove_footer(figure: Figure) -> None:
+    """Cut the footer off a figure, with the room that it took."""
+    cut, height = FOOTER_LINE * len(figure.get_supxlabel().splitlines()), figure.get_figheight()
+    figure.supxlabel("", in_layout=False)
+    figure.set_figheight(height - cut)
+    if figure.get_layout_engine() is None:  # its panels were placed by hand, and must not move
+        stretch = height / (height - cut)
+        for axes in figure.axes:
+            left, bottom, across, up = axes.get_position(original=True).bounds
+            axes.set_position((left, 1 - (1 - bottom) * stretch, across, up * stretch))
+
+
 def save(figure: Figure, paths: Iterable[StrPath], dpi: int) -> None:
-    """Write a figure atomically to each path, in the format of its suffix, with no time stamp."""
+    """Write a figure atomically to each path, in the format of its suffix, with no time stamp.
+
+    Footnotes that are not drawn go into a PNG file as text, for `footnotes.read_footnotes`.
+    """
+    left_out = "" if figure.get_supxlabel() else getattr(figure, "footnotes", "")
+    metadata = {"pdf": {"CreationDate": None}, "png": {PNG_KEY: left_out or None}}
     for path in paths:
         kind = Path(path).suffix[1:]
-        metadata = {"CreationDate": None} if kind == "pdf" else None
         with style(), atomic_path(path) as temporary:
-            figure.savefig(temporary, format=kind, dpi=dpi, metadata=metadata)
+            figure.savefig(temporary, format=kind, dpi=dpi, metadata=metadata.get(kind))

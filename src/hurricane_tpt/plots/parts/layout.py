@@ -9,8 +9,6 @@ from matplotlib.transforms import ScaledTranslation
 from hurricane_tpt.plots.parts import canvas
 from hurricane_tpt.plots.parts.canvas import WIDTH, Tables
 
-_FOOTER_LINE = 0.115  # inches
-
 
 class Place(NamedTuple):
     """A rectangle, in inches from the figure's left and top."""
@@ -47,7 +45,7 @@ class Sheet:
     def finish(self, tables: Tables, *notes: str) -> Figure:
         """Add the footer, cut the figure to its height, and move the panels into place."""
         footer = canvas.add_footer(self.figure, tables, *notes)
-        height = self.used + 0.1 + _FOOTER_LINE * len(footer.get_text().splitlines())
+        height = self.used + 0.1 + canvas.FOOTER_LINE * len(footer.get_text().splitlines())
         self.figure.set_size_inches(WIDTH, height)
         footer.set_y(0.05 / height)
         for axes, place in self._places.items():
