@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from enum import Flag, auto
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 INTENSITY = "intensity_kt"
 PRIOR_AGE = "prior_age_days"  # from the centre of the ocean's previous period to the fix
@@ -32,6 +32,14 @@ class Field:
     long_name: str
     units: str
     needs: OceanData
+
+
+class Words(NamedTuple):
+    """A quantity in plain words: its name, more of it, and less of it."""
+
+    name: str
+    more: str
+    less: str
 
 
 class Label(TypedDict, total=False):
@@ -61,6 +69,8 @@ class Variable:
         As something adjusted for, it enters the onset model with its square.
     trend_from_class : str or None
         Take its trend within each class from this one up, and not over all storms.
+    words : Words or None
+        How the answer speaks of it. With none, it says "higher" or "lower" before the label.
     """
 
     column: str
@@ -72,6 +82,7 @@ class Variable:
     field: Field | None = None
     quadratic: bool = False
     trend_from_class: str | None = None
+    words: Words | None = None
 
     @property
     def from_ocean(self) -> bool:
@@ -94,45 +105,73 @@ class Variable:
 _SURFACE, _PROFILE, _SALINITY = OceanData
 _KNOWN = [
     Variable(INTENSITY, "intensity", "kt", 10, quadratic=True),
-    # The paper's claim about speed is about strong storms.
-    Variable("speed_kt", "speed", "kt", 10, trend_from_class="2"),
+    Variable(
+        *("speed_kt", "speed", "kt", 10),
+        trend_from_class="2",  # the paper's claim about speed is about strong storms
+        words=Words("forward speed", "faster motion", "slower motion"),
+    ),
     # Falling, steady, one step of the best track's 5 kt, and more.
     Variable("change_6h_kt", "6 h change", "kt", 5, (-_INF, -2.5, 2.5, 7.5, _INF)),
     Variable("change_12h_kt", "12 h change", "kt", 10, (-_INF, -2.5, 2.5, 12.5, _INF)),
-    Variable("lat", "latitude", "°", 5, quadratic=True),
-    Variable("lon", "longitude", "°", 10),
-    Variable("day_of_year", "time of year", "days", 30, quadratic=True),
-    Variable("season", "year", "years", 10),
+    Variable(
+        *("lat", "latitude", "°", 5),
+        quadratic=True,
+        # A predictor's latitude has its sign, so in the south a higher one is nearer the equator.
+        words=Words("latitude", "a position farther north", "a position farther south"),
+    ),
+    Variable(
+        *("lon", "longitude", "°", 10),
+        words=Words("longitude", "a position farther east", "a position farther west"),
+    ),
+    Variable(
+        *("day_of_year", "time of year", "days", 30),
+        quadratic=True,
+        words=Words("time of year", "a later day of the year", "an earlier day of the year"),
+    ),
+    Variable("season", "year", "years", 10, words=Words("year", "a later year", "an earlier year")),
     # The ocean. Each field is computed under its name by `measure` in ocean/layers.py or heat.py.
     Variable(
         *("blt_m", "BLT", "m", 10),
         floor=0,
         field=Field("blt", "barrier layer thickness, ILD - MLD", "m", _PROFILE | _SALINITY),
+        words=Words(
+            "barrier layer thickness", "a thicker barrier layer", "a thinner barrier layer"
+        ),
     ),
-    Variable("ild_m", "ILD", "m", 10, field=Field("ild", "isothermal layer depth", "m", _PROFILE)),
+    Variable(
+        *("ild_m", "ILD", "m", 10),
+        field=Field("ild", "isothermal layer depth", "m", _PROFILE),
+        words=Words("isothermal layer depth", "a deeper thermocline", "a shallower thermocline"),
+    ),
     Variable(
         *("mld_m", "MLD", "m", 10),
         field=Field("mld", "mixed layer depth", "m", _PROFILE | _SALINITY),
+        words=Words("mixed layer depth", "a deeper mixed layer", "a shallower mixed layer"),
     ),
     Variable(
         *("sss", "SSS", "PSS-78", 1),
         field=Field("sss", "practical salinity of the top level", "1", _SALINITY),
+        words=Words("sea surface salinity", "a saltier sea surface", "a fresher sea surface"),
     ),
     Variable(
         *("sst_c", "SST", "°C", 1),
         field=Field("sst", "potential temperature of the top level", "degC", _SURFACE),
+        words=Words("sea surface temperature", "a warmer sea surface", "a cooler sea surface"),
     ),
     Variable(
         *("d26_m", "D26", "m", 20),
         field=Field("d26", "depth of the 26 C isotherm", "m", _PROFILE),
+        words=Words("the depth of 26 °C", "a deeper 26 °C isotherm", "a shallower 26 °C isotherm"),
     ),
     Variable(
         *("tchp_kj_cm2", "TCHP", "kJ/cm²", 20),
         field=Field("tchp", "tropical cyclone heat potential", "kJ cm-2", _PROFILE),
+        words=Words("ocean heat content", "more ocean heat", "less ocean heat"),
     ),
     Variable(
         *("t100_c", "T100", "°C", 1),
         field=Field("t100", "mean potential temperature of the top 100 m", "degC", _PROFILE),
+        words=Words("the top 100 m's temperature", "a warmer upper ocean", "a cooler upper ocean"),
     ),
 ]
 _BY_COLUMN = {known.column: known for known in _KNOWN}
@@ -173,6 +212,11 @@ def field_attributes(names: Iterable[str]) -> dict[str, dict[str, str]]:
 def needs_ocean(column: str) -> bool:
     """Tell whether a column is one of the ocean's, or is derived from the ocean's grids."""
     return column == PRIOR_AGE or parent_column(column) in OCEAN_COLUMNS
+
+
+def is_ours(column: str) -> bool:
+    """Tell whether a column bears the name of one that we compute."""
+    return column in (*FIXED_COLUMNS, *REPLACEABLE_COLUMNS)
 
 
 def parent_column(column: str) -> str:

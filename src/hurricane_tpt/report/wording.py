@@ -4,24 +4,6 @@ from collections.abc import Iterable
 
 from hurricane_tpt.variables import variable
 
-# In plain words: a variable, more of it, and less of it.
-_WORDS = {
-    "blt_m": ("barrier layer thickness", "a thicker barrier layer", "a thinner barrier layer"),
-    "ild_m": ("isothermal layer depth", "a deeper thermocline", "a shallower thermocline"),
-    "mld_m": ("mixed layer depth", "a deeper mixed layer", "a shallower mixed layer"),
-    "sss": ("sea surface salinity", "a saltier sea surface", "a fresher sea surface"),
-    "sst_c": ("sea surface temperature", "a warmer sea surface", "a cooler sea surface"),
-    "tchp_kj_cm2": ("ocean heat content", "more ocean heat", "less ocean heat"),
-    "d26_m": ("the depth of 26 °C", "a deeper 26 °C isotherm", "a shallower 26 °C isotherm"),
-    "t100_c": ("the top 100 m's temperature", "a warmer upper ocean", "a cooler upper ocean"),
-    "speed_kt": ("forward speed", "faster motion", "slower motion"),
-    # A predictor's latitude has its sign, so in the south a higher one is nearer the equator.
-    "lat": ("latitude", "a position farther north", "a position farther south"),
-    "lon": ("longitude", "a position farther east", "a position farther west"),
-    "season": ("year", "a later year", "an earlier year"),
-    "day_of_year": ("time of year", "a later day of the year", "an earlier day of the year"),
-}
-
 
 def label(column: str) -> str:
     """Return a column's short name, such as ``BLT``."""
@@ -35,18 +17,22 @@ def labels(columns: Iterable[str], conjunction: str = "and") -> str:
 
 def full_name(column: str) -> str:
     """Name a column in full, with the abbreviation by which it goes afterwards."""
-    return _with_abbreviation(_WORDS[column][0], column) if column in _WORDS else label(column)
+    words = variable(column).words
+    return _with_label(words.name, column) if words else label(column)
 
 
 def more_or_less(column: str, side: int) -> str:
     """Say "a thicker barrier layer (BLT)" for a side of 1, and the opposite for -1."""
-    if column not in _WORDS:
-        return f"{'higher' if side > 0 else 'lower'} {label(column)}"
-    return _with_abbreviation(_WORDS[column][1 if side > 0 else 2], column)
+    if words := variable(column).words:
+        return _with_label(words.more if side > 0 else words.less, column)
+    return f"{'higher' if side > 0 else 'lower'} {label(column)}"
 
 
-def _with_abbreviation(words: str, column: str) -> str:
-    return f"{words} ({label(column)})" if label(column).isupper() else words
+def _with_label(phrase: str, column: str) -> str:
+    """Add a column's label, unless that is a part of its name in plain words."""
+    record = variable(column)
+    is_plain = record.words and record.label in record.words.name
+    return phrase if is_plain else f"{phrase} ({record.label})"
 
 
 def step(column: str, per: float, named: bool = True) -> str:
