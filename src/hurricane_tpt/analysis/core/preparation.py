@@ -44,10 +44,11 @@ def prepare(fixes: pd.DataFrame, ocean: OceanValues | None, settings: Preparatio
 
     given: tuple[str, ...] = ()
     undated: tuple[str, ...] = ()
+    seasonless: tuple[str, ...] = ()
     extent = None
     if ocean is not None:
         facts = storage.facts(ocean.grids)
-        given, undated = tuple(facts.columns), tuple(facts.undated)
+        given, undated, seasonless = facts.columns, facts.undated, facts.seasonless
         extent = guard.OceanExtent(
             columns=tuple(column for column in given if column not in replaced),
             surface=ocean.values[list(given)].notna().any(axis=1).to_numpy(),
@@ -64,7 +65,7 @@ def prepare(fixes: pd.DataFrame, ocean: OceanValues | None, settings: Preparatio
         warn(caution.cause)
     return Prepared(
         table,
-        Context(given, undated, replaced, cautions),
+        Context(given, undated, replaced, cautions, seasonless),
         accounting.summary(sample, shared),
         accounting.left_out(sample, shared),
     )

@@ -24,6 +24,8 @@ INDEX_FORMAT = {"format": "hurricane-tpt index of layers", "format_version": 1}
 COLUMNS = {field.name: column for column, field in OCEAN_FIELDS.items()}
 TIMELESS = "the same at every step"  # what the attribute `reading` says of such a salinity
 _BYTES_PER_VALUE = 3  # of 4, once compressed
+_SAME_SALINITY = 0.002  # two packings of one field in 16 bits differ by less
+_A_YEAR = np.timedelta64(360, "D")
 
 Attributes = dict[str, str | float]
 
@@ -39,6 +41,8 @@ class Facts:
     undated : tuple of str
         Those that cannot be taken to vary from year to year: all, for a climatology, and those
         that depend on salinity, if that alone has no time.
+    seasonless : tuple of str
+        Those that depend on salinity, if that does not change with the time of year.
     deepest_m : float
         The deepest level that was read; where files differ, the least of these. It is 0 for a
         surface field, and infinite if the grids do not say.
@@ -46,6 +50,7 @@ class Facts:
 
     columns: tuple[str, ...]
     undated: tuple[str, ...]
+    seasonless: tuple[str, ...]
     deepest_m: float
 
 
@@ -149,14 +154,39 @@ def facts(path: StrPath) -> Facts:
     """Say what the grids hold."""
     with opened(path) as grids:
         columns = tuple(COLUMNS[field] for field in grids.fields)
+        of_salinity = tuple(x for x in columns if OceanData.SALINITY in OCEAN_FIELDS[x].needs)
+        seasonless = () if not of_salinity or _salinity_has_seasons(grids) else of_salinity
     reading = json.loads(grids.reading)
     undated = columns if grids.cyclic else ()
     if not undated and TIMELESS in reading.get("salinity", ""):
-        undated = tuple(x for x in columns if OceanData.SALINITY in OCEAN_FIELDS[x].needs)
+        undated = of_salinity
     # Grids without the attribute state their levels in words. A decibar is nearly a metre.
     stated = re.search(r"to (\S+) (m|dbar)$", reading.get("vertical axis", ""))
     deepest_m = grids.attributes.get("deepest_m", stated[1] if stated else "inf")
-    return Facts(columns, undated, float(deepest_m))
+    return Facts(columns, undated, seasonless, float(deepest_m))
+
+
+def _salinity_has_seasons(grids: Grids) -> bool:
+    """Tell whether the surface salinity changes within some year.
+
+    It does not if it is one field for all steps, or one field for each year. A series with a single
+    month of each year has that month's salinity, unless all its years are the same too.
+    """
+    starts, ends = grids["time_bounds"][:].astype("int64").astype("datetime64[s]").T
+    if np.min(ends - starts) >= _A_YEAR:
+        return False
+    years = (starts + (ends - starts) // 2).astype("datetime64[Y]")
+    groups = [np.flatnonzero(years == year) for year in np.unique(years)]
+    if len(groups) == len(years):
+        groups = [np.arange(len(years))]
+    for steps in groups:
+        lowest = highest = np.float32("nan")
+        for step in steps[:: max(len(steps) // 12, 1)]:  # of daily steps, about one a month
+            salinity = grids["sss"][step]
+            lowest, highest = np.fmin(lowest, salinity), np.fmax(highest, salinity)
+            if np.any(highest - lowest > _SAME_SALINITY):
+                return True
+    return False
 
 
 def counts(attributes: Attributes) -> dict[str, int]:
