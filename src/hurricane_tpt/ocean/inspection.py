@@ -11,6 +11,7 @@ from hurricane_tpt import cf_time
 from hurricane_tpt.arrays import Times
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.geography import Box
+from hurricane_tpt.netcdf_header import TooLargeError
 from hurricane_tpt.ocean import anomalies, heat, layers
 from hurricane_tpt.ocean.bilinear import corners
 from hurricane_tpt.ocean.files import catalogue, grid_contents, kinds, recognise, slabs
@@ -52,8 +53,8 @@ def looks_like_an_ocean(path: Path) -> bool:
     try:
         with slabs.opened(path) as dataset:
             return kinds.has_a_grid(dataset) or kinds.has_casts(dataset)
-    except InputError:
-        return False
+    except InputError as error:
+        return isinstance(error, TooLargeError)  # which is refused, whatever it holds
 
 
 def describe_ocean(paths: Sequence[Path], settings: Settings) -> str:

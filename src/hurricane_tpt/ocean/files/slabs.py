@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
+from hurricane_tpt.netcdf_header import require_at_most, require_dimensions
 from hurricane_tpt.ocean.files import grid_contents, recognise
 from hurricane_tpt.ocean.files.grid_chunks import MOST_COPIED_VALUES, CopiedSteps, Region
 from hurricane_tpt.ocean.files.time_stamps import Stamp
@@ -25,6 +26,8 @@ Stored = NDArray[Any]  # as they lie in the file, packed or not
 
 _ZARR_MARKS = (".zgroup", ".zarray", ".zmetadata", "zarr.json")
 MAX_STEP_VALUES = 500_000_000  # of one variable at one time, inside the domain
+MAX_AXIS_POINTS = 200_000  # of a regular grid's latitude or longitude
+MAX_GRID_POINTS = 100_000_000  # of a curvilinear grid, whose coordinates are read whole
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ def _naming(path: StrPath) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+        raise type(error)(f"{path}: {error}") from error
     except FileNotFoundError as error:
         raise InputError(f"{path} is missing") from error
     except PermissionError as error:
@@ -95,10 +98,14 @@ def _decoded(stored: xr.Dataset) -> xr.Dataset:
 
 
 def _open_as_stored(path: StrPath) -> xr.Dataset:
-    dataset = xr.open_dataset(path, engine="netcdf4", decode_cf=False, cache=False)
-    if _is_truncated(path, dataset):
-        dataset.close()
-        raise InputError("the file is shorter than its variables; get it again")
+    with ExitStack() as unless_sound:
+        store = xr.backends.NetCDF4DataStore.open(str(Path(path).expanduser()))
+        unless_sound.callback(store.close)
+        require_dimensions(store.ds)
+        dataset = xr.open_dataset(store, decode_cf=False, cache=False)
+        if _is_truncated(path, dataset):
+            raise InputError("the file is shorter than its variables; get it again")
+        unless_sound.pop_all()
     return dataset
 
 
@@ -152,6 +159,9 @@ class Layout:
                 f"{field.name} has no level above {DEEPEST_START_M} m, with "
                 f"{self.vertical.description}; check those units, or give the upper ocean too"
             )
+        for axis in (lat, lon):
+            limit = MAX_AXIS_POINTS if axis.ndim == 1 else MAX_GRID_POINTS
+            require_at_most(limit, axis.size, f"values of {axis.name}")
         if lat.ndim == 2 or lon.ndim == 2:
             lat, lon = (axis.transpose(*across) for axis in xr.broadcast(lat, lon))
         self.window = Window.covering(lat.values, lon.values, box)

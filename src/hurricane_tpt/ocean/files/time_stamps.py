@@ -9,6 +9,7 @@ import xarray as xr
 
 from hurricane_tpt.arrays import Indices
 from hurricane_tpt.errors import InputError
+from hurricane_tpt.netcdf_header import require_at_most
 from hurricane_tpt.ocean.files.date_arithmetic import (
     CLIMATOLOGY_YEAR,
     DAY,
@@ -26,6 +27,7 @@ from hurricane_tpt.ocean.files.real_times import (
     real_time,
 )
 
+MAX_STEPS = 500_000  # in one file: over fifty years of hours
 _TIME_NAMES = ("time", "time_counter", "month", "t", "ocean_time", "valid_time")
 _WOA_NAME = re.compile(r"woa\d\d_.*_[ts](\d\d)_\w+\.nc", re.IGNORECASE)
 _YEAR_AND_MONTH = re.compile(r"(?<!\d)(\d{4})[-_m]?(0[1-9]|1[0-2])(?:[-_d]?[0-3]\d)?(?!\d)")
@@ -55,6 +57,7 @@ def read_stamps(
     if axis is None:
         return None, [Stamp(None, None, cyclic=True)]
     dimension = axis.dims[0] if axis.ndim else None
+    require_at_most(MAX_STEPS, axis.size, "time steps")
     if axis.dtype.kind not in "fiu":
         raise _no_units(axis)
     values = np.atleast_1d(axis.values).astype(float)
