@@ -14,7 +14,7 @@ from hurricane_tpt.analysis.predictors import placebo, placebo_maps
 from hurricane_tpt.analysis.predictors.onset_figure import onset_tables
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.analysis.predictors.placebo_maps import Move
-from hurricane_tpt.analysis.predictors.robustness import robustness_table
+from hurricane_tpt.analysis.predictors.robustness import judged, robustness_table
 from hurricane_tpt.basins import basin_of
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
@@ -72,6 +72,40 @@ def test_each_variant_equals_statsmodels(table, variants):
         assert_allclose(family["p_adjusted"], multipletests(family["p"], method="holm")[1])
 
 
+def test_a_variant_holds_if_it_is_clear_after_holm_and_on_the_same_side():
+    rows = [  # predictor, variant, cases, odds ratio, Holm's p; then counted and holds
+        ("a", "onset", 90, 2.0, 0.01, False, False),
+        ("a", "clear", 80, 1.5, 0.049, True, True),
+        ("a", "not clear", 80, 1.5, 0.05, True, False),
+        ("a", "other side", 80, 0.5, 0.01, True, False),
+        ("a", "not fitted", 80, np.nan, np.nan, False, False),
+        ("a", "repeat", 90, 2.0, 0.02, False, False),
+        ("a", "same fixes", 90, 2.001, 0.01, True, True),
+        ("b", "onset", 90, 0.5, 0.2, False, False),
+        ("b", "clear", 80, 0.4, 0.01, True, True),
+        ("c", "onset", 90, np.nan, np.nan, False, False),
+        ("c", "no side to be on", 99, 0.4, 0.01, True, False),
+    ]
+    columns = ["predictor", "variant", "cases", "odds_ratio", "p_adjusted", "counted", "holds"]
+    expected = pd.DataFrame(rows, columns=columns).assign(log_error=0.1, p=0.001)
+    found = judged(expected.drop(columns=["counted", "holds"]))
+    pd.testing.assert_frame_equal(found, expected, check_like=True)
+
+
+def test_a_variant_that_changes_nothing_in_a_run_is_not_counted(outcomes):
+    settings = {**ONSET, "adjust_for": [*ONSET["adjust_for"], "sst_c"]}
+    table = robustness_table(outcomes, outcomes, ["blt_m", "ild_m"], settings)
+    assert table[~table["counted"]].groupby("predictor")["variant"].agg(list).to_dict() == {
+        "blt_m": ["onset", "all_storms"],
+        "ild_m": ["onset", "all_storms", "other_ocean"],  # it is given SST already
+    }
+    drawn = {"table": table, "placebo": pd.DataFrame(columns=placebo.COLUMNS)}
+    (axes,) = draw_figure("hurricane_tpt.plots.robustness", drawn).axes
+    texts = " ".join(text.get_text() for text in axes.texts)
+    assert texts.count("not counted") == 3
+    assert "Holds in 4 of 4 variants" in texts and "Holds in 0 of 3 variants" in texts
+
+
 def test_an_ocean_of_sst_alone_gives_what_it_can():
     fixes = redrawn.real_sample().fixes
     fixes = fixes.drop(columns=fixes.filter(regex="tchp|d26|t100|prior_(mld|sss)").columns)
@@ -97,6 +131,9 @@ def test_the_figure_puts_each_ratio_on_its_row(table):
     figure = draw_figure("hurricane_tpt.plots.robustness", {"table": table, "placebo": counts})
     (axes,) = figure.axes
     assert_allclose(axes.lines[0].get_xydata().T, [np.log(table["odds_ratio"]), axes.get_yticks()])
+    hollow = table["odds_ratio"][table["p_adjusted"] >= 0.05]
+    assert len(hollow) == 2
+    assert_allclose(axes.lines[-1].get_xdata(), np.log(hollow))
     (count,) = (text for text in axes.texts if "28 of 61" in text.get_text())
     assert axes.get_yticks()[5] < count.get_position()[1] < axes.get_yticks()[6]
 

@@ -14,10 +14,12 @@ from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.arrays import Flags
 from hurricane_tpt.land import over_land
 from hurricane_tpt.settings.types import Choice, OnsetSettings, RISettings
+from hurricane_tpt.stats.intervals import LEVEL
 from hurricane_tpt.tracks.features import STEP_HOURS, shifted
 from hurricane_tpt.tracks.selection import Region, select
 
 TEMPERATURE_PROFILE = ["sst_c", "ild_m"]
+UNCHANGED = "onset"  # the ``variant`` of the rows that repeat the model of ``fig_onset``
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ def robustness_table(
     Returns
     -------
     DataFrame
-        `onset.COLUMNS` and ``variant``. A predictor has the same step in all its rows, and Holm's
-        correction is over the predictors of each variant.
+        `onset.COLUMNS`, ``variant``, and the two flags of `judged`. A predictor has the same step
+        in all its rows, and Holm's correction is over the predictors of each variant.
     """
     sample = outcomes.sample
     steps = {x: screening.step(sample, x) for x in screening.present(sample, columns)}
@@ -54,7 +56,23 @@ def robustness_table(
         for name, variant in variants(outcomes, all_storms, settings).items()
     ]
     by_predictor = pd.concat(tables).sort_index(kind="stable")
-    return by_predictor.reset_index(drop=True)
+    return judged(by_predictor.reset_index(drop=True))
+
+
+def judged(table: pd.DataFrame) -> pd.DataFrame:
+    """Flag the variants that count, and those of them in which the link holds.
+
+    A row is ``counted`` if it has an odds ratio and is not the unchanged model over again, as
+    ``all_storms`` is when the region is the whole domain. It ``holds`` if it is also clear, which
+    is Holm's p below 0.05, and lies on the same side of 1 as the unchanged model.
+    """
+    fit = ["cases", "odds_ratio", "log_error"]
+    first_rows = table[table["variant"] == UNCHANGED].set_index("predictor")
+    own, unchanged = table[fit].astype(float), first_rows.loc[table["predictor"], fit].astype(float)
+    is_repeat = np.isclose(own, unchanged, rtol=1e-8, atol=0).all(axis=1)
+    counted = own["odds_ratio"].notna() & ~is_repeat
+    same_side = (own["odds_ratio"] - 1) * (unchanged["odds_ratio"].to_numpy() - 1) > 0
+    return table.assign(counted=counted, holds=counted & same_side & (table["p_adjusted"] < LEVEL))
 
 
 def variants(
@@ -76,7 +94,7 @@ def variants(
     has_profile = screening.present(outcomes.sample, TEMPERATURE_PROFILE) == TEMPERATURE_PROFILE
     no_profile = "" if has_profile else "it needs an ocean that gives both SST and ILD"
     return {
-        "onset": Variant(outcomes, full),
+        UNCHANGED: Variant(outcomes, full),
         "all_fixes": Variant(replace(outcomes, onsets_only=False), full),
         "all_storms": Variant(all_storms, full),
         "no_land": Variant(outcomes.among(~meets_land(outcomes.sample, outcomes.hours)), full),
