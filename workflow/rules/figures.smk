@@ -1,5 +1,10 @@
 # For each figure, a rule that draws it from its tables and a target that bears its name.
 
+from hurricane_tpt.plots import letters
+
+if advice := letters.advice(letters.users_names(SETTINGS)):
+    print(f"Warning: {advice}", file=sys.stderr)
+
 
 def drawing(figure):
     """Return the params of a figure."""

@@ -1,11 +1,14 @@
 """Drawing any figure in our style, without changing the caller's Matplotlib settings."""
 
+import warnings
 from collections.abc import Mapping
 from importlib import import_module
 
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator
 
+from hurricane_tpt.plots import letters
 from hurricane_tpt.plots.parts import canvas
 
 
@@ -35,11 +38,14 @@ def draw_figure(
         Laid out for good, so that it keeps its look when it is shown or saved later under other
         settings. It is not known to pyplot, and need not be closed.
     """
-    with canvas.style():
+    with canvas.style(), letters.quiet():
         figure: Figure = import_module(module).draw(tables, **(options or {}))
         if not notes:
             canvas.remove_footer(figure)
         _fix_layout(figure)
+        texts = [text.get_text() for text in figure.findobj(Text)]
+    if advice := letters.advice(texts):
+        warnings.warn(advice, letters.LettersWarning, stacklevel=2)
     return figure
 
 

@@ -85,7 +85,7 @@ def _curves(axes: Axes, table: pd.DataFrame) -> None:
 
 
 def _scores(part: SubFigure, table: pd.DataFrame, first_letter: int, ri: RISettings) -> None:
-    alone = table["added"] == "nothing"
+    alone = table["predictor"].fillna("") == ""
     names = [
         _CHAINS[model][0] if is_alone else canvas.fitted(f"Memory + {added}", 26, 1)
         for model, added, is_alone in zip(table["model"], table["added"], alone, strict=True)

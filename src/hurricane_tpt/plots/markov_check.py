@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from hurricane_tpt.plots.parts import boxes, canvas
 from hurricane_tpt.plots.parts.canvas import BLUE, GREY, ORANGE, Tables
+from hurricane_tpt.variables import variable
 
 _EVENTS = {"same class": "Chance of the same class", "in RI": "Chance of being in RI"}
 _FEWEST_STORMS = 10  # that start in a class
@@ -76,10 +77,11 @@ def _next_changes(axes: Axes, table: pd.DataFrame) -> None:
     labels = [f"{change}".replace("-", "\u2212") for change in last]
     axes.set_xticks(last, [f"≤{labels[0]}", *labels[1:-1], f"≥{labels[-1]}"])
     _points(axes, last, table, "next_change_kt", color=BLUE)
+    change = f"{canvas.name_of('change_6h_kt')} ({variable('change_6h_kt').unit})"
     axes.set(
         title="(c) The next change, by the last",
-        xlabel="Last 6 h change (kt)",
-        ylabel="Mean next 6 h change (kt)",
+        xlabel=f"Last {change}",
+        ylabel=f"Mean next {change}",
     )
 
 

@@ -11,7 +11,6 @@ from hurricane_tpt.plots.parts import canvas
 from hurricane_tpt.plots.parts.bands import NULL_COLOUR, SHARE_COLOUR, band_ticks
 from hurricane_tpt.plots.parts.canvas import BLUE, CAB, GREY, ORANGE, Tables
 from hurricane_tpt.plots.parts.odds import p_label, step_label
-from hurricane_tpt.variables import variable
 
 _LEVEL = 0.05
 
@@ -27,7 +26,7 @@ def draw(tables: Tables) -> Figure:
     for number, table in enumerate(panels):
         axes = figure.add_subplot(grid[1 + number // 3, number % 3])
         _bands(axes, table)
-        sources = f"Bands of {variable(table['axis'].iloc[0]).label:.18}" if number else "Classes"
+        sources = f"Bands of {canvas.name_of(table['axis'].iloc[0], 18)}" if number else "Classes"
         axes.set_title(f"{canvas.letter(number + 1)} {sources}")
         if number % 3 == 0:
             axes.set_ylabel(f"{CAB} at {table['hours'].iloc[0]} h")

@@ -14,6 +14,7 @@ from matplotlib.ticker import PercentFormatter
 from hurricane_tpt.plots.parts import boxes, canvas
 from hurricane_tpt.plots.parts.canvas import BLUE, ORANGE, Tables
 from hurricane_tpt.settings.types import RISettings
+from hurricane_tpt.variables import INTENSITY
 
 _CLASSES = "classes alone"  # the section of the top row
 _MOST_ROUTES = 5
@@ -105,7 +106,7 @@ def _by_class(axes: Axes, table: pd.DataFrame, lead: float) -> None:
     counted.set_label("Counted")
     highest = np.fmax.reduce(table[["chain", "observed_high"]].to_numpy(float), None, initial=0.01)
     axes.set_xticks(range(len(classes)), classes)
-    axes.set_xlabel("Intensity class")
+    axes.set_xlabel(canvas.axis_label(INTENSITY, ["TS"]))
     axes.set_ylim(0, 1.2 * highest)
     axes.set_yticks([tick for tick in axes.get_yticks() if tick <= min(1.1 * highest, 1)])
     axes.legend(loc="upper center", ncols=3, borderaxespad=0, handlelength=1, columnspacing=1)

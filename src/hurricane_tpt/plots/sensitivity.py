@@ -6,16 +6,7 @@ from matplotlib.figure import Figure
 from hurricane_tpt.plots.parts import canvas
 from hurricane_tpt.plots.parts.canvas import BLUE, CAB, ORANGE, Tables
 from hurricane_tpt.plots.parts.forest import forest, mark_missing, stripe
-
-# For each conclusion: a title, what is measured, and the side of zero on which the paper has it.
-_CONCLUSIONS = {
-    "ri_share": ("Share of fixes in RI", "Fraction", ""),
-    "cat1_lead": ("Lead of Cat 1", f"{CAB} less the best other class", ">"),
-    "blt_trend": ("Trend with BLT", f"Change of {CAB} per 10 m", "<"),
-    "ild_trend": ("Trend with ILD", f"Change of {CAB} per 10 m", ">"),
-    "strong_speed_trend": ("Trend with speed, Cat 2\u20135", f"Change of {CAB} per 10 kt", ">"),
-    "barrier_effect": ("RI over a barrier layer", "RI fraction with, less without", ">"),
-}
+from hurricane_tpt.variables import variable
 
 
 def draw(tables: Tables) -> Figure:
@@ -31,7 +22,7 @@ def draw(tables: Tables) -> Figure:
     starts = np.flatnonzero(choices != choices.shift())
     edges = np.append(starts, len(choices)) - 0.5
     for number, (name, part) in enumerate(conclusions):
-        axes, (title, label, side) = panels[number], _CONCLUSIONS.get(name, (name, "Estimate", ""))
+        axes, (title, label, side) = panels[number], _about(str(name))
         rows = part.drop_duplicates("variant").set_index("variant").reindex(choices.index)
         labels = None if number % columns else names
         forest(axes, rows[["estimate", "low", "high"]], labels, colours, zero=name != "ri_share")
@@ -49,3 +40,22 @@ def draw(tables: Tables) -> Figure:
     )
     canvas.add_footer(figure, tables, note)
     return figure
+
+
+def _about(conclusion: str) -> tuple[str, str, str]:
+    """Return a title, what is measured, and the side of zero on which the paper has it."""
+
+    def trend(column: str, among: str = "") -> tuple[str, str]:
+        step = canvas.amount(variable(column).step or 1, column)
+        title = canvas.fitted(f"Trend with {canvas.name_of(column)}{among}", 26)
+        return title, f"Change of {CAB} per {step}"
+
+    known = {
+        "ri_share": ("Share of fixes in RI", "Fraction", ""),
+        "cat1_lead": ("Lead of Cat 1", f"{CAB} less the best other class", ">"),
+        "blt_trend": (*trend("blt_m"), "<"),
+        "ild_trend": (*trend("ild_m"), ">"),
+        "strong_speed_trend": (*trend("speed_kt", ", Cat 2\u20135"), ">"),
+        "barrier_effect": ("RI over a barrier layer", "RI fraction with, less without", ">"),
+    }
+    return known.get(conclusion, (conclusion, "Estimate", ""))

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
+from hurricane_tpt.basins import NAMES
 from hurricane_tpt.geography import Box
 from hurricane_tpt.plots.parts import boxes, canvas, maps
 from hurricane_tpt.plots.parts.canvas import ORANGE, WIDTH, Tables
@@ -17,6 +18,7 @@ from hurricane_tpt.settings.types import BoxSettings, RegionSettings
 from hurricane_tpt.variables import INTENSITY, variable
 
 _ANY = "#bbbbbb"
+_LETTERS = 19  # that fit under a small panel
 _FEWEST_FIXES = 30  # in a bin, for its fraction to be drawn
 _THINNEST = 0.002  # of the tallest bin: a lower one cannot be seen, and does not stretch the axis
 # Inches: the room for a heading, for labels left of a panel and under it, and a panel's height.
@@ -30,6 +32,8 @@ def draw(tables: Tables, region: RegionSettings, domain: BoxSettings, few_storms
     notes = ["Land is grey and hides the boxes under it; white sea has no value."]
     if maps.shows_region(box, region):
         notes.append("The panels after (a) are of the storms that cross the dashed region.")
+    elif basin := region.get("basin"):
+        notes.append(f"The panels after (a) are of the storms of the {NAMES[basin]}.")
 
     bins = {
         column: part
@@ -64,6 +68,11 @@ def _row(sheet: Sheet, heading: str, gaps: list[float]) -> list[Axes]:
     return panels
 
 
+def _room_for_labels(sheet: Sheet, panels: list[Axes]) -> None:
+    """Leave a line more under a row if one of its labels takes two."""
+    sheet.used += 0.13 * max(axes.get_xlabel().count("\n") for axes in panels)
+
+
 def _histogram(axes: Axes, table: pd.DataFrame, counts: bool) -> None:
     """Draw a variable over all fixes and over those in RI: as counts, or as distributions."""
     column, edges = table["variable"].iloc[0], np.append(table["lower"], table["upper"].iloc[-1])
@@ -78,18 +87,20 @@ def _histogram(axes: Axes, table: pd.DataFrame, counts: bool) -> None:
     axes.stairs(table[every], edges, fill=True, color=_ANY, label="All fixes")
     style: dict[str, Any] = {"fill": counts, "color": ORANGE, "linewidth": 0 if counts else 1.1}
     axes.stairs(table[rapid].fillna(0), edges, label="In RI", **style)
-    axes.set_xlabel(canvas.axis_label(column, table["box"]))
+    axes.set_xlabel(canvas.axis_label(column, table["box"], _LETTERS))
     if counts:
         axes.set_ylabel("Fixes")
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=True))
         if table[every].max() >= 9000:
             axes.yaxis.set_major_formatter(EngFormatter(sep=""))
     else:
-        axes.set_ylabel(f"Share per {'class' if column == INTENSITY else variable(column).unit}")
+        per = "class" if column == INTENSITY else variable(column).unit or "unit"
+        axes.set_ylabel(f"Share per {per}")
 
 
 def _storm_distributions(sheet: Sheet, tables: list[pd.DataFrame]) -> None:
-    panels = _row(sheet, "Intensity and speed along the tracks", [_LEFT] * 2 * len(tables))
+    names = f"{canvas.name_of(INTENSITY)} and {canvas.name_of('speed_kt')}"
+    panels = _row(sheet, f"{canvas.capitalised(names)} along the tracks", [_LEFT] * 2 * len(tables))
     for table, left, right in zip(tables, panels[::2], panels[1::2], strict=True):
         _histogram(left, table, counts=True)
         _histogram(right, table, counts=False)
@@ -101,6 +112,7 @@ def _storm_distributions(sheet: Sheet, tables: list[pd.DataFrame]) -> None:
         borderaxespad=0,
         handlelength=1.2,
     )
+    _room_for_labels(sheet, panels)
 
 
 def _ocean_distributions(sheet: Sheet, tables: list[pd.DataFrame]) -> None:
@@ -117,13 +129,15 @@ def _ocean_distributions(sheet: Sheet, tables: list[pd.DataFrame]) -> None:
         middle, fraction = (part["lower"] + part["upper"]) / 2, part["fraction"]
         axes.vlines(middle, fraction - part["error"], fraction + part["error"], ORANGE, lw=0.8)
         axes.plot(middle, fraction, "o", color=ORANGE, markersize=2.5)
-        axes.set(xlabel=canvas.axis_label(table["variable"].iloc[0]), ylim=(-top / 25, 1.05 * top))
+        axes.set_xlabel(canvas.axis_label(table["variable"].iloc[0], width=_LETTERS))
+        axes.set_ylim(-top / 25, 1.05 * top)
         axes.margins(x=0.1)
         axes.tick_params(labelleft=axes is fractions[0])
         if part.empty:
             axes.set_xticks([])
             canvas.say_empty(axes)
     fractions[0].set_ylabel("Fraction in RI")
+    _room_for_labels(sheet, panels)
 
 
 def _speed_and_intensity(sheet: Sheet, table: pd.DataFrame, few_storms: int) -> None:
@@ -133,9 +147,11 @@ def _speed_and_intensity(sheet: Sheet, table: pd.DataFrame, few_storms: int) -> 
         ("fraction", "Fraction in RI", boxes.VALUE_COLOURS),
         ("error", "Binomial error", boxes.ERROR_COLOURS),
     )
+    label, thickness = variable("blt_m").label, canvas.amount(threshold, "blt_m")
+    name = f"{label} " if len(label) <= 8 else ""  # a longer one would run into the next heading
     halves = (
-        (1, f"With a barrier layer (BLT > {threshold:g} m)", 0.08, 0.6),
-        (0, f"Without one (BLT ≤ {threshold:g} m)", 3.45, 3.45),
+        (1, f"With a barrier layer ({name}> {thickness})", 0.08, 0.6),
+        (0, f"Without one ({name}≤ {thickness})", 3.45, 3.45),
     )
     for _, heading, left, _ in halves:
         sheet.heading(heading, left, sheet.used)

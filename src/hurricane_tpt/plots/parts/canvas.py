@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from hurricane_tpt.files import StrPath, atomic_path
+from hurricane_tpt.plots import letters
 from hurricane_tpt.plots.footnotes import PNG_KEY
 from hurricane_tpt.settings.types import RISettings
 from hurricane_tpt.variables import INTENSITY, OCEAN_COLUMNS, variable
@@ -48,7 +49,7 @@ class _Figure(Figure):
 
     def savefig(self, *args: Any, **options: Any) -> None:
         """Save it with TrueType fonts: journals refuse Type 3, which is Matplotlib's default."""
-        with matplotlib.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
+        with matplotlib.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}), letters.quiet():
             super().savefig(*args, **options)
 
     def _repr_png_(self) -> bytes:
@@ -92,24 +93,39 @@ def fitted(text: object, width: int = 30, lines: int = 2) -> str:
 
 
 def capitalised(text: str) -> str:
-    """Raise the first letter, and leave the others as they are."""
-    return text[:1].upper() + text[1:]
+    """Raise the first letter, unless the second is a capital, as in pH."""
+    return text if text[1:2].isupper() else text[:1].upper() + text[1:]
 
 
-def axis_label(column: str, bands: Iterable[str] = ()) -> str:
+def name_of(column: str, width: int = 24) -> str:
+    """Return a column's label, cut to `width` characters."""
+    label = variable(column).label
+    return label if len(label) <= width else f"{label[: width - 1]}…"
+
+
+def amount(value: float, column: str) -> str:
+    """Write a value with its column's unit."""
+    return f"{value:g} {variable(column).unit}".strip()
+
+
+def axis_label(column: str, bands: Iterable[str] = (), width: int = 30) -> str:
     """Name a column with its unit; intensity is a class if its bands are."""
     if column == INTENSITY and "TS" in set(bands):
-        return "Intensity class"
-    return fitted(variable(str(column)).title)
+        return fitted(f"{capitalised(variable(column).label)} class", width)
+    return fitted(variable(str(column)).title, width)
 
 
 def section_title(section: str) -> str:
     """Name a cross section by its variables if its name spells them, or else by that name."""
-    known = map(variable, (INTENSITY, "speed_kt", *OCEAN_COLUMNS))
-    labels, words = {each.stem: each.label for each in known}, str(section).split("_")
-    if set(words) <= set(labels):
-        return capitalised(" \u00d7 ".join(labels[word] for word in words))
-    return fitted(section, 26)
+    known = {variable(column).stem: column for column in (INTENSITY, "speed_kt", *OCEAN_COLUMNS)}
+    words, first = str(section).split("_"), str(section).removesuffix("_intensity")
+    if set(words) <= set(known):
+        columns = [known[word] for word in words]
+    elif first != section and variable(first).label != first:  # a predictor's, with the classes
+        columns = [first, INTENSITY]
+    else:
+        return fitted(section, 26)
+    return fitted(capitalised(" \u00d7 ".join(map(name_of, columns))), 26)
 
 
 def band_label(band: str) -> str:

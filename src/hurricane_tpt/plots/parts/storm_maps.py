@@ -10,10 +10,11 @@ from matplotlib.image import AxesImage
 from matplotlib.ticker import MaxNLocator
 
 from hurricane_tpt.geography import Box
-from hurricane_tpt.plots.parts import boxes, maps
+from hurricane_tpt.plots.parts import boxes, canvas, maps
 from hurricane_tpt.plots.parts.canvas import Tables
 from hurricane_tpt.plots.parts.layout import Place, Sheet
 from hurricane_tpt.settings.types import RegionSettings
+from hurricane_tpt.variables import variable
 
 _TRACK_WIDTH_PT = 0.3
 _MOST_VECTOR_FIXES = 20_000  # more would make a PDF large and slow to open
@@ -35,7 +36,8 @@ def add_maps(
             _key(sheet, place.bar, image, cells[column], label)
 
     if len(ocean) and ocean["blt_m"].notna().any():
-        heading, label, date = "Selected tracks over BLT", "BLT (m)", ocean["date"].iloc[0]
+        heading = f"Selected tracks over {canvas.name_of('blt_m')}"
+        label, date = variable("blt_m").title, ocean["date"].iloc[0]
         if _lies(places[2].bar):
             label += f", {date}"
         else:
