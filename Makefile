@@ -38,7 +38,7 @@ $(BIN)/python:
 	touch $@ .venv/run.done
 
 LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --generate-hashes \
-  --no-header --no-annotate pyproject.toml envs/build.in
+  --no-header --no-annotate pyproject.toml envs/build.in -c envs/wheels.in
 
 locks: .venv/run.done
 	$(LOCK) -o envs/run.lock

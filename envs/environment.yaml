@@ -1,4 +1,4 @@
-# conda env create -f envs/environment.yaml, activate it, then: pip install --no-deps -e .
+# The dependencies for conda. docs/configuration.md has the commands.
 name: hurricane-tpt
 channels:
   - conda-forge
@@ -21,4 +21,5 @@ dependencies:
   - xarray >=2025.1
   - pip
   - pip:
+      - copernicusmarine>=2.5  # for ocean.source: oras5_daily
       - ecmwf-datastores-client>=0.5.3
