@@ -8,11 +8,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.errors import InputError, NoReturnError
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.markov import _checks as checks
 from hurricane_tpt.markov import _netcdf, algebra
-from hurricane_tpt.markov._checks import Floats, Indices, Mask, Matrix, MatrixLike, States
+from hurricane_tpt.markov._checks import Matrix, MatrixLike, States
 from hurricane_tpt.markov._graph import component_of, largest_component
 from hurricane_tpt.markov._matrix import quasi_stationary, stationary
 from hurricane_tpt.markov._paths import TransitionPaths
@@ -214,7 +215,7 @@ class Chain:
         return [self.index(state) if isinstance(state, str) else state for state in given]
 
 
-def _component(counts: Matrix, outside: Mask, keep: int | None, names: list[str]) -> Mask:
+def _component(counts: Matrix, outside: Flags, keep: int | None, names: list[str]) -> Flags:
     """Return the strongly connected component to keep, nirvana apart."""
     if keep is None:
         kept = np.zeros(len(outside), dtype=bool)
@@ -232,7 +233,7 @@ def _component(counts: Matrix, outside: Mask, keep: int | None, names: list[str]
     return kept
 
 
-def _living(counts: Matrix, nirvana: Mask, keep: int | None, names: list[str]) -> Mask:
+def _living(counts: Matrix, nirvana: Flags, keep: int | None, names: list[str]) -> Flags:
     """Return the states on a path from a birth to a death."""
     if nirvana.sum() != 1:
         raise InputError("a life-cycle chain needs nirvana, the one state of births and deaths")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.errors import InputError
 
 # SciPy's sparse matrices have no type that can be named without importing it.
@@ -14,9 +15,6 @@ Matrix = Any  # a numpy array or a scipy.sparse.csr_array
 MatrixLike = Any  # what a user may give for one: any array_like or sparse matrix
 States = int | Collection[int] | NDArray[np.intp] | NDArray[np.bool_]  # indices, or a mask
 Seed = int | np.random.SeedSequence | np.random.Generator | None
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 ROW_SUM_TOLERANCE = 1e-6  # lets single precision through; rows are then renormalised
 
@@ -81,7 +79,7 @@ def stochastic_matrix(matrix: MatrixLike) -> Matrix:
     return scale(matrix, rows=1 / sums) if error.max() > 1e-14 else matrix
 
 
-def state_mask(states: States, size: int, what: str, *, may_be_empty: bool = False) -> Mask:
+def state_mask(states: States, size: int, what: str, *, may_be_empty: bool = False) -> Flags:
     """Turn an index, a collection of indices or a boolean mask into a mask."""
     given = np.atleast_1d(np.asarray(list(states) if isinstance(states, Set) else states))
     mask = np.zeros(size, dtype=bool)
@@ -103,7 +101,7 @@ def state_mask(states: States, size: int, what: str, *, may_be_empty: bool = Fal
     return mask
 
 
-def require_disjoint(first: Mask, first_name: str, second: Mask, second_name: str) -> None:
+def require_disjoint(first: Flags, first_name: str, second: Flags, second_name: str) -> None:
     """Refuse two sets that share a state."""
     if (shared := first & second).any():
         raise InputError(
@@ -112,7 +110,7 @@ def require_disjoint(first: Mask, first_name: str, second: Mask, second_name: st
         )
 
 
-def target_and_avoided(target: States, avoid: States, size: int) -> tuple[Mask, Mask]:
+def target_and_avoided(target: States, avoid: States, size: int) -> tuple[Flags, Flags]:
     """Return checked masks of a target and of the states to avoid."""
     wanted = state_mask(target, size, "target")
     avoided = state_mask(avoid, size, "avoided set", may_be_empty=True)
@@ -120,7 +118,7 @@ def target_and_avoided(target: States, avoid: States, size: int) -> tuple[Mask, 
     return wanted, avoided
 
 
-def source_mask(source: States, target: Mask, avoid: Mask) -> Mask:
+def source_mask(source: States, target: Flags, avoid: Flags) -> Flags:
     """Return a checked mask of a source."""
     mask = state_mask(source, len(target), "source")
     require_disjoint(mask, "source", target, "target")
@@ -173,7 +171,7 @@ def scale(matrix: Matrix, rows: Floats, columns: Floats | None = None) -> Matrix
     return scaled
 
 
-def submatrix(matrix: Matrix, states: Mask | Indices) -> Matrix:
+def submatrix(matrix: Matrix, states: Flags | Indices) -> Matrix:
     """Return the rows and columns of some states."""
     states = np.flatnonzero(states) if states.dtype == bool else states
     if is_sparse(matrix):

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hurricane_tpt.arrays import Flags, Indices
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.markov._checks import Indices, Mask, Matrix, name_states, scale
+from hurricane_tpt.markov._checks import Matrix, name_states, scale
 from hurricane_tpt.markov._graph import component_of
 
 GAP = -1  # the state of a row that was not observed
@@ -82,7 +83,7 @@ def count_lives(
 
 
 def _censored_steps(
-    counts: Matrix, into_gaps: Indices, nirvana: Mask, sparse: bool | None
+    counts: Matrix, into_gaps: Indices, nirvana: Flags, sparse: bool | None
 ) -> Matrix:
     """Share each state's steps into gaps among the places that its other survivors went to.
 

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import _checks as checks
-from hurricane_tpt.markov._checks import Floats, Matrix, MatrixLike, States, read_only
+from hurricane_tpt.markov._checks import Matrix, MatrixLike, States, read_only
 from hurricane_tpt.markov.algebra import chance_within, net_current
 
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from hurricane_tpt.arrays import Flags
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import _checks as checks
-from hurricane_tpt.markov._checks import Mask, Matrix, MatrixLike, is_sparse
+from hurricane_tpt.markov._checks import Matrix, MatrixLike, is_sparse
 
 
 def reverse(matrix: Matrix) -> Matrix:
@@ -12,7 +13,7 @@ def reverse(matrix: Matrix) -> Matrix:
     return matrix.T if is_sparse(matrix) else matrix.swapaxes(-1, -2)
 
 
-def reachable(matrix: Matrix, start: Mask, through: Mask | None = None) -> Mask:
+def reachable(matrix: Matrix, start: Flags, through: Flags | None = None) -> Flags:
     """Return `start` and the states reached from it by steps that land only in `through`.
 
     For a stack the result has a row for each chain.
@@ -34,18 +35,18 @@ def reachable(matrix: Matrix, start: Mask, through: Mask | None = None) -> Mask:
     return reached.copy()
 
 
-def _one_step_from(matrix: Matrix, states: Mask) -> Mask:
+def _one_step_from(matrix: Matrix, states: Flags) -> Flags:
     if matrix.ndim == 2 and 16 * np.count_nonzero(states) < len(states):  # read only their rows
         return np.asarray(matrix[states].any(axis=0))
     return np.asarray((states[..., None, :].astype(float) @ matrix)[..., 0, :] > 0)
 
 
-def component_of(matrix: Matrix, state: Mask, through: Mask | None = None) -> Mask:
+def component_of(matrix: Matrix, state: Flags, through: Flags | None = None) -> Flags:
     """Return the states that both reach a state and are reached from it, within `through`."""
     return reachable(matrix, state, through) & reachable(reverse(matrix), state, through)
 
 
-def largest_component(matrix: Matrix) -> Mask:
+def largest_component(matrix: Matrix) -> Flags:
     """Return the largest strongly connected component; of equals, the one with most weight."""
     if not is_sparse(matrix):
         traffic = matrix.sum(axis=0) + matrix.sum(axis=1)

@@ -9,7 +9,8 @@ from math import isqrt
 
 import numpy as np
 
-from hurricane_tpt.markov._checks import Floats, Indices, Matrix, as_sparse, is_sparse
+from hurricane_tpt.arrays import Floats, Indices
+from hurricane_tpt.markov._checks import Matrix, as_sparse, is_sparse
 from hurricane_tpt.markov._matrix import Visits
 
 _THIN = 0.03  # share of entries below which a sparse product beats a dense one

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hurricane_tpt.markov._checks import Floats, Mask, Matrix, MatrixLike, is_sparse, submatrix
+from hurricane_tpt.arrays import Flags, Floats
+from hurricane_tpt.markov._checks import Matrix, MatrixLike, is_sparse, submatrix
 from hurricane_tpt.markov._graph import irreducible_matrix
 
 # The longest expected stay in a set is the condition number of its system, to a factor of 2.
@@ -21,7 +22,7 @@ class Visits:
     one matrix, which is factorised once, or a stack of dense ones, with a vector for each.
     """
 
-    def __init__(self, P: Matrix, inside: Mask) -> None:
+    def __init__(self, P: Matrix, inside: Flags) -> None:
         self.inside = inside
         block = submatrix(P, inside)
         if is_sparse(block):

@@ -8,8 +8,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.errors import InputError
-from hurricane_tpt.markov._checks import Floats, Indices, Mask, Seed, positive_integer
+from hurricane_tpt.markov._checks import Seed, positive_integer
 
 MAX_CELLS = 10_000_000
 
@@ -75,7 +76,7 @@ class Domain:
             low, high = (cut, high) if outside.mean() <= fraction else (low, cut - 1)
         return cls(ordered[low], ordered[last - low])
 
-    def contains(self, points: ArrayLike) -> Mask:
+    def contains(self, points: ArrayLike) -> Flags:
         """Tell which points are inside; NaN is not."""
         values = as_points(points, len(self.lower))
         return np.asarray(((values >= self.lower) & (values <= self.upper)).all(axis=1))

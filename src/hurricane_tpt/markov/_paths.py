@@ -6,10 +6,11 @@ from typing import Literal
 
 import numpy as np
 
+from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import _checks as checks
 from hurricane_tpt.markov import algebra
-from hurricane_tpt.markov._checks import Floats, Matrix, MatrixLike, States, read_only
+from hurricane_tpt.markov._checks import Matrix, MatrixLike, States, read_only
 from hurricane_tpt.markov._graph import irreducible_matrix, reachable
 from hurricane_tpt.markov._matrix import Visits, stationary
 from hurricane_tpt.markov.routes import dominant_routes

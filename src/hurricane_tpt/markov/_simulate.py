@@ -2,12 +2,11 @@
 
 import numpy as np
 
+from hurricane_tpt.arrays import Indices
 from hurricane_tpt.markov import _checks as checks
 
 
-def simulate(
-    P: checks.MatrixLike, start: int, steps: int, seed: checks.Seed = None
-) -> checks.Indices:
+def simulate(P: checks.MatrixLike, start: int, steps: int, seed: checks.Seed = None) -> Indices:
     """Return the states of one random path, `start` included, shape (steps + 1,).
 
     `seed` is anything that `numpy.random.default_rng` takes.

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.markov import _checks as checks
 from hurricane_tpt.markov import algebra
-from hurricane_tpt.markov._checks import Floats, Mask, Matrix, MatrixLike, States, is_sparse
+from hurricane_tpt.markov._checks import Matrix, MatrixLike, States, is_sparse
 from hurricane_tpt.markov._graph import irreducible_matrix, reachable
 from hurricane_tpt.markov._large import cdfs_by_renewal
 from hurricane_tpt.markov._matrix import Visits, stationary
@@ -125,7 +126,7 @@ def hitting_probability(
     return algebra.chance_within([P] * steps, wanted, goes_on * ~avoided)[:, 1:]
 
 
-def _toward_target(P: MatrixLike, target: States, avoid: States) -> tuple[Matrix, Mask, Mask]:
+def _toward_target(P: MatrixLike, target: States, avoid: States) -> tuple[Matrix, Flags, Flags]:
     """Return the checked matrix and target, and the other states that can reach the target."""
     P = irreducible_matrix(P)
     if is_sparse(P) and P.shape[0] <= _DENSE_STATES:

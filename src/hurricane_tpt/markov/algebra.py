@@ -17,7 +17,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hurricane_tpt.markov._checks import Floats, Mask, Matrix, is_sparse, scale
+from hurricane_tpt.arrays import Flags, Floats
+from hurricane_tpt.markov._checks import Matrix, is_sparse, scale
 from hurricane_tpt.markov._graph import reachable, reverse
 from hurricane_tpt.markov._matrix import Visits
 
@@ -55,7 +56,7 @@ def distributions(P: Matrix, start: Floats, steps: int) -> Floats:
     return np.array(masses)
 
 
-def chance_within(matrices: Sequence[Matrix], target: Mask, goes_on: Floats | Mask) -> Floats:
+def chance_within(matrices: Sequence[Matrix], target: Flags, goes_on: Floats | Flags) -> Floats:
     """Return the chance of entering the target within 0, 1, 2, ... steps.
 
     Parameters
@@ -77,7 +78,7 @@ def chance_within(matrices: Sequence[Matrix], target: Mask, goes_on: Floats | Ma
     return np.minimum(np.stack(chances, axis=-1), 1)
 
 
-def forward_committor(P: Matrix, target: Mask, between: Visits) -> Floats:
+def forward_committor(P: Matrix, target: Flags, between: Visits) -> Floats:
     """Return the chance of entering the target, at any time, straight from the states between.
 
     It solves ``q = P q`` on the states ``between.inside``, with q = 1 in the target and q = 0 in
@@ -88,13 +89,13 @@ def forward_committor(P: Matrix, target: Mask, between: Visits) -> Floats:
     return np.where(has_path, np.clip(committor, 0, 1), 0) + target
 
 
-def chance_eventually(P: Matrix, target: Mask, avoid: Mask) -> Floats:
+def chance_eventually(P: Matrix, target: Flags, avoid: Flags) -> Floats:
     """Return the chance of entering the target before an avoided state, shape (..., states)."""
     return forward_committor(P, target, Visits(P, ~(target | avoid)))
 
 
 def reactive_time_cdf(
-    P: Matrix, start: Floats, between: Mask, target: Mask, reactive: Floats, steps: int
+    P: Matrix, start: Floats, between: Flags, target: Flags, reactive: Floats, steps: int
 ) -> Floats:
     """Return C^AB: the chance that a reactive path has arrived after 1, 2, ... `steps` steps.
 
@@ -131,7 +132,7 @@ def reactive_time_cdf(
     return np.asarray(np.minimum(arrived / np.where(reactive > 0, reactive, np.nan)[..., None], 1))
 
 
-def mean_life(P: Matrix, nirvana: Mask) -> Floats:
+def mean_life(P: Matrix, nirvana: Flags) -> Floats:
     """Return the mean number of states visited between a birth from nirvana and a death into it.
 
     That is ``sum over j of P[nirvana, j] (N 1)[j]``, with N as in `Visits`. The shape is (...).

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hurricane_tpt.markov._checks import Mask, Matrix
+from hurricane_tpt.arrays import Flags
+from hurricane_tpt.markov._checks import Matrix
 
 _UNIT = 1e-10  # of strength, as a share of the flux out of the source; far above rounding error
 
@@ -29,7 +30,7 @@ _Route = list[tuple[int, int]]  # for each step, its state and its place among t
 
 
 def dominant_routes(
-    current: Matrix, source: Mask, target: Mask, fraction: float
+    current: Matrix, source: Flags, target: Flags, fraction: float
 ) -> list[tuple[list[int], float]]:
     """Take the strongest route out of a current, again and again.
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hurricane_tpt.markov._checks import Floats, Indices
+from hurricane_tpt.arrays import Floats, Indices
 
 
 class Level(NamedTuple):

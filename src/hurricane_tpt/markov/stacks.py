@@ -7,14 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
+from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.markov import algebra
-from hurricane_tpt.markov._checks import Floats, Indices, Mask, as_sparse
 from hurricane_tpt.markov._checks import Matrix as Matrix
+from hurricane_tpt.markov._checks import as_sparse
 from hurricane_tpt.markov._graph import component_of
 from hurricane_tpt.markov._matrix import Visits
 
 
-def connected_states(counts: Floats, keep: Mask, nirvana: Mask) -> Mask:
+def connected_states(counts: Floats, keep: Flags, nirvana: Flags) -> Flags:
     """Flag the states that `Chain.from_counts` would keep of each matrix of counts.
 
     They are those that lead to the state `keep` and are reached from it, without passing nirvana,
@@ -28,7 +29,7 @@ def connected_states(counts: Floats, keep: Mask, nirvana: Mask) -> Mask:
     return np.asarray(kept | (nirvana & leaks))
 
 
-def close_chains(counts: Floats, kept: Mask, nirvana: int, uniform: bool) -> Floats:
+def close_chains(counts: Floats, kept: Flags, nirvana: int, uniform: bool) -> Floats:
     """Clear, in place, the counts of states that are not `kept`; return the transition matrices.
 
     The shape of `counts` is (chains, states, states), and they hold no step from nirvana to itself.
@@ -74,7 +75,7 @@ class ManySources:
     solves ``N[A, A] r = h[A]``, and no source needs a committor of its own.
     """
 
-    def __init__(self, P: Floats, target: Mask, avoid: Mask) -> None:
+    def __init__(self, P: Floats, target: Flags, avoid: Flags) -> None:
         self._P, self._target, self._avoid = P, target, avoid
         self._inner = np.flatnonzero(~(target | avoid))
 
@@ -84,7 +85,7 @@ class ManySources:
         reactive = self._eventually / self._visits.diagonal(axis1=-2, axis2=-1)
         return self._cdfs(sources, sources.astype(float), reactive, steps)
 
-    def set_cdfs(self, sources: Mask, steps: int) -> Floats:
+    def set_cdfs(self, sources: Flags, steps: int) -> Floats:
         """Return C^AB from sets of inner states, each entered by the stationary distribution.
 
         The shape of `sources` is (sets, inner states), and that of the result (..., sets, steps).
@@ -98,7 +99,7 @@ class ManySources:
             reactive[..., number] = (start[..., number, members] * directly).sum(axis=-1)
         return self._cdfs(sources, start, reactive, steps)
 
-    def _cdfs(self, sources: Mask, start: Floats, reactive: Floats, steps: int) -> Floats:
+    def _cdfs(self, sources: Flags, start: Floats, reactive: Floats, steps: int) -> Floats:
         size = len(self._target)
         mass, between = np.zeros((*start.shape[:-1], size)), np.zeros((len(sources), size), bool)
         mass[..., self._inner], between[:, self._inner] = start, ~sources

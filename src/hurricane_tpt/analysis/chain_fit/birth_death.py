@@ -39,7 +39,7 @@ CHANGE_EDGES = list(variable(CHANGE).boxes or ())
 CLASSES_ALONE = "classes alone"
 
 
-class Timeline(NamedTuple):
+class LifeRows(NamedTuple):
     """A row for every six hours of every storm's life, missing fixes included.
 
     Attributes
@@ -62,17 +62,17 @@ class Steps(NamedTuple):
     after: Indices
 
 
-def timeline(sample: Sample, inside: Flags) -> Timeline:
+def timeline(sample: Sample, inside: Flags) -> LifeRows:
     """Follow each storm through its life, given the fixes that are in a box or in RI."""
     elsewhere = np.where(sample.in_domain, ELSEWHERE.index(UNSEEN), ELSEWHERE.index(AWAY))
     elsewhere[~so_far(sample, inside)] = ELSEWHERE.index(NOT_YET_IN)
     fix = np.repeat(np.arange(len(inside)), 1 + _missing_after(sample))
     is_missing = np.diff(fix, prepend=-1) == 0
-    return Timeline(fix, np.where(inside[fix] & ~is_missing, -1, elsewhere[fix]))
+    return LifeRows(fix, np.where(inside[fix] & ~is_missing, -1, elsewhere[fix]))
 
 
 def life_steps(storm: Indices, state: Indices, nirvana: int) -> Steps:
-    """Return the steps between the rows of a `Timeline`, with each storm's birth and death."""
+    """Return the steps between the rows of a `LifeRows`, with each storm's birth and death."""
     is_first = np.diff(storm, prepend=-1) > 0
     following = np.where(np.roll(is_first, -1), nirvana, np.roll(state, -1))
     return Steps(
