@@ -53,3 +53,12 @@ def test_the_jackknife_is_that_of_refitting_without_each_cluster():
     refits = [logistic.maximise(design[cluster != k], y[cluster != k]) for k in range(12)]
     expected = np.sqrt(11 / 12 * np.sum((refits - fit.coefficients) ** 2, axis=0))
     assert_allclose(fit.errors, expected, rtol=0.03)
+
+
+@pytest.mark.parametrize(("seasons", "fits"), [(200, 200), (201, 10), (10_000, 10)])
+def test_each_season_is_held_out_whole_and_once_in_few_fits(seasons, fits):
+    season = np.repeat(np.arange(seasons), 3)
+    held_out = np.array(list(Folds.by(season).held_out())).reshape(-1, seasons, 3)
+    assert len(held_out) == fits
+    assert (held_out.sum(axis=0) == 1).all()
+    assert (held_out.all(axis=2) == held_out.any(axis=2)).all()

@@ -4,6 +4,8 @@ A resample is a row of weights, which say how often each group is drawn. Counts 
 each group is counted once, in a `Tally`, and the totals of many resamples are one matrix product.
 """
 
+import logging
+import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
@@ -11,7 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hurricane_tpt.arrays import Flags, Floats, Indices
+from hurricane_tpt.progress import Progress, duration
 from hurricane_tpt.stats.intervals import Resampled, ratio
+
+log = logging.getLogger(__name__)
 
 # Takes weights of shape (resamples, groups), and returns named arrays with a row a resample.
 Statistic = Callable[[Floats], Mapping[str, Floats]]
@@ -19,6 +24,8 @@ Number = Callable[[Floats], Floats]  # likewise, for one array
 
 _CHUNK_ENTRIES = 200_000  # of the largest array in use at a time, which then stays in the cache
 _DENSE_ENTRIES = 1_000_000  # above which a tally is kept sparse
+_LONG_SECONDS = 5  # of CPU time; longer resampling is announced
+_PROGRESS_SECONDS = 15
 _ROUNDING = 1e-12  # a covariance below this share of its usual size is only rounding error
 
 
@@ -41,7 +48,9 @@ class Bootstrap:
             drawn = rng.integers(groups, size=(rows, groups))
             yield np.array([np.bincount(row, minlength=groups) for row in drawn], dtype=float)
 
-    def run(self, statistic: Statistic, groups: int, entries: int = 1) -> dict[str, Resampled]:
+    def run(
+        self, statistic: Statistic, groups: int, entries: int = 1, what: str = "Bootstrap"
+    ) -> dict[str, Resampled]:
         """Evaluate a statistic on the data as they are, and on each resample.
 
         Parameters
@@ -53,14 +62,30 @@ class Bootstrap:
         entries : int
             The size of the largest array that it needs for one resample. Resamples are taken a few
             at a time, so memory does not grow with their number times that size.
+        what : str
+            What to call the work, if the first resamples show that it will be long.
         """
-        estimates = statistic(np.ones((1, groups)))
-        at_a_time = max(_CHUNK_ENTRIES // max(entries, groups), 1)
-        chunks = [statistic(weights) for weights in self.weights(groups, at_a_time)]
-        return {
-            name: Resampled(value[0], np.concatenate([value[:0], *(c[name] for c in chunks)]))
-            for name, value in estimates.items()
+        found = {
+            name: Resampled(value[0], np.empty((self.resamples, *value.shape[1:])))
+            for name, value in statistic(np.ones((1, groups))).items()
         }
+        largest = max(entries, groups, *(np.size(each.estimate) for each in found.values()))
+        progress = Progress(f"{what}:", self.resamples, "resamples", _PROGRESS_SECONDS)
+        done, began = 0, time.process_time()
+        for weights in self.weights(groups, max(_CHUNK_ENTRIES // largest, 1)):
+            for name, values in statistic(weights).items():
+                found[name].draws[done : done + len(weights)] = values
+            if not done:
+                self._announce(what, (time.process_time() - began) / len(weights))
+            done += len(weights)
+            progress.advance(len(weights))
+        return found
+
+    def _announce(self, what: str, seconds_each: float) -> None:
+        if (seconds := seconds_each * self.resamples) > _LONG_SECONDS:
+            log.info(
+                "%s: %d resamples will take about %s.", what, self.resamples, duration(seconds)
+            )
 
     def one(self, number: Number, groups: int, entries: int = 1) -> Resampled:
         """Do as `run` for a statistic that gives one array."""

@@ -16,6 +16,9 @@ from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.stats.intervals import Estimate, Resampled, ratio, t_quantile
 
 FEWEST_FOLDS = 3  # with each outcome, so that every training set holds it in two
+# Holding out each fold in turn costs their number times the cases. So more folds than any record
+# has seasons, as a synthetic set does, are held out in a few groups.
+MOST_HELD_OUT_SINGLY, GROUPS = 200, 10
 
 
 @dataclass(frozen=True)
@@ -43,11 +46,18 @@ class Folds:
         """Keep some of the cases. The folds keep their numbers."""
         return type(self)(self.fold[cases], self.count)
 
-    def held_out(self) -> Iterator[Flags]:
-        """Flag the cases of each fold that has any, in turn."""
-        return (self.fold == number for number in np.unique(self.fold))
+    def held_together(self) -> Self:
+        """Return what is held out at a time: each fold, or very many dealt into `GROUPS`."""
+        if self.count <= MOST_HELD_OUT_SINGLY:
+            return self
+        return type(self)(self.fold % GROUPS, GROUPS)
 
-    def sums(self, values: ArrayLike | None = None) -> Floats:
+    def held_out(self) -> Iterator[Flags]:
+        """Flag the cases of each group of `held_together` that has any, in turn."""
+        group = self.held_together().fold
+        return (group == number for number in np.unique(group))
+
+    def sums(self, values: Floats | Flags | None = None) -> Floats:
         """Sum a value of each case over each fold, or else count the cases; shape (folds,)."""
         return np.bincount(self.fold, values, self.count).astype(float)
 

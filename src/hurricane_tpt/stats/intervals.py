@@ -6,7 +6,10 @@ percentiles of `Resampled.interval`.
 """
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +20,7 @@ from hurricane_tpt.arrays import Floats, Indices
 LEVEL = 0.05
 # A probability, or a difference of two, that is smaller than this is only rounding error.
 _ROUNDING = 1e-9
+_BLOCK_ENTRIES = 5_000_000
 
 
 class Estimate(NamedTuple):
@@ -56,16 +60,18 @@ class Resampled:
             _difference(self.estimate, other.estimate), _difference(self.draws, other.draws)
         )
 
-    @property
+    @cached_property
     def defined(self) -> Indices:
         """How many resamples have a value."""
-        return np.asarray(np.isfinite(self.draws).sum(axis=0))
+        return np.asarray(
+            self._in_blocks(lambda draws: np.isfinite(draws).sum(axis=0)), dtype=np.intp
+        )
 
-    @property
+    @cached_property
     def variance(self) -> Floats:
         """The variance of the resamples that have a value."""
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            return np.asarray(np.nanvar(self.draws, axis=0))
+            return self._in_blocks(lambda draws: np.nanvar(draws, axis=0))
 
     @property
     def standard_error(self) -> Floats:
@@ -124,6 +130,12 @@ class Resampled:
     def within(self, low: Floats | float, high: Floats | float) -> Estimate:
         """Return a single estimate with one of its intervals."""
         return Estimate(float(self.estimate), float(low), float(high))
+
+    def _in_blocks(self, summary: Callable[[Floats], Floats]) -> Floats:
+        """Summarise each number's draws, a block of numbers at a time, since that copies them."""
+        numbers = self.draws.reshape(len(self.draws), prod(self.draws.shape[1:]))
+        blocks = np.array_split(numbers, 1 + numbers.size // _BLOCK_ENTRIES, axis=1)
+        return np.concatenate([summary(block) for block in blocks]).reshape(self.draws.shape[1:])
 
     def _if_mostly_defined(self, values: Floats) -> Floats:
         return np.where(self.defined < max(len(self.draws) / 2, 1), np.nan, values)

@@ -51,7 +51,7 @@ class HeldOutChain:
     def __init__(
         self, sample: Sample, axes: Sequence[Axis], inside: Flags, had_ri: Flags | None
     ) -> None:
-        seasons = Folds.by(sample.season)
+        seasons = Folds.by(sample.season).held_together()
         self._season = seasons.fold
         self._state, self._category, levels = _states(axes, inside)
         size = len(self._category)
@@ -66,8 +66,8 @@ class HeldOutChain:
 
         pair, pairs = pd.factorize((before * size + after)[counted], sort=True)
         season = self._season[np.searchsorted(sample.storm, storm[counted])]
-        by_season = np.bincount(season * len(pairs) + pair, minlength=seasons.count * len(pairs))
-        by_season = by_season.reshape(seasons.count, len(pairs)).astype(float)
+        steps = np.bincount(season * len(pairs) + pair, minlength=seasons.count * len(pairs))
+        by_season: Floats = steps.reshape(seasons.count, len(pairs)).astype(float)
         other_seasons = by_season.sum(axis=0) - by_season
         self._chains = SmoothedChains(other_seasons, pairs // size, pairs % size, levels)
 

@@ -63,7 +63,7 @@ def life_cycle_tables(
         return {"cdf": counts.stack(weights).band_cdfs(INTENSITY, steps)}
 
     found = {
-        "paper": bootstrap.run(paper, storms, counts.entries),
+        "paper": bootstrap.run(paper, storms, counts.entries, counts.title),
         "life_cycle": bootstrap.run(_by_chain(plain, steps), storms, plain.entries),
         _FORGETTING: bootstrap.run(_by_chain(forgetting, 1), storms, forgetting.entries),
         "memory": bootstrap.run(_by_chain(remembering, steps), storms, remembering.entries),

@@ -56,7 +56,7 @@ def chapman_kolmogorov(section: Section, bootstrap: Bootstrap) -> pd.DataFrame:
             "observed": ratio(np.tensordot(weights, hits, 1), starts),
         }
 
-    found = bootstrap.run(both, sample.storms, size**2)
+    found = bootstrap.run(both, sample.storms, size**2, counts.title)
     keys: Keys = {"event": ["same class", "in RI"], "source": names, "hours": _hours(LAGS)}
     table = _comparison(section, keys, found, section.support(counts.states, INTENSITY)["storms"])
     table["storms"] = (hits > 0).sum(axis=0).ravel()
@@ -83,7 +83,7 @@ def counted_paths(section: Section, bootstrap: Bootstrap) -> pd.DataFrame:
             "observed": counted_cdfs(arrived, weights),
         }
 
-    found = bootstrap.run(both, sample.storms, counts.entries)
+    found = bootstrap.run(both, sample.storms, counts.entries, counts.title)
     keys: Keys = {"source": names, "hours": _hours(PATH_STEPS)}
     table = _comparison(section, keys, found, arrived.any(axis=2).sum(axis=0))
     return table.assign(paths=arrived.sum(axis=(0, 2)).astype(int).repeat(PATH_STEPS))

@@ -102,13 +102,14 @@ class Chances:
         """
         section = self._model.section
         seasons = Folds.by(section.sample.season)
-        folds = seasons.among(self._fixes)
-        of_storm = seasons.fold[np.unique(section.sample.storm, return_index=True)[1]]
-        other_seasons = 1.0 * (of_storm != np.arange(seasons.count)[:, None])
+        folds, held_out = seasons.among(self._fixes), seasons.held_together()
+        of_storm = held_out.fold[np.unique(section.sample.storm, return_index=True)[1]]
+        other_seasons = 1.0 * (of_storm != np.arange(held_out.count)[:, None])
         by_state, by_box = self.predict(other_seasons)
         # A state that no other season has takes its box's chance, and such a box the base rate.
-        of_box = by_box[folds.fold, self._box]
-        of_state = _or_else(by_state[folds.fold, self._state], of_box)
+        chain = held_out.fold[self._fixes]
+        of_box = by_box[chain, self._box]
+        of_state = _or_else(by_state[chain, self._state], of_box)
 
         rows = []
         for time, outcome in enumerate(self._followed.T):

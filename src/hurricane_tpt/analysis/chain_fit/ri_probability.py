@@ -9,7 +9,7 @@ import pandas as pd
 
 from hurricane_tpt.analysis.core.section_chains import ChainStack, Counts
 from hurricane_tpt.analysis.core.sections import Section
-from hurricane_tpt.arrays import Floats
+from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.markov import algebra
 from hurricane_tpt.stats.bootstrap import Bootstrap, Tally
 from hurricane_tpt.stats.intervals import ratio
@@ -35,7 +35,7 @@ def probability_table(section: Section, column: str, bootstrap: Bootstrap) -> pd
     rows = np.flatnonzero(np.isin(section.states, counts.states))
     state = np.searchsorted(counts.states, section.states[rows])
 
-    def tally(values: Floats | None = None) -> Tally:
+    def tally(values: Flags | None = None) -> Tally:
         return Tally(sample.storm[rows], sample.storms, state, len(counts.states), values)
 
     ahead = [shifted(sample.ri, sample.stretch, n + 1)[rows] == 1 for n in range(_STEPS.max())]
@@ -62,7 +62,7 @@ def probability_table(section: Section, column: str, bootstrap: Bootstrap) -> pd
         }
     )
     storms = section.support(counts.states, column)["storms"].to_numpy()
-    for name, chance in bootstrap.run(chances, sample.storms, counts.entries).items():
+    for name, chance in bootstrap.run(chances, sample.storms, counts.entries, counts.title).items():
         low, high = chance.share_interval(storms)
         table[name] = chance.estimate.ravel()
         table[f"{name}_low"], table[f"{name}_high"] = low.ravel(), high.ravel()

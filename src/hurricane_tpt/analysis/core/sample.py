@@ -53,7 +53,7 @@ class Sample:
         self.context = context or Context()
         storm = pd.factorize(tracks["storm_id"])[0]
         chosen = np.bincount(storm, tracks["selected"].to_numpy(dtype=float)) > 0
-        fixes = tracks[chosen[storm]].reset_index(drop=True)
+        fixes = (tracks if chosen.all() else tracks[chosen[storm]]).reset_index(drop=True)
         self.fixes = fixes = fixes.astype({"ri": bool, "selected": bool})
         self.storm, self.storms = pd.factorize(fixes["storm_id"])[0], int(chosen.sum())
         self.stretch, self.domain = stretches(fixes), domain

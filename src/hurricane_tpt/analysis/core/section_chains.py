@@ -75,7 +75,10 @@ class ChainStack:
         The source is all the band's boxes, weighted by the stationary distribution, and paths avoid
         nirvana. The shape is (chains, bands, steps). A band with no path to RI has NaN.
         """
-        return self._to_ri.set_cdfs(self.membership(column) > 0, steps)
+        held, band = np.unique(self.section.band_of(column, self.boxes), return_inverse=True)
+        cdfs = np.full((len(self.matrices), len(self.section.axes[column]), steps), np.nan)
+        cdfs[:, held] = self._to_ri.set_cdfs(band == np.arange(len(held))[:, None], steps)
+        return cdfs
 
     def box_cdfs(self, steps: int) -> Floats:
         """Return the same with each box as the source; shape (chains, boxes, steps)."""
@@ -128,7 +131,9 @@ class Counts:
     space : StateSpace
         The same states, numbered as in a stack.
     entries : int
-        The size of one matrix.
+        The size of one matrix, or the number of all the section's boxes if that is larger.
+    title : str
+        What lines of progress call these chains.
     """
 
     def __init__(self, section: Section) -> None:
@@ -139,7 +144,9 @@ class Counts:
         row, column = (np.searchsorted(seen, x) for x in (before, after))
         steps = count_transitions(row, column, len(seen), sparse=False)
         self.states = np.union1d(seen[_connected(steps, self._space_of(seen))], ends)
-        self.space, self.entries = self._space_of(self.states), len(self.states) ** 2
+        self.space = self._space_of(self.states)
+        self.entries = max(len(self.states) ** 2, section.partition.size)
+        self.title = f"Chain {section.name}, of {len(self.boxes):,} boxes"
 
         counted = np.isin(before, self.states) & np.isin(after, self.states)
         counted &= (before != section.nirvana) | (after != section.nirvana)

@@ -155,7 +155,7 @@ def _with_uncertainty(
     def flat(weights: Floats) -> dict[str, Floats]:
         return {name: statistic(counts.stack(weights)).reshape(len(weights), -1)}
 
-    resampled = bootstrap.run(flat, section.sample.storms, counts.entries)[name]
+    resampled = bootstrap.run(flat, section.sample.storms, counts.entries, counts.title)[name]
     low, high = resampled.share_interval(storms.to_numpy(), trials)
     return {
         name: statistic(stored).ravel(),

@@ -56,6 +56,10 @@ class Analysis:
         """Return the conclusions that need no chain."""
         return FixNumbers(sample, self.shared, self.barrier_layer_m).estimates(SHOWN, bootstrap)
 
+    def sizes(self, sample: Sample) -> tuple[int, int]:
+        """Count a sample's storms, and the fixes that its chains share."""
+        return sample.storms, int(sample.having(self.shared).sum())
+
 
 class _Variant(NamedTuple):
     """The conclusions under one variant, or why it has none."""
@@ -63,7 +67,7 @@ class _Variant(NamedTuple):
     choice: str
     name: str
     numbers: Mapping[str, Estimate]
-    sample: Sample | None
+    sizes: tuple[int, int] = (0, 0)  # storms and fixes
     failure: str = ""
 
 
@@ -87,8 +91,7 @@ def sensitivity_table(analysis: Analysis, whole: Bootstrap, each: Bootstrap) -> 
     variants = list(_variants(analysis, whole, each))
     conclusions = [name for name in SHOWN if name in variants[0].numbers]
     rows = []
-    for choice, variant, numbers, sample, failure in variants:
-        sizes = (sample.storms, sample.having(analysis.shared).sum()) if sample else (0, 0)
+    for choice, variant, numbers, sizes, failure in variants:
         for name in conclusions:
             estimate = numbers.get(name, Estimate(np.nan, np.nan, np.nan))
             note = failure or (_UNDEFINED if np.isnan(estimate.value) else "")
@@ -99,30 +102,38 @@ def sensitivity_table(analysis: Analysis, whole: Bootstrap, each: Bootstrap) -> 
 def _variants(analysis: Analysis, whole: Bootstrap, each: Bootstrap) -> Iterator[_Variant]:
     """Yield the run as configured, and then each variant of it."""
     chains = analysis.chains()
-    sample = chains.sample
+    sample, sizes = chains.sample, analysis.sizes(chains.sample)
     configured = analysis.counted(sample, whole) | chains.estimates(SHOWN, whole)
-    yield _Variant("none", "as configured", configured, sample)
+    yield _Variant("none", "as configured", configured, sizes)
 
     for choice, name, ri, fixes in _other_definitions(analysis.ri, analysis.choice):
         try:
-            other = analysis.redefined(ri, fixes)
-            its_chains = other.chains()
+            yield _Variant(choice, name, *_conclusions(analysis.redefined(ri, fixes), each))
         except InputError as error:
-            yield _Variant(choice, name, {}, None, str(error))
-            continue
-        numbers = other.counted(its_chains.sample, each) | its_chains.estimates(SHOWN, each)
-        yield _Variant(choice, name, numbers, its_chains.sample)
+            yield _Variant(choice, name, {}, failure=str(error))
 
     if chains.sections:
         for how in other_edges.CUTS:
-            numbers = configured | chains.recut(how).estimates(SHOWN, each)
-            yield _Variant("boxes", how, numbers, sample)
+            try:
+                numbers = configured | chains.recut(how).estimates(SHOWN, each)
+                yield _Variant("boxes", how, numbers, sizes)
+            except InputError as error:  # narrower boxes may be too many
+                yield _Variant("boxes", how, {}, failure=str(error))
 
     if "barrier_effect" in configured:
         for metres in (0.5 * analysis.barrier_layer_m, 2 * analysis.barrier_layer_m):
             effect = FixNumbers(sample, analysis.shared, metres).estimates(["barrier_effect"], each)
             name = f"barrier layer above {metres:g} m"
-            yield _Variant("barrier layer", name, configured | effect, sample)
+            yield _Variant("barrier layer", name, configured | effect, sizes)
+
+
+def _conclusions(
+    analysis: Analysis, bootstrap: Bootstrap
+) -> tuple[dict[str, Estimate], tuple[int, int]]:
+    """Return the numbers and the sizes of an analysis. Its sample, which is large, is not kept."""
+    chains = analysis.chains()
+    numbers = analysis.counted(chains.sample, bootstrap) | chains.estimates(SHOWN, bootstrap)
+    return numbers, analysis.sizes(chains.sample)
 
 
 def _other_definitions(

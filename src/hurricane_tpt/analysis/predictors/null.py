@@ -116,7 +116,7 @@ def class_table(section: Section, bootstrap: Bootstrap) -> pd.DataFrame:
         stacks = {"real": real, "null": pooled_onset(real, within_class=False)}
         return {name: x.band_cdfs(INTENSITY, STEPS)[..., -1] for name, x in stacks.items()}
 
-    found = bootstrap.run(both, section.sample.storms, counts.entries)
+    found = bootstrap.run(both, section.sample.storms, counts.entries, counts.title)
     rows = _band_rows(counts, INTENSITY, found["real"], found["null"])
     return _family(section.sample, rows, BAND_COLUMNS)
 
@@ -148,7 +148,7 @@ def _test_column(
             found[f"{name} trend"] = per * trend(stack, column, found[name])
         return found
 
-    found = bootstrap.run(both, section.sample.storms, counts.entries)
+    found = bootstrap.run(both, section.sample.storms, counts.entries, counts.title)
     storms = trend_support(counts, column)
     real, null = found["real trend"], found["null trend"]
     tested = _comparison(real, null, (real - null).test(storms), storms >= FEWEST_STORMS)
