@@ -14,7 +14,8 @@ tracks:
   name: null  # What the figures call these tracks. By default they are named after the source.
   seasons: [1980, 2023]  # The first and the last season, both included.
   wind_units: null  # One of kt, m/s, km/h and mph, if your table does not say.
-  wind_averaging_minutes: 1  # The period of your winds, 1 or 10. Ten-minute winds are converted.
+  # The period of your file's winds, 1 or 10. Ten-minute winds are divided by the WMO's factor, 0.93.
+  wind_averaging_minutes: 1
   date_order: null  # Either day_first or month_first, for dates such as 01/02/2024.
   calendar: null  # A model's calendar, such as noleap or 360_day. The default is the real one.
   rename: null  # Maps your column names to ours, as in {STORMNAME: id, INTENSITY: wind_kt}.
@@ -36,7 +37,9 @@ region:
   lon: [-70, -50]  # Degrees east, from west to east. [170, -170] crosses the date line.
   lat: [10, 20]  # Degrees north.
   polygon: null  # Corners, as [[lon, lat], ...], to use in place of the box.
-  basin: null  # A basin, such as EP, in place of both region and domain: all its storms, all the way.
+  # A basin, in place of the region's box and of the domain: every storm that begins in it, followed
+  # wherever it goes. The basins are NA, EP, WP, NI, SI, SP and SA.
+  basin: null
 
 # The selected storms are followed, and the ocean is processed, inside the domain.
 domain:

@@ -1,21 +1,17 @@
 """Read the six-hourly fixes of the seasons, join the user's tables, and note what was left out."""
 
+from typing import cast
+
 from hurricane_tpt.files import write_json
+from hurricane_tpt.settings.types import ReadingSettings
 from hurricane_tpt.tables import write_fixes
-from hurricane_tpt.tracks.assemble import ReadingSettings, assemble_fixes
+from hurricane_tpt.tracks.assemble import assemble_fixes
 from hurricane_tpt.workflow.job import log, running
 
 with running(globals()) as job:
-    given, columns = job.params["options"], job.params["columns"]
-    settings = ReadingSettings(
-        seasons=given["seasons"],
-        wind_units=given["wind_units"],
-        date_order=given["date_order"],
-        calendar=job.params["calendar"],
-        rename=given["rename"],
-        missing_values=given["missing_values"],
-        join=job.params["joins"],
-    )
+    params, columns = job.params, job.params["columns"]
+    given = {**params["options"], "calendar": params["calendar"], "join": params["joins"]}
+    settings = cast(ReadingSettings, given)
     for entry, path in zip(settings["join"], job.input.many("joined"), strict=True):
         entry["path"] = path
     files = job.input.many("tracks")

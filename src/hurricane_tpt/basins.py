@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hurricane_tpt.geography import Box
+
 NAMES = {
     "NA": "North Atlantic",
     "EP": "East Pacific",
@@ -11,6 +13,16 @@ NAMES = {
     "SI": "South Indian",
     "SP": "South Pacific",
     "SA": "South Atlantic",
+}
+# Where the storms that begin in each basin go: each box holds every fix of the bundled IBTrACS's.
+DOMAINS = {
+    "NA": Box(-140, 20, 0, 75),
+    "EP": Box(110, 285, 0, 65),
+    "WP": Box(55, 205, 0, 65),
+    "NI": Box(40, 110, 0, 35),
+    "SI": Box(25, 165, -50, 0),
+    "SP": Box(70, 245, -55, 0),
+    "SA": Box(-60, 10, -45, 0),
 }
 # A line over the land between the Atlantic and the Pacific, as (latitude, longitude).
 _AMERICAS = [

@@ -30,6 +30,10 @@ class Box:
         (west, east), (south, north) = setting["lon"], setting["lat"]
         return cls(west, east, south, north)
 
+    def as_setting(self) -> dict[str, list[float]]:
+        """Return what `from_setting` takes."""
+        return {"lon": [self.west, self.east], "lat": [self.south, self.north]}
+
     @property
     def width(self) -> float:
         """Degrees of longitude spanned, up to 360."""

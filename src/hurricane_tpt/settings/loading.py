@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from hurricane_tpt import variables
+from hurricane_tpt.basins import DOMAINS
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath, matching_files
 from hurricane_tpt.settings import limits, questions, views
@@ -62,17 +63,23 @@ def load_settings(
 
 
 def layered_settings(home: Path, *layers: Mapping[str, Any]) -> Settings:
-    """Lay settings on the defaults, later ones on top, and check each value by itself."""
-    schema = read_config(home / "workflow/schemas/config.schema.yaml")
-    merged = checking.normalised(reduce(_merged, layers, read_config(home / "config.yaml")), schema)
-    checking.check(merged, schema)
-    merged["tracks"]["join"] = _joins(merged["tracks"]["join"])
-    return cast(Settings, merged)
+    """Lay settings on the defaults, later ones on top, and check each value by itself.
+
+    A basin puts its own domain in place of both boxes.
+    """
+    defaults = read_config(home / "config.yaml")
+    settings = _checked(home, reduce(_merged, layers, defaults))
+    if basin := settings["region"]["basin"]:
+        box = DOMAINS[basin].as_setting()
+        _refuse(_boxes_beside_a_basin(settings, defaults, box))
+        settings["region"].update(lon=box["lon"], lat=box["lat"])
+        settings["domain"].update(lon=box["lon"], lat=box["lat"])
+    return settings
 
 
 def stored_settings(home: Path, stored: Mapping[str, Any]) -> Settings:
     """Return the settings that a run recorded, with the defaults of any that are newer than it."""
-    settings = layered_settings(home, stored)
+    settings = _checked(home, _merged(read_config(home / "config.yaml"), stored))
     sections = settings["chains"]["sections"]
     settings["chains"]["sections"] = {name: sections[name] for name in stored["chains"]["sections"]}
     return settings
@@ -92,6 +99,27 @@ def join_entry(entry: str | Mapping[str, Any]) -> JoinSettings:
     """Spell a joined table out in full, whether it is given as a path or with options."""
     given = {"path": entry} if isinstance(entry, str) else entry
     return cast(JoinSettings, {**dict.fromkeys(JoinSettings.__annotations__), **given})
+
+
+def _checked(home: Path, merged: Mapping[str, Any]) -> Settings:
+    schema = read_config(home / "workflow/schemas/config.schema.yaml")
+    settings = checking.normalised(merged, schema)
+    checking.check(settings, schema)
+    settings["tracks"]["join"] = _joins(settings["tracks"]["join"])
+    return cast(Settings, settings)
+
+
+def _boxes_beside_a_basin(
+    settings: Mapping[str, Any], defaults: Mapping[str, Any], box: Mapping[str, list[float]]
+) -> Iterator[str]:
+    """Find the boxes that the user has changed. A file from ``init`` holds the default ones."""
+    for group in ("region", "domain"):
+        for key, value in settings[group].items():
+            if key != "basin" and value not in (None, defaults[group][key], box.get(key)):
+                yield (
+                    f"region.basin takes the place of both region and domain, but {group}.{key} is "
+                    f"set too; remove {group}.{key}, or remove region.basin and give both boxes"
+                )
 
 
 def _refuse(problems: Iterable[str]) -> None:
@@ -146,7 +174,8 @@ def _file_problems(settings: Mapping[str, Any]) -> Iterator[str]:
         for key in keys:
             if source != "file" and settings[group][key] is not None:
                 yield (
-                    f"{group}.{key} is set, but {group}.source is {source}; set the source to file"
+                    f"{group}.{key} is set, but {group}.source is {source}; remove it, or for "
+                    f"files of your own set the source to file and give {group}.path"
                 )
 
 
@@ -154,6 +183,12 @@ def _conflicts(settings: Settings) -> Iterator[str]:
     first, last = settings["tracks"]["seasons"]
     if first > last:
         yield f"tracks.seasons runs from {first} back to {last}; give the first season first"
+    source = settings["tracks"]["source"]
+    if source != "file" and settings["tracks"]["wind_averaging_minutes"] != 1:
+        yield (
+            f"tracks.wind_averaging_minutes is 10, but tracks.source is {source}, which has "
+            "one-minute winds; set it to 1"
+        )
     earliest = {"oras5": 1958, "oras5_daily": 1993}.get(settings["ocean"]["source"], first)
     if first < earliest:
         yield f"{settings['ocean']['source']} begins in {earliest}; start tracks.seasons no earlier"
@@ -162,9 +197,10 @@ def _conflicts(settings: Settings) -> Iterator[str]:
         if south >= north or west == east:
             yield f"{name} has no area; give lat as [south, north] and lon as [west, east]"
         if west > east and (east - west) % 360 > 180:
+            the_long_way = [west - 360, east] if west >= 0 else [west, east + 360]
             yield (
                 f"{name}.lon runs east from {west} to {east}, most of the way round the "
-                f"globe; give [{east}, {west}], or if that is meant, [{west - 360}, {east}]"
+                f"globe; give [{east}, {west}], or if that is meant, {the_long_way}"
             )
     if any(abs(lat) > 90 for _, lat in settings["region"]["polygon"] or []):
         yield "region.polygon has a latitude beyond 90; give each corner as [lon, lat]"

@@ -42,8 +42,9 @@ def normalised(value: Any, schema: Mapping[str, Any]) -> Any:
         return str(value)
     if isinstance(value, str):
         word = value.strip().lower()
-        if _SPELLINGS.get(word, word) in schema.get("enum", []):
-            return _SPELLINGS.get(word, word)
+        choices = {choice.lower(): choice for choice in schema.get("enum", []) if choice}
+        if _SPELLINGS.get(word, word) in choices:
+            return choices[_SPELLINGS.get(word, word)]
         if word in _WORDS and ("null" if _WORDS[word] is None else "boolean") in types:
             return _WORDS[word]
         if "number" in types or "integer" in types:

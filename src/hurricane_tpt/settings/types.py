@@ -8,8 +8,8 @@ from typing import Literal, NotRequired, TypedDict
 from hurricane_tpt.variables import INTENSITY, Label
 
 Cuts = list[float] | dict[str, int]  # edges, or {"equal_widths" or "equal_counts": boxes}
-# The report leads with the user's questions, if any. It shows the paper's figures and the tests that
-# decide, and folds the checks away.
+# The report leads with the user's questions, if any. It shows the paper's figures and the tests
+# that decide, and folds the checks away.
 Group = Literal["question", "paper", "test", "check"]
 ROUND_QUINTILES = {"round_quintiles": 5}  # the cuts of a predictor for which none are given
 
@@ -22,7 +22,7 @@ class BoxSettings(TypedDict):
 
 
 class RegionSettings(BoxSettings):
-    """``region``."""
+    """``region``. With a `basin`, its box is the basin's domain, and selects nothing."""
 
     polygon: list[list[float]] | None
     basin: str | None
@@ -47,12 +47,9 @@ class JoinSettings(TypedDict):
     missing_values: list[float | str] | None
 
 
-class TrackSettings(TypedDict):
-    """``tracks``."""
+class ReadingSettings(TypedDict):
+    """The part of ``tracks`` that says how to read the files."""
 
-    source: str
-    path: str | None
-    name: str | None
     seasons: list[int]
     wind_units: str | None
     wind_averaging_minutes: int
@@ -61,6 +58,14 @@ class TrackSettings(TypedDict):
     rename: dict[str, str] | None
     missing_values: list[float | str] | None
     join: list[JoinSettings]
+
+
+class TrackSettings(ReadingSettings):
+    """``tracks``."""
+
+    source: str
+    path: str | None
+    name: str | None
     statuses: list[str] | None
     over_water_only: bool
     hurdat2: Hurdat2Settings

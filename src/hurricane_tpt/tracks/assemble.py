@@ -9,24 +9,12 @@ import pandas as pd
 
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import describe_file, matching_files
-from hurricane_tpt.settings.types import JoinSettings, TrackSettings
+from hurricane_tpt.settings.types import ReadingSettings
 from hurricane_tpt.tracks.features import why_no_steps
 from hurricane_tpt.tracks.formats.several_files import Source
 from hurricane_tpt.tracks.join import Join, join_table, read_table_to_join
 from hurricane_tpt.tracks.raw_fixes import ReadOptions
 from hurricane_tpt.tracks.read import Tracks, read_files
-
-
-class ReadingSettings(TypedDict):
-    """The part of the ``tracks`` settings that says how to read. No `seasons` means all."""
-
-    seasons: list[int] | None
-    wind_units: str | None
-    date_order: str | None
-    calendar: str | None
-    rename: dict[str, str] | None
-    missing_values: list[float | str] | None
-    join: list[JoinSettings]
 
 
 class Notes(TypedDict):
@@ -40,7 +28,7 @@ class Notes(TypedDict):
 
 def assemble_fixes(
     source: Source,
-    settings: ReadingSettings | TrackSettings,
+    settings: ReadingSettings,
     needed: Sequence[str] = (),
     optional: Sequence[str] = (),
 ) -> tuple[pd.DataFrame, Notes]:
@@ -93,7 +81,7 @@ def assemble_fixes(
     return tracks.table, notes
 
 
-def read_options(settings: ReadingSettings | TrackSettings, columns: Sequence[str]) -> ReadOptions:
+def read_options(settings: ReadingSettings, columns: Sequence[str]) -> ReadOptions:
     """Return what the settings say about the track files, with the extra `columns` to read."""
     return ReadOptions(
         wind_units=settings["wind_units"],
@@ -102,6 +90,7 @@ def read_options(settings: ReadingSettings | TrackSettings, columns: Sequence[st
         columns=columns,
         rename=settings["rename"],
         missing_values=settings["missing_values"],
+        wind_averaging_minutes=settings.get("wind_averaging_minutes", 1),
     )
 
 

@@ -22,7 +22,7 @@ GIVEN_TIME = "_given_time"  # counted in the file's calendar: see `calendars`
 COMMENTED_ROWS = "rows that begin with #"
 
 Cells = NDArray[np.object_]  # a column of text
-Place = int | str  # a line's number, or words for a row of a file that has no lines
+RowPlace = int | str  # a line's number, or words for a row of a file that has no lines
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class ReadOptions:
     columns: Sequence[str] = ()
     rename: Mapping[str, str] | None = None
     missing_values: Sequence[float | str] | None = None
+    wind_averaging_minutes: int = 1
 
 
 @dataclass
@@ -107,6 +108,8 @@ class RawFixes:
         How the file was understood, for the report.
     wind_unit : str or None
         None if neither the file nor the user says.
+    wind_minutes : int or None
+        The period over which the file's winds are averaged, or None if it does not say.
     calendar : str or None
     agency : bool
         Whether the format is an agency's, whose ids each name one storm for good.
@@ -121,6 +124,7 @@ class RawFixes:
     dropped: Counter[str] = field(default_factory=Counter)
     reading: dict[str, str] = field(default_factory=dict)
     wind_unit: str | None = "kt"
+    wind_minutes: int | None = 1
     calendar: str | None = None
     agency: bool = True
     columns: ColumnUse = field(default_factory=ColumnUse)
@@ -134,7 +138,7 @@ class RawFixes:
             self.problems.setdefault(int(row), message.replace("{}", repr(value)[:60]))
 
 
-def where(path: object, place: Place) -> str:
+def where(path: object, place: RowPlace) -> str:
     """Name a row by its file, and its line or other place."""
     return f"{path} {place if isinstance(place, str) else f'line {place}'}"
 
@@ -145,7 +149,7 @@ def first_of(rows: pd.DataFrame) -> str:
     return where(rows[FILE].iloc[0], rows[PLACE].iloc[0]) + more
 
 
-def report_faults(faults: list[tuple[str, Place, str, str]], advice: str) -> None:
+def report_faults(faults: list[tuple[str, RowPlace, str, str]], advice: str) -> None:
     """Raise the first fault that has no excuse, or else warn of the first with each excuse.
 
     A fault is a file, a place in it, what is wrong, and why that does no harm, or "".

@@ -8,7 +8,7 @@ import pandas as pd
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath
-from hurricane_tpt.tracks import calendars, conventions
+from hurricane_tpt.tracks import averaging, calendars, conventions
 from hurricane_tpt.tracks.checks import duplicates, identity, plausibility, usable_rows
 from hurricane_tpt.tracks.checks.missing_values import Codes
 from hurricane_tpt.tracks.formats import atcf, several_files
@@ -69,6 +69,7 @@ def read_tracks(
     extra_columns: Sequence[str] = (),
     rename: Mapping[str, str] | None = None,
     missing_values: Sequence[float | str] | None = None,
+    wind_averaging_minutes: int = 1,
 ) -> pd.DataFrame:
     """Read the fixes at 00, 06, 12 and 18 UTC from HURDAT2, IBTrACS, b-decks, CSV or netCDF.
 
@@ -95,6 +96,8 @@ def read_tracks(
     missing_values : sequence of float or str, optional
         The codes for missing in winds and extra columns, such as ``[-999, "M"]``. By default the
         usual codes are guessed; a list, even an empty one, ends the guessing.
+    wind_averaging_minutes : {1, 10}
+        The period of a table's winds. Ten-minute winds are divided by the WMO's factor of 0.93.
 
     Returns
     -------
@@ -115,6 +118,7 @@ def read_tracks(
         )
     extra_columns = [extra_columns] if isinstance(extra_columns, str) else extra_columns
     options = ReadOptions(wind_units, date_order, calendar, extra_columns, rename, missing_values)
+    options = replace(options, wind_averaging_minutes=wind_averaging_minutes)
     tracks = read_files(path, seasons, options)
     tracks.require(extra_columns)
     fixes = tracks.table
@@ -135,6 +139,7 @@ def read_files(path: Source, seasons: Sequence[int] | None, options: ReadOptions
         what = f"no rows to read ({why})" if why else "a header but no rows"
         raise InputError(f"{source} has {what}; check that it is the whole file, and the right one")
     conventions.standardise(rows, parts, Codes.of(options.missing_values), source)
+    averaging.to_one_minute(rows, parts, options.wind_averaging_minutes)
     _find_storms_and_seasons(rows, is_several=len(parts) > 1)
     table, unused = usable_rows.sift(rows, parts, seasons or (-np.inf, np.inf))
 
@@ -170,6 +175,8 @@ def _checked(options: ReadOptions) -> ReadOptions:
         )
     if options.date_order not in (None, "day_first", "month_first"):
         raise InputError(f"date_order must be day_first or month_first, not {options.date_order!r}")
+    if (minutes := options.wind_averaging_minutes) not in (1, 10):
+        raise InputError(f"wind_averaging_minutes must be 1 or 10, not {minutes!r}")
     renaming.check(options.rename)
     return replace(options, calendar=calendars.named(options.calendar, "calendar"))
 

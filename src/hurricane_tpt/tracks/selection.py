@@ -6,25 +6,30 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hurricane_tpt.arrays import Flags, Floats
+from hurricane_tpt.basins import NAMES, basin_of
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.geography import EDGE_TOLERANCE_DEG, Box
 
 
 @dataclass(frozen=True)
 class Region:
-    """A box, or a polygon within that box. Edges are straight in longitude and latitude."""
+    """A box, or a polygon within that box. Edges are straight in longitude and latitude.
+
+    With a `basin`, it selects the storms that begin in that basin, and the box is where they go.
+    """
 
     box: Box
     polygon: Floats | None = None
+    basin: str | None = None
 
     @classmethod
     def from_setting(cls, setting: Mapping[str, Any]) -> Self:
         """Build the region of the config. A polygon's edges go the short way round."""
         if setting.get("polygon") is None:
-            return cls(Box.from_setting(setting))
+            return cls(Box.from_setting(setting), basin=setting.get("basin"))
         corners = np.array(setting["polygon"], dtype=float)
         corners[:, 0] = np.unwrap(corners[:, 0], period=360)
         (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
@@ -32,8 +37,8 @@ class Region:
 
     def as_setting(self) -> dict[str, Any]:
         """Return what `from_setting` takes."""
-        box, corners = self.box, None if self.polygon is None else self.polygon.tolist()
-        return {"lon": [box.west, box.east], "lat": [box.south, box.north], "polygon": corners}
+        corners = None if self.polygon is None else self.polygon.tolist()
+        return {**self.box.as_setting(), "polygon": corners, "basin": self.basin}
 
     @property
     def outline(self) -> Floats:
@@ -62,17 +67,42 @@ class Region:
             on_edge |= between & (np.abs(side) <= EDGE_TOLERANCE_DEG)
         return inside | on_edge
 
+    def selecting(self, fixes: pd.DataFrame) -> Flags:
+        """Flag the fixes that select their storms: those inside, or all of a basin's storms."""
+        if self.basin:
+            return np.asarray(home_basins(fixes) == self.basin)
+        return self.contains(fixes["lat"], fixes["lon"])
+
     def resized(self, degrees: float) -> Self:
         """Move the sides of the bounding box outward, stretching a polygon with them."""
         old, new = self.box, self.box.grown(degrees)
         if self.polygon is None:
-            return type(self)(new)
+            return type(self)(new, basin=self.basin)
         stretch = [new.width / old.width, (new.north - new.south) / (old.north - old.south)]
         corners = (self.polygon - [old.west, old.south]) * stretch + [new.west, new.south]
         return type(self)(new, corners)
 
     def __str__(self) -> str:
+        if self.basin:
+            return f"the {NAMES[self.basin]} basin"
         return str(self.box) if self.polygon is None else f"a polygon within {self.box}"
+
+
+def home_basins(fixes: pd.DataFrame) -> NDArray[np.str_]:
+    """Return, for each fix, the code of the basin that holds its storm's first fix."""
+    first = fixes.groupby("storm_id", sort=False)[["lat", "lon"]].transform("first")
+    return basin_of(first["lat"], first["lon"])
+
+
+def where_the_storms_are(fixes: pd.DataFrame) -> str:
+    """Say in which basins the storms begin, and how to select those of one."""
+    counts = pd.Series(home_basins(fixes.drop_duplicates("storm_id"))).value_counts()
+    places = [f"{count:,} in the {NAMES[str(code)]} ({code})" for code, count in counts.items()]
+    return (
+        f"The storms of these seasons begin: {', '.join(places)}. Select a basin, as with "
+        f"region: {{basin: {counts.index[0]}}}, or put both region and domain around the storms "
+        "(longitudes are degrees east, so 70W is -70)"
+    )
 
 
 def select(
@@ -88,7 +118,7 @@ def select(
     fixes : DataFrame
         With ``storm_id, status``, and ``lat, lon`` in degrees.
     region : Region
-        Its edges count as inside.
+        Its edges count as inside. A basin has the storms whose first fix, of any status, is in it.
     statuses : sequence of str, optional
         The statuses that pass, in any letter case. By default all do.
     over_water_only : bool
@@ -102,7 +132,7 @@ def select(
     passes = np.ones(len(fixes), dtype=bool)
     if statuses is not None:
         passes &= fixes["status"].isin([status.upper() for status in statuses]).to_numpy()
-    inside = region.contains(fixes["lat"], fixes["lon"])
+    inside = region.selecting(fixes)
 
     def of_storms_inside() -> Flags:
         return passes & fixes["storm_id"].isin(fixes["storm_id"][inside & passes]).to_numpy()
@@ -122,10 +152,6 @@ def select(
                 f"no fix in the region ({region}) passes tracks.statuses and "
                 f"tracks.over_water_only; the statuses there are: {found}"
             )
-        extent = Box(*fixes["lon"].agg(["min", "max"]), *fixes["lat"].agg(["min", "max"]))
-        raise InputError(
-            f"no storm has a fix in the region ({region}). The {fixes['storm_id'].nunique():,} "
-            f"storms of these seasons lie within {extent}; check region (longitudes are degrees "
-            "east, so 70W is -70) and tracks.seasons"
-        )
+        fault = f"begins in {region}" if region.basin else f"has a fix in the region ({region})"
+        raise InputError(f"no storm {fault}. {where_the_storms_are(fixes)}")
     return selected

@@ -1,5 +1,7 @@
 """The table of every fix with its RI flag, its selection and its ocean values."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -9,10 +11,11 @@ from hurricane_tpt.geography import Box
 from hurricane_tpt.settings.types import Choice, RISettings
 from hurricane_tpt.tracks import features
 from hurricane_tpt.tracks.raw_fixes import COLUMNS as READ_COLUMNS
-from hurricane_tpt.tracks.selection import Region, select
+from hurricane_tpt.tracks.selection import Region, select, where_the_storms_are
 from hurricane_tpt.variables import FIXED_COLUMNS, INTENSITY, REPLACEABLE_COLUMNS, parent_column
 
 COMPUTED = "computed_"
+FEW_STORMS, STRAY_SHARE = 10, 0.01  # the default region holds 5% of the storms of all basins
 
 
 def selection(fixes: pd.DataFrame, choice: Choice) -> Flags:
@@ -53,24 +56,46 @@ def build_track_table(
     later = [name for name in REPLACEABLE_COLUMNS if name in ours]
     own = _without_fixed_names(fixes.drop(columns=READ_COLUMNS))
     table = with_own_columns(ours.reindex(columns=[*FIXED_COLUMNS, *later]), own)
+    _question_the_region(table, choice)
     features.require_ri(table[table["selected"]], ri)
     return table
 
 
-def with_own_columns(table: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
+def with_own_columns(
+    table: pd.DataFrame, own: pd.DataFrame, is_own: Callable[[str], bool] = lambda _: False
+) -> pd.DataFrame:
     """Put a user's columns after the fixed ones. Any of ours that they replace gets ``computed_``.
 
     A column replaces ours of the same name, and with it our prior, mean and anomaly of that name.
+    `is_own` tells the user's earlier columns, which keep their names and may be overwritten.
     """
     later = table.drop(columns=FIXED_COLUMNS)
-    replaced = [name for name in later if name in own or parent_column(name) in own]
+    ours = (x for x in REPLACEABLE_COLUMNS if COMPUTED + x not in later and not is_own(x))
+    replaced = [name for name in ours if name in own or parent_column(name) in own]
     later = later.rename(columns={name: COMPUTED + name for name in replaced})
-    return pd.concat([table[FIXED_COLUMNS], own, later], axis=1)
+    return pd.concat([table[FIXED_COLUMNS], own, later.drop(columns=own, errors="ignore")], axis=1)
 
 
 def replaced_columns(table: pd.DataFrame) -> tuple[str, ...]:
     """Name the columns in which the user's values stand in place of ours."""
     return tuple(x for x in REPLACEABLE_COLUMNS if x in table and COMPUTED + x in table)
+
+
+def _question_the_region(table: pd.DataFrame, choice: Choice) -> None:
+    """Say where the storms are if the region catches only a few strays, as from another basin."""
+    region, selected = Region.from_setting(choice["region"]), table[table["selected"]]
+    storms = table["storm_id"].nunique()
+    caught = table["storm_id"][region.selecting(table)].nunique()
+    if region.basin or caught >= min(FEW_STORMS, storms / 2):
+        return
+    few = f"the region ({region}) holds only {caught} of the {storms:,} storms"
+    if not selected["ri"].any():
+        raise InputError(
+            f"{few}. {where_the_storms_are(table)}. No selected fix reaches ri.threshold_kt, so if "
+            "the region is as you meant it, add seasons or lower that threshold"
+        )
+    if caught < STRAY_SHARE * storms:
+        warn(f"{few}. {where_the_storms_are(table)}")
 
 
 def _computed(fixes: pd.DataFrame, choice: Choice, ri: RISettings) -> pd.DataFrame:

@@ -51,7 +51,11 @@ _OTHER_ENDINGS = {
     "wind": "",
 }
 _ASIDE = re.compile(r"(.*?)(?:[(\[](.*)[)\]]|((?:utc|gmt) ?[+-][\d:.]+))\s*", re.I)
-_AGENCIES = "wmo|tokyo|cma|hko|kma|newdelhi|reunion|bom|nadi|wellington"
+# The minutes over which IBTrACS's other agencies average. Its WMO wind is that of the agency in
+# charge of each basin, and so has no one period.
+AGENCY_MINUTES: dict[str, int | None] = {"wmo": None, "cma": 2, "newdelhi": 3}
+AGENCY_MINUTES |= dict.fromkeys(("tokyo", "hko", "kma", "reunion", "bom", "nadi", "wellington"), 10)
+_AGENCIES = "|".join(AGENCY_MINUTES)
 AGENCY_WIND = re.compile(rf"({_AGENCIES})_wind|wind_({_AGENCIES})(_|$)")  # IBTrACS 4, and 3
 _DELIMITERS = ",;\t| "
 LONG_AVERAGE = re.compile(r"((?<!\d)[23]|10|ten)[ _-]?min", re.I)

@@ -82,7 +82,9 @@ def parse(text: TextTable, options: ReadOptions) -> RawFixes:
         read_positions(rows, text, decimal_comma, Codes() if rows.agency else codes)
     if not text.header.to_join:
         usual_unit = "kt" if ibtracs else options.wind_units or (published and "kt")
-        read_winds(rows, text, number, options.wind_units, usual_unit)
+        read_winds(rows, text, number, options, usual_unit)
+        if published:  # both are copies of HURDAT2
+            rows.wind_minutes = 1
         seasons = text["season"] if "season" in text else _words(text, "season")
         rows.table["season"], bad = number_formats.convert(seasons, number, float)
         rows.flag(bad, "season {} is not a year", seasons)
