@@ -9,5 +9,6 @@ from hurricane_tpt.workflow.job import running
 with running(globals()) as job:
     outcomes = Outcomes.of(loading.sample(job), job.params["ri"])
     bootstrap = Bootstrap(**job.params["bootstrap"])
-    tables = onset_tables(outcomes, job.params["predictors"], job.params["onset"], bootstrap)
+    plans, barrier_layer_m = job.params["predictors"], job.params["barrier_layer_m"]
+    tables = onset_tables(outcomes, plans, job.params["onset"], bootstrap, barrier_layer_m)
     loading.write_tables(job, tables)

@@ -39,7 +39,8 @@ def quick(frame):
 
 
 def same_numbers(found, expected):
-    assert list(found) == list(expected) and len(found) == len(expected) > 0
+    assert [name for name in found if name in expected] == list(expected)
+    assert len(found) == len(expected) > 0
     for name in expected.select_dtypes("number"):
         values = found[name].mask(found[name] == "")  # a CSV's column of empty notes reads as NaN
         np.testing.assert_allclose(values.astype(float), expected[name], 1e-6, 1e-9)

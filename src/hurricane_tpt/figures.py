@@ -87,7 +87,9 @@ FIGURES = (
     FigureSpec("fig_reactive_path", "paper", needs=views.class_sections),
     FigureSpec("fig_null", "test", tables=("table", "trends", "classes")),
     FigureSpec(
-        "fig_onset", "test", tables=("table", "given", "anomaly", "chance", "chance_trends")
+        "fig_onset",
+        "test",
+        tables=("table", "given", "bands", "anomaly", "chance", "chance_trends"),
     ),
     FigureSpec("fig_robustness", "test", tables=("table", "placebo")),
     # With one basin it would repeat fig_onset.

@@ -227,7 +227,8 @@ class Study:
 
     def _onset_tables(self, predictor: str) -> dict[str, pd.DataFrame]:
         plans, settings = self._plans_with(predictor), self._settings
-        tables = onset_tables(self._outcomes(), plans, settings["onset"], self._bootstrap)
+        outcomes, barrier_layer_m = self._outcomes(), settings["ocean"]["barrier_layer_m"]
+        tables = onset_tables(outcomes, plans, settings["onset"], self._bootstrap, barrier_layer_m)
         return {part: self._rows_of(table, predictor) for part, table in tables.items()}
 
     def _null_tables(self, predictor: str) -> dict[str, pd.DataFrame]:

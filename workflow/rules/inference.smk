@@ -44,6 +44,7 @@ rule compute_onset:
         ri=SETTINGS["ri"],
         onset=SETTINGS["onset"],
         bootstrap=BOOTSTRAP,
+        barrier_layer_m=SETTINGS["ocean"]["barrier_layer_m"],
     script:
         "../../scripts/compute_onset.py"
 

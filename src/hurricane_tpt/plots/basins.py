@@ -45,6 +45,7 @@ def draw(tables: Tables) -> Figure:
         "storm belongs to the basin of its first fix; brackets count onsets. The test is "
         "Cochran's Q on the fully adjusted ratios, with Holm's correction. A pooled ratio is set "
         "aside, and not drawn, where the basins differ: it then describes none of them.",
+        odds.seasonless(table),
         *forest.notes_on_predictors(table),
     )
     canvas.add_footer(figure, tables, *notes)

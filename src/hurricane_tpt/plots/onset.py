@@ -1,6 +1,8 @@
 """``fig_onset``: the odds that RI begins, and the plain chance of a rapid rise."""
 
+from collections.abc import Hashable
 from math import ceil
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from hurricane_tpt.plots.parts.bands import band_ticks
 from hurricane_tpt.plots.parts.canvas import BLUE, GREY, Tables
 
 _FEWEST_STORMS = 10  # in a band, for its interval to set the scale
+_CONTRADICTED = "\N{DOUBLE DAGGER}"
 
 
 def draw(tables: Tables) -> Figure:
@@ -43,7 +46,9 @@ def draw(tables: Tables) -> Figure:
         "that allow for fixes coming from the same storms, and an arrow marks one that goes on. "
         "P-values have Holm's correction for the number of predictors. “Could miss” is the factor, "
         "either way, that is found 80% of the time before that correction.",
+        _note_on_bands(table),
         odds.pooling(table),
+        odds.seasonless(table),
         *forest.notes_on_predictors(table),
     )
     canvas.add_footer(figure, tables, *notes)
@@ -51,9 +56,44 @@ def draw(tables: Tables) -> Figure:
 
 
 def _odds_rows(tables: Tables) -> pd.DataFrame:
-    """Gather each predictor's rows; those of its anomaly and mean, only if the run has them."""
-    anomaly = tables["anomaly"]
-    return odds.by_predictor(tables["table"], tables["given"], anomaly[anomaly["cases"] > 0])
+    """Gather each predictor's rows, with a ``label`` for each set of them.
+
+    Those of its anomaly and mean are there only if the run has them. Its bands follow, if it is BLT
+    or if they contradict its slope.
+    """
+    anomaly, bands = tables["anomaly"], tables["bands"]
+    slopes = odds.by_predictor(tables["table"], tables["given"], anomaly[anomaly["cases"] > 0])
+    against = set(
+        bands.loc[bands["against_slope"] == 1, ["predictor", "adjustment"]].itertuples(False)
+    )
+    rows = []
+    for column, own in slopes.groupby("predictor", sort=False):
+        marked = [(column, name) in against for name in own["adjustment"]]
+        label = _predictor_label(str(column), own)
+        rows += own.assign(label=label, contradicted=marked).to_dict("records")
+        if column == "blt_m" or any(marked):
+            rows += _band_rows(str(column), bands[bands["predictor"] == column])
+    return pd.DataFrame(rows, columns=[*slopes.columns, "band", "label", "contradicted"])
+
+
+def _band_rows(column: str, bands: pd.DataFrame) -> list[dict[Hashable, Any]]:
+    """Return the rows of each band but the lowest, which their labels name."""
+    names, rows = bands["band"].unique(), []
+    for name in names[1:]:
+        band, lowest = (odds.range_label(column, each) for each in (name, names[0]))
+        label = f"{odds.short_name(column)} {band}\nagainst {lowest}"
+        rows += (
+            bands[bands["band"] == name].assign(label=label, contradicted=False).to_dict("records")
+        )
+    return rows
+
+
+def _note_on_bands(table: pd.DataFrame) -> str:
+    if table["band"].isna().all():
+        return ""
+    mark = f" {_CONTRADICTED} The bands contradict this slope, so read them in its place."
+    corrected = "A band's p-value is corrected for the bands of all predictors."
+    return corrected + (mark if table["contradicted"].any() else "")
 
 
 def _odds(axes: Axes, table: pd.DataFrame) -> None:
@@ -61,18 +101,19 @@ def _odds(axes: Axes, table: pd.DataFrame) -> None:
     if table.empty:
         canvas.say_empty(axes, "No predictors")
         return
-    places = np.arange(len(table)) + 0.7 * pd.factorize(table["predictor"])[0]
+    sets = table.groupby(["predictor", "label"], sort=False).ngroup().to_numpy()
+    places = np.arange(len(table)) + 0.7 * sets
     odds.draw_odds(axes, table, places)
-    groups = table.assign(place=places).groupby("predictor", sort=False)
-    labels = [_predictor_label(str(column), part) for column, part in groups]
-    axes.set_yticks(groups["place"].mean(), labels, size=8)
+    labelled = table.assign(place=places).groupby(sets).agg({"place": "mean", "label": "first"})
+    axes.set_yticks(labelled["place"], labelled["label"], size=8)
     axes.set_ylim(places[-1] + 0.7, -0.7)
     for place, row in zip(places, table.to_dict("records"), strict=True):
         cells = [odds.NO_ESTIMATE]
         if pd.notna(row["odds_ratio"]):
             missed = f"could miss \N{MULTIPLICATION SIGN}{row['detectable']:.1f}"
             mark = forest.caution_mark(pd.DataFrame([row]))
-            cells = [odds.interval_label(row), odds.p_label(row["p_adjusted"]), missed + mark]
+            ratio = odds.interval_label(row) + (f" {_CONTRADICTED}" if row["contradicted"] else "")
+            cells = [ratio, odds.p_label(row["p_adjusted"]), missed + mark]
         for left, text in zip((1.03, 1.37, 1.61), cells, strict=False):
             forest.write_beside(axes, left, place, text)
 

@@ -17,6 +17,8 @@ from hurricane_tpt.settings.types import (
     OnsetSettings,
     Plan,
     Preparation,
+    QuestionSettings,
+    RISettings,
     Settings,
     plain_plan,
 )
@@ -124,6 +126,17 @@ def track_options(settings: Settings) -> dict[str, Any]:
 def given_groups(onset: OnsetSettings) -> list[list[str]]:
     """Return each entry of ``onset.also_given`` as a list of columns."""
     return [[entry] if isinstance(entry, str) else entry for entry in onset["also_given"]]
+
+
+def question_columns(question: QuestionSettings) -> list[str]:
+    """Name every column that a question uses, its predictor first."""
+    return [question["predictor"], *question.get("given", []), *question.get("by", {})]
+
+
+def question_thresholds(question: QuestionSettings, ri: RISettings) -> list[float]:
+    """Return a question's thresholds of RI in rising order; by default, the run's own."""
+    asked = question.get("threshold_kt", ri["threshold_kt"])
+    return sorted(asked) if isinstance(asked, list) else [asked]
 
 
 def own_columns(settings: Settings) -> dict[str, list[str]]:

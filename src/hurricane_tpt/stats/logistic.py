@@ -20,12 +20,36 @@ class NoFitError(ValueError):
 
 
 @dataclass(frozen=True)
-class Fit:
-    """The coefficients, their standard errors, and the number of clusters behind those."""
+class LogisticFit:
+    """The coefficients, their covariance, and the number of clusters behind that."""
 
     coefficients: Floats
-    errors: Floats
+    covariance: Floats
     clusters: int
+
+    @property
+    def errors(self) -> Floats:
+        """The standard error of each coefficient."""
+        return np.asarray(np.sqrt(np.diag(self.covariance)))
+
+    def combined(self, weights: Floats) -> "LogisticFit":
+        """Return weighted sums of the coefficients; `weights` has shape (sums, terms)."""
+        covariance = weights @ self.covariance @ weights.T
+        return LogisticFit(weights @ self.coefficients, covariance, self.clusters)
+
+    def p_all_zero(self) -> float:
+        """Test by Wald's statistic whether all the q coefficients b are 0; NaN if there are none.
+
+        b' V^-1 b / q, with V their covariance, is taken as F with q and clusters - 1 degrees of
+        freedom. For one coefficient that is the two-sided t test.
+        """
+        from scipy import special
+
+        count = len(self.coefficients)
+        if not 0 < count < self.clusters:
+            return np.nan
+        wald = self.coefficients @ np.linalg.solve(self.covariance, self.coefficients)
+        return float(special.fdtrc(count, self.clusters - 1, wald / count))
 
 
 def probability(log_odds: Floats) -> Floats:
@@ -76,7 +100,9 @@ def maximise(design: Floats, outcome: Floats, ridge: float = 0) -> Floats:
     raise NoFitError("it, or what it is adjusted for, separates the outcome perfectly")
 
 
-def fit(design: Floats, outcome: Floats, cluster: ArrayLike, jackknife: bool = False) -> Fit:
+def fit(
+    design: Floats, outcome: Floats, cluster: ArrayLike, jackknife: bool = False
+) -> LogisticFit:
     """Fit the model by maximum likelihood, with errors that let a cluster's cases be dependent.
 
     Parameters
@@ -92,8 +118,8 @@ def fit(design: Floats, outcome: Floats, cluster: ArrayLike, jackknife: bool = F
     Notes
     -----
     With G clusters, N cases and K terms, H is the Hessian of the negative log-likelihood, and
-    s_g = sum x (y - p) is the score of cluster g. A coefficient's variance is c times the sum over
-    the clusters of its squared influence d_g.
+    s_g = sum x (y - p) is the score of cluster g. The coefficients' covariance is c times the sum
+    over the clusters of d_g d_g', where d_g is the cluster's influence.
 
     - Sandwich: d_g = H^-1 s_g and c = G / (G - 1) (N - 1) / (N - K) (Liang and Zeger 1986,
       Biometrika 73, 13-22; the factor is that of Stata's linear models and of statsmodels).
@@ -101,7 +127,7 @@ def fit(design: Floats, outcome: Floats, cluster: ArrayLike, jackknife: bool = F
       and c = (G - 1) / G.
     """
     cases, terms = design.shape
-    if np.linalg.matrix_rank(design.T @ design / cases, tol=1e-9, hermitian=True) < terms:
+    if not are_independent(design):
         raise NoFitError("it and what it is adjusted for repeat one another")
     beta = maximise(design, outcome)
     p = probability(design @ beta)
@@ -119,7 +145,13 @@ def fit(design: Floats, outcome: Floats, cluster: ArrayLike, jackknife: bool = F
     else:
         influence = scores @ np.linalg.inv(hessian)
         factor = clusters / (clusters - 1) * (cases - 1) / (cases - terms)
-    return Fit(beta, np.sqrt(factor * (influence**2).sum(axis=0)), clusters)
+    return LogisticFit(beta, factor * influence.T @ influence, clusters)
+
+
+def are_independent(design: Floats) -> bool:
+    """Tell whether no column of a design, shape (cases, terms), follows from the others."""
+    cases, terms = design.shape
+    return bool(np.linalg.matrix_rank(design.T @ design / cases, tol=1e-9, hermitian=True) == terms)
 
 
 def quadratic_forecast(train: Floats, outcome: Floats, test: Floats) -> Floats:

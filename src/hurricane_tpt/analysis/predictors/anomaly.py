@@ -51,7 +51,9 @@ def _row(outcomes: Outcomes, column: str, part: str, other: str, settings: Onset
         model = OnsetModel(outcomes, sample.values(f"{part}_{column}"), given, by_season=True)
         row = {"predictor": column, "adjustment": part, **onset.model_row(model, per)}
     caution = sample.context.note(column, *given)
-    return row | {"caution": caution, "note": notes.sentences(row["note"], caution)}
+    seasonless = sample.context.rests_on_seasonless_salinity(column)
+    note = notes.sentences(row["note"], notes.SEASONLESS if seasonless else "", caution)
+    return row | {"caution": caution, "seasonless": seasonless, "note": note}
 
 
 def _why_no_test(outcomes: Outcomes, column: str) -> str:

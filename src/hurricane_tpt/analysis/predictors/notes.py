@@ -9,7 +9,8 @@ from hurricane_tpt.arrays import Flags
 from hurricane_tpt.variables import PRIOR_AGE, variable
 
 Row = dict[str, object]  # of a table, by column
-COLUMNS = ["taken_as", "age_days", "caution"]
+COLUMNS = ["taken_as", "age_days", "caution", "seasonless"]
+SEASONLESS = "The ocean's salinity has no seasons, so this is no finding."
 # The values of ``taken_as``. It is empty for a column of the tracks, such as speed.
 PERSISTED, PREVIOUS, CLIMATOLOGY, OWN = "persisted", "previous period", "climatology", "own"
 
@@ -27,12 +28,14 @@ def taken_as(sample: Sample, column: str) -> str:
 
 
 def annotated(
-    row: Row, sample: Sample, column: str, cases: Flags, given: Iterable[str] = ()
+    row: Row, sample: Sample, column: str, cases: Flags, given: Iterable[str] = (), by: str = ""
 ) -> Row:
     """Add the `COLUMNS` to a predictor's row, and say the same at the end of its ``note``.
 
     ``age_days`` is the mean age, at the `cases`, of an ocean taken from the previous period.
     ``caution`` is what the run's guard says of the predictor and of the columns that it is `given`.
+    ``seasonless`` is true if the predictor, or the column `by` which the fixes are grouped, rests
+    on salinity that has no seasons.
     """
     taken, age, remark = taken_as(sample, column), np.nan, ""
     if taken == PERSISTED:
@@ -43,9 +46,11 @@ def annotated(
             f"The value is that of the ocean's previous period, {age:.1f} days old on average, "
             "as too few years give a usual value."
         )
-    caution = sample.context.note(column, *given)
-    note = sentences(row.get("note"), remark, caution)
-    return row | {"taken_as": taken, "age_days": age, "caution": caution, "note": note}
+    caution = sample.context.note(column, by, *given)
+    seasonless = sample.context.rests_on_seasonless_salinity(column, by)
+    note = sentences(row.get("note"), remark, SEASONLESS if seasonless else "", caution)
+    facts = {"taken_as": taken, "age_days": age, "caution": caution, "seasonless": seasonless}
+    return row | facts | {"note": note}
 
 
 def sentences(*parts: object) -> str:

@@ -5,15 +5,16 @@ from dataclasses import asdict, dataclass
 
 import pandas as pd
 
+from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.predictors import notes, screening
 from hurricane_tpt.analysis.predictors.notes import Row
-from hurricane_tpt.analysis.predictors.onset_model import OnsetModel
+from hurricane_tpt.analysis.predictors.onset_model import OddsRatio, OnsetModel
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
-from hurricane_tpt.arrays import Floats
+from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.settings.types import OnsetSettings
 from hurricane_tpt.settings.views import given_groups
 from hurricane_tpt.stats.multiple_tests import holm
-from hurricane_tpt.variables import INTENSITY, variable
+from hurricane_tpt.variables import INTENSITY
 
 COLUMNS = [
     *("predictor", "adjustment", "per", "odds_ratio", "low", "high", "p", "onsets", "storms"),
@@ -21,6 +22,7 @@ COLUMNS = [
     *("sample_storms", "sample_onsets", "base", "base_odds_ratio", "base_low", "base_high"),
     *("pooled_basins", *notes.COLUMNS),
 ]
+DEFAULT_GIVEN = (["sst_c"], ["sst_c", "ild_m"])  # the entries of also_given in config.yaml
 BY_SEASON = "It varies mostly between seasons, so its errors are clustered by season."
 
 
@@ -44,6 +46,17 @@ class Adjustment:
     base: "Adjustment | None" = None
     squared: Sequence[str] = ()
 
+    def also_given(self, columns: Sequence[str]) -> "Adjustment":
+        """Return this adjustment with more columns, named as in ``full and sst_c and ild_m``."""
+        name = " and ".join([self.name, *columns])
+        return Adjustment(name, [*self.columns, *columns], base=self) if columns else self
+
+
+def usual_adjustments(settings: OnsetSettings) -> tuple[Adjustment, Adjustment]:
+    """Return the adjustment for intensity alone, and the full one."""
+    intensity = Adjustment("intensity", [INTENSITY])
+    return intensity, Adjustment("full", settings["adjust_for"], base=intensity)
+
 
 def onset_table(
     outcomes: Outcomes, columns: Sequence[str], settings: OnsetSettings
@@ -62,30 +75,37 @@ def onset_table(
     DataFrame
         The `COLUMNS`, with the adjustments ``intensity`` and ``full``. `OnsetModel` has the model.
     """
-    intensity = Adjustment("intensity", [INTENSITY])
-    full = Adjustment("full", settings["adjust_for"], base=intensity)
     return as_table(
         predictor_row(outcomes, column, adjustment)
         for column in screening.present(outcomes.sample, columns)
-        for adjustment in (intensity, full)
+        for adjustment in usual_adjustments(settings)
     )
 
 
 def given_table(
     outcomes: Outcomes, columns: Sequence[str], settings: OnsetSettings
 ) -> pd.DataFrame:
-    """Tabulate each ocean predictor fully adjusted, and given each entry of ``also_given`` too.
+    """Tabulate each predictor fully adjusted, and given each entry of ``also_given`` too.
 
-    An entry is passed over if the run lacks one of its columns, or adjusts for all of them anyway.
+    An entry that adds nothing to a predictor's full adjustment has no row. The default entries ask
+    what is left of one of the ocean's quantities given others. So they are not applied to speed or
+    to their own columns, nor in a run whose ocean lacks them.
     """
-    sample, full = outcomes.sample, Adjustment("full", settings["adjust_for"])
-    of_the_ocean = [x for x in screening.present(sample, columns) if variable(x).from_ocean]
+    sample, (_, full) = outcomes.sample, usual_adjustments(settings)
     rows = []
     for group in given_groups(settings):
-        if screening.present(sample, group) == group and not set(group) <= set(full.columns):
-            name = " and ".join([full.name, *group])
-            more = Adjustment(name, [*full.columns, *group], base=full)
-            rows += [predictor_row(outcomes, x, more) for x in of_the_ocean if x not in group]
+        more, lacking = full.also_given(group), _lacking(sample, group)
+        for column in screening.present(sample, columns):
+            if set(group) <= {column, *full.columns}:
+                continue
+            if group in DEFAULT_GIVEN and (lacking or column in ("speed_kt", *group)):
+                continue
+            if lacking:
+                note = OddsRatio.withheld(f"this run's ocean does not give {lacking}").note
+                per = screening.step(sample, column)
+                rows.append(row_without_model(column, more.name, per, note))
+            else:
+                rows.append(predictor_row(outcomes, column, more))
     return as_table(rows)
 
 
@@ -97,12 +117,10 @@ def predictor_row(
     per = per or screening.step(sample, column)
     model = model_of(outcomes, column, adjustment)
     row = {"predictor": column, "adjustment": adjustment.name, **model_row(model, per)}
-    if model.by_season and not row["note"]:
-        row["note"] = BY_SEASON
+    row["note"] = model_note(row, model, adjustment)
     if adjustment.base and pd.notna(row["odds_ratio"]):
-        base = model.given(covariates(outcomes, column, adjustment.base.columns)).odds_ratio(per)
-        row |= {"base": adjustment.base.name, "base_odds_ratio": base.odds_ratio}
-        row |= {"base_low": base.low, "base_high": base.high}
+        base = model.given(covariates(outcomes, column, adjustment.base.columns))
+        row |= base_cells(adjustment.base, base.odds_ratio(per))
     return notes.annotated(row, sample, column, model.cases, given=model.covariates)
 
 
@@ -126,14 +144,32 @@ def covariates(outcomes: Outcomes, predictor: str, columns: Iterable[str]) -> di
 
 def model_row(model: OnsetModel, per: float) -> Row:
     """Return a model's odds ratio, and how much of the sample it rests on."""
+    return {**asdict(model.odds_ratio(per)), "per": per, **coverage(model, model.cases)}
+
+
+def model_note(row: Row, model: OnsetModel, adjustment: Adjustment) -> str:
+    """Return a row's note, with what sets its model apart from the one that was asked for."""
+    lacking = _lacking(model.outcomes.sample, adjustment.columns)
+    return notes.sentences(
+        row["note"] or (BY_SEASON if model.by_season else ""),
+        lacking and f"It is not adjusted for {lacking}, which this run's ocean does not give.",
+    )
+
+
+def base_cells(base: Adjustment, ratio: OddsRatio) -> Row:
+    """Return the cells that give the ratio under a simpler adjustment."""
+    ends = {"base_low": ratio.low, "base_high": ratio.high}
+    return {"base": base.name, "base_odds_ratio": ratio.odds_ratio, **ends}
+
+
+def coverage(model: OnsetModel, cases: Flags) -> Row:
+    """Return what a model is adjusted for, and how much of the sample some of its cases are."""
     outcomes, sample = model.outcomes, model.outcomes.sample
     return {
-        **asdict(model.odds_ratio(per)),
-        "per": per,
         "adjusted_for": ", ".join(model.covariates),
-        "cases": int(model.cases.sum()),
-        "onsets": int(model.onsets.sum()),
-        "storms": sample.storms_among(model.cases),
+        "cases": int(cases.sum()),
+        "onsets": int((model.onsets & cases).sum()),
+        "storms": sample.storms_among(cases),
         "sample_onsets": int(outcomes.onsets.sum()),
         "sample_storms": sample.storms_among(outcomes.at_risk),
         "pooled_basins": max(len(model.basins), 1),
@@ -146,9 +182,16 @@ def row_without_model(column: str, adjustment: str, per: float, note: str) -> Ro
     return {"predictor": column, "adjustment": adjustment, "per": per, **counts, "note": note}
 
 
-def as_table(rows: Iterable[Row]) -> pd.DataFrame:
-    """Put rows in a table, with Holm's correction over the predictors of each adjustment."""
-    table = pd.DataFrame(list(rows), columns=COLUMNS)
+def as_table(rows: Iterable[Row], more_columns: Sequence[str] = ()) -> pd.DataFrame:
+    """Put rows in a table, with Holm's correction over the rows of each adjustment."""
+    table = pd.DataFrame(list(rows), columns=[*COLUMNS, *more_columns])
+    table["seasonless"] = table["seasonless"].eq(True)
     for text in ("adjusted_for", "base", "taken_as", "caution"):
         table[text] = table[text].astype(object).fillna("").astype(str)
     return table.assign(p_adjusted=table.groupby("adjustment")["p"].transform(holm))
+
+
+def _lacking(sample: Sample, columns: Sequence[str]) -> str:
+    """Name those of some columns that the run's ocean does not give."""
+    present = screening.present(sample, columns)
+    return " and ".join(column for column in columns if column not in present)

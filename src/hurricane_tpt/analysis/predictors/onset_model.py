@@ -1,6 +1,6 @@
 """The logistic model of when a rapid rise begins, and one predictor's odds ratio in it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,10 +9,10 @@ import numpy as np
 from hurricane_tpt.analysis.predictors import screening
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.analysis.predictors.screening import FEWEST_SEASONS, FEWEST_STORMS
-from hurricane_tpt.arrays import Flags, Floats
+from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.stats import logistic
 from hurricane_tpt.stats.intervals import t_quantile, t_test
-from hurricane_tpt.stats.logistic import NoFitError
+from hurricane_tpt.stats.logistic import LogisticFit, NoFitError
 from hurricane_tpt.variables import variable
 
 POWER = 0.8  # with which the odds ratio in ``detectable`` would be found
@@ -46,6 +46,31 @@ class OddsRatio:
     log_error: float = np.nan
     detectable: float = np.nan
     note: str = ""
+
+    @classmethod
+    def of(cls, log_ratio: float, log_error: float, clusters: int) -> "OddsRatio":
+        """Return the ratio whose logarithm has the clustered error s.
+
+        The interval and p-value take the logarithm over s as Student's t, with one degree of
+        freedom fewer than there are clusters. ``detectable`` is exp((t_0.975 + t_0.8) s).
+        """
+        low, high, p = t_test(np.asarray(log_ratio), np.asarray(log_error), clusters)
+        if max(abs(low), abs(high)) > np.log(_LARGEST_RATIO**2):
+            return cls.withheld("it varies too little to tell for so large a step")
+        detectable = (t_quantile(clusters) + t_quantile(clusters, POWER)) * log_error
+        return cls(
+            odds_ratio=float(np.exp(log_ratio)),
+            low=float(np.exp(low)),
+            high=float(np.exp(high)),
+            p=float(p),
+            log_error=float(log_error),
+            detectable=float(np.exp(detectable)),
+        )
+
+    @classmethod
+    def withheld(cls, reason: str) -> "OddsRatio":
+        """Return no numbers, and the reason."""
+        return cls(note=f"No odds ratio: {reason}.")
 
 
 @dataclass(frozen=True)
@@ -94,76 +119,69 @@ class OnsetModel:
         busiest_first = np.argsort(-onsets, kind="stable")
         return [str(codes[k]) for k in busiest_first if onsets[k] >= ONSETS_PER_BASIN]
 
+    @property
+    def cluster(self) -> Floats | Indices:
+        """For each fix, its storm or its season."""
+        return self.outcomes.sample.season if self.by_season else self.outcomes.sample.storm
+
     def given(self, covariates: Mapping[str, Floats]) -> "OnsetModel":
         """Return the model with other covariates, on no other fixes than this one's."""
         same_fixes = self.outcomes.among(self.cases)
         return replace(self, outcomes=same_fixes, covariates=covariates, squared=())
 
     def odds_ratio(self, per: float) -> OddsRatio:
-        """Return exp(b * per), for a step `per` in the predictor's unit.
-
-        The interval and p-value take b over its clustered error s as Student's t, with one degree
-        of freedom fewer than there are clusters. ``detectable`` is exp((t_0.975 + t_0.8) s per).
-        """
+        """Return exp(b * per), for a step `per` in the predictor's unit."""
+        values = self.predictor[self.cases]
         try:
-            fit = self._fit()
+            if reason := self.why_no_fit():
+                raise NoFitError(reason)
+            fit = self.fit([standardised(values)])
         except NoFitError as error:
-            return OddsRatio(note=f"No odds ratio: {error}.")
-        step = per / self.predictor[self.cases].std()  # the fit is in standard deviations
-        log_ratio, error_of_log = step * fit.coefficients[1], step * fit.errors[1]
-        low, high, p = t_test(log_ratio, error_of_log, fit.clusters)
-        if max(abs(low), abs(high)) > np.log(_LARGEST_RATIO**2):
-            return OddsRatio(
-                note=f"No odds ratio: it varies too little to tell for a step of {per:g}."
-            )
-        detectable = (t_quantile(fit.clusters) + t_quantile(fit.clusters, POWER)) * error_of_log
-        return OddsRatio(
-            odds_ratio=float(np.exp(log_ratio)),
-            low=float(np.exp(low)),
-            high=float(np.exp(high)),
-            p=float(p),
-            log_error=float(error_of_log),
-            detectable=float(np.exp(detectable)),
-        )
+            return OddsRatio.withheld(str(error))
+        step = per / values.std()  # the fit is in standard deviations
+        return OddsRatio.of(step * fit.coefficients[0], step * fit.errors[0], fit.clusters)
 
-    def design_matrix(self) -> Floats:
-        """Return the terms at each case, shape (cases, terms).
+    def adjustments(self) -> list[Floats]:
+        """Return the terms beside the predictor's, each of shape (cases,).
 
-        They are 1, the predictor and the covariates in standard deviations, some squares of
-        those, and an indicator for each of the `basins` but the busiest.
+        They are the covariates in standard deviations, some squares of those, and an indicator for
+        each of the `basins` but the busiest.
         """
-        terms = [np.ones(self.cases.sum()), _standardised(self.predictor[self.cases])]
+        terms = []
         for name, covariate in self.covariates.items():
             values = covariate[self.cases]
             lowest, highest = values.min(), values.max()
             if lowest < highest:
-                terms.append(_standardised(values))
+                terms.append(standardised(values))
             has_three_values = np.any((values > lowest) & (values < highest))
             if has_three_values and (variable(name).quadratic or name in self.squared):
                 terms.append(terms[-1] ** 2)
         basin = self.outcomes.sample.basin[self.cases]
-        return np.array([*terms, *(basin == name for name in self.basins[1:])]).T
+        return [*terms, *(1.0 * (basin == name) for name in self.basins[1:])]
 
-    def _fit(self) -> logistic.Fit:
-        """Fit the model, or raise `NoFitError` with the reason why it should not be trusted."""
-        sample, onsets = self.outcomes.sample, self.onsets.sum()
-        if reason := self._why_no_fit():
-            raise NoFitError(reason)
-        design = self.design_matrix()
+    def fit(self, terms: Sequence[Floats], beside: Sequence[Floats] = ()) -> LogisticFit:
+        """Return the coefficients of the predictor's `terms`, each of shape (cases,).
+
+        The model also has an intercept, the `adjustments`, and any terms `beside` them. It raises
+        `NoFitError` with the reason if the fit should not be trusted.
+        """
+        onsets = self.onsets.sum()
+        design = np.array([np.ones(self.cases.sum()), *terms, *beside, *self.adjustments()]).T
         if onsets < (needed := ONSETS_PER_TERM * design.shape[1]):
             raise NoFitError(f"{onsets} onsets are too few; this model needs {needed}")
-        cluster = sample.season if self.by_season else sample.storm
-        if self.by_season and len(np.unique(cluster[self.onsets])) < FEWEST_SEASONS:
+        if self.by_season and len(np.unique(self.cluster[self.onsets])) < FEWEST_SEASONS:
             raise NoFitError(
                 f"a season's storms share it, so it needs RI in {FEWEST_SEASONS} seasons"
             )
         outcome = self.outcomes.rise[self.cases]
-        fit = logistic.fit(design, outcome, cluster[self.cases], jackknife=self.by_season)
-        if abs(fit.coefficients[1]) > np.log(_LARGEST_RATIO):
+        whole = logistic.fit(design, outcome, self.cluster[self.cases], jackknife=self.by_season)
+        fit = whole.combined(np.eye(design.shape[1])[1 : 1 + len(terms)])
+        if np.any(np.abs(fit.coefficients) > np.log(_LARGEST_RATIO)):
             raise NoFitError("it separates the outcome almost perfectly; does it look ahead?")
         return fit
 
-    def _why_no_fit(self) -> str:
+    def why_no_fit(self) -> str:
+        """Say why the data cannot bear the model, or return nothing if they may."""
         sample, at_risk = self.outcomes.sample, self.outcomes.at_risk
         too_few = f"RI begins in fewer than {FEWEST_STORMS} storms"
         if sample.storms_among(self.outcomes.onsets) < FEWEST_STORMS:
@@ -180,5 +198,6 @@ class OnsetModel:
         return screening.why_nearly_constant(sample, self.predictor, self.cases)
 
 
-def _standardised(values: Floats) -> Floats:
+def standardised(values: Floats) -> Floats:
+    """Return values in standard deviations from their mean."""
     return np.asarray((values - values.mean()) / values.std())

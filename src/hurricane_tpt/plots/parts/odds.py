@@ -89,12 +89,16 @@ def keys(table: pd.DataFrame) -> list[Line2D]:
     return [Line2D([], [], color=c, marker=m, linewidth=1, label=name) for name, c, m in looks]
 
 
-def step_label(column: str, per: float) -> str:
-    """Name a predictor with the step that its effect is given for."""
+def short_name(column: str) -> str:
+    """Name a column without its unit, in at most 24 characters."""
     record = variable(column)
     label = record.title.removesuffix(f" ({record.unit})")
-    label = label if len(label) <= 24 else f"{label[:23]}…"
-    return f"{label}, per {per:g} {record.unit}".strip()
+    return label if len(label) <= 24 else f"{label[:23]}…"
+
+
+def step_label(column: str, per: float) -> str:
+    """Name a predictor with the step that its effect is given for."""
+    return f"{short_name(column)}, per {per:g} {variable(column).unit}".strip()
 
 
 def full_adjustment(table: pd.DataFrame) -> str:
@@ -113,6 +117,22 @@ def pooling(table: pd.DataFrame) -> str:
             "These ratios pool several basins, and mislead where fig_basins finds those to differ."
         )
     return ""
+
+
+def seasonless(table: pd.DataFrame) -> str:
+    """Say which of a table's predictors rest on salinity that has no seasons."""
+    if "seasonless" not in table or not table["seasonless"].any():
+        return ""
+    rows = table[table["seasonless"] == 1]
+    names = ", ".join(variable(column).label for column in rows["predictor"].unique())
+    return f"The ocean's salinity has no seasons, so no ratio for {names} is a finding."
+
+
+def range_label(column: str, name: str) -> str:
+    """Write a group or a band with its column's unit, as in ``5 m or more``."""
+    unit = variable(column).unit
+    number, more, _ = name.replace("-", "\N{MINUS SIGN}").partition(" or more")
+    return f"{number}{unit if unit in ('', '°') else f' {unit}'}{more}"
 
 
 def interval_label(row: Mapping[Hashable, Any]) -> str:
