@@ -121,7 +121,7 @@ class ChainNumbers:
 
     def __init__(self, sample: Sample, sections: Mapping[str, Section]) -> None:
         self.sample, self.sections = sample, dict(sections)
-        self._counted = cache(self._count)
+        self._counted: dict[tuple[str, bool], Counts] = {}
 
     @property
     def main(self) -> str:
@@ -157,15 +157,19 @@ class ChainNumbers:
         null = cache(lambda counts, within_class: pooled_onset(real(counts), within_class))
 
         @cache
-        def value(name: str) -> Floats:
-            number = NUMBERS[name.removesuffix(EXCESS)]
-            counted = [self._counts(section, number) for section in number.sections]
-            if name in NUMBERS:
-                return number.of(*map(real, counted))
-            nulls = (null(counts, number.null_within_class) for counts in counted)
-            return value(name.removesuffix(EXCESS)) - number.of(*nulls)
+        def observed(name: str) -> Floats:
+            number = NUMBERS[name]
+            return number.of(*(real(self._counts(x, number)) for x in number.sections))
 
-        return {name: value(name) for name in self.available(names)}
+        def excess(name: str) -> Floats:
+            number = NUMBERS[name]
+            counted = (self._counts(x, number) for x in number.sections)
+            return observed(name) - number.of(*(null(x, number.null_within_class) for x in counted))
+
+        return {
+            name: observed(name) if name in NUMBERS else excess(name.removesuffix(EXCESS))
+            for name in self.available(names)
+        }
 
     def _with_interval(self, name: str, found: Resampled) -> Estimate:
         """Give a number the interval that it has in the figures."""
@@ -181,8 +185,10 @@ class ChainNumbers:
         return found.within(*found.interval())
 
     def _counts(self, section: str, number: Number) -> Counts:
-        return self._counted(self.main if section == MAIN else section, number.open_ended)
-
-    def _count(self, name: str, open_ended: bool) -> Counts:
-        section = self.sections[name]
-        return Counts(other_edges.recut(section, other_edges.OPEN) if open_ended else section)
+        name = self.main if section == MAIN else section
+        if (key := (name, number.open_ended)) not in self._counted:
+            cut = self.sections[name]
+            if number.open_ended:
+                cut = other_edges.recut(cut, other_edges.OPEN)
+            self._counted[key] = Counts(cut)
+        return self._counted[key]
