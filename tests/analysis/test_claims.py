@@ -2,6 +2,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -204,6 +205,23 @@ def test_plain_numbers_equal_pandas():
     by_latitude = tracks.groupby("lat")["ri"].mean()
     excess = regional_excess(unselected, DOMAIN, Region.from_setting(REGION), FEW)
     assert excess.value == pytest.approx(by_latitude[15] - by_latitude[25])
+
+
+def test_fixes_and_storms_without_a_wind_dilute_no_fraction_of_ri():
+    tracks = simulated_tracks(60, 0)
+    unknown = tracks.assign(intensity_kt=np.nan, ri=False, speed_kt=tracks["speed_kt"] / 2)
+    longer = unknown.assign(time=unknown["time"] + pd.Timedelta(days=100), lat=unknown["lat"] + 2)
+    others = unknown.assign(storm_id=unknown["storm_id"] + 60)
+    padded = pd.concat([tracks, longer, others]).sort_values(["storm_id", "time"])
+
+    def fractions(fixes):
+        sample, names = Sample(fixes, DOMAIN), ["ri_share", "storm_share", "speed_difference"]
+        numbers = FixNumbers(sample, [], 5).estimates(names, FEW)
+        bins = basic_statistics.distributions(sample).query("ri_fixes > 0")
+        boxes = basic_statistics.ri_map(fixes, DOMAIN)
+        return [*(numbers[name].value for name in names), *bins["fraction"], *boxes["fraction"]]
+
+    assert fractions(padded) == pytest.approx(fractions(tracks))
 
 
 def test_a_number_has_one_interval_wherever_it_is_shown():

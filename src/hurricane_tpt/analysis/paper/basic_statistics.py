@@ -29,7 +29,8 @@ def ri_map(tracks: pd.DataFrame, domain: Box) -> pd.DataFrame:
     Parameters
     ----------
     tracks : DataFrame
-        All the rows of ``tracks.csv``: every storm of the seasons counts, selected or not.
+        All the rows of ``tracks.csv``: every storm of the seasons counts, selected or not. A fix
+        with no wind says nothing of RI, and does not count.
     domain : Box
         A fix on its northern or eastern edge belongs to the last box inside it.
 
@@ -39,7 +40,7 @@ def ri_map(tracks: pd.DataFrame, domain: Box) -> pd.DataFrame:
         A row for each box with a storm: ``lat`` and ``lon`` of its centre, in degrees; ``storms``
         and ``ri_storms``; their ``fraction``, and its binomial ``error``.
     """
-    fixes = tracks[domain.contains(tracks["lat"], tracks["lon"])]
+    fixes = tracks[domain.contains(tracks["lat"], tracks["lon"])].dropna(subset=INTENSITY)
     east = domain.west + domain.width
     cells = fixes.assign(
         lat=np.minimum(np.floor(fixes["lat"]), np.ceil(domain.north) - 1) + 0.5,
@@ -59,7 +60,8 @@ def distributions(sample: Sample) -> pd.DataFrame:
         A row for each bin of intensity, speed, BLT, ILD and SSS, or of those that the run has.
         ``lower`` and ``upper`` are in the variable's unit. ``fixes`` and ``ri_fixes`` are counts,
         and ``pdf`` and ``ri_pdf`` the same as densities: per unit, or per class for intensity.
-        ``fraction`` is the share of the bin's fixes in RI, and ``error`` its binomial error.
+        ``fraction`` is the share in RI of the bin's ``fixes_with_wind``, and ``error`` its
+        binomial error.
     """
     fixes, tables = sample.fixes[sample.fixes["selected"]], []
     for column in (INTENSITY, *_BIN_WIDTHS):
@@ -71,12 +73,14 @@ def distributions(sample: Sample) -> pd.DataFrame:
             first, last = np.floor(known[column].agg(["min", "max"]) / width)
             edges = width * np.arange(first, last + 2)
         counts = np.histogram(known[column], edges)[0]
-        rapid = np.histogram(known[column][known["ri"]], edges)[0]
+        with_wind = known.dropna(subset=INTENSITY)
+        rapid = np.histogram(with_wind[column][with_wind["ri"]], edges)[0]
         table = pd.DataFrame({"variable": column, "box": band_names(column, edges)})
         table = table.assign(lower=edges[:-1], upper=edges[1:], fixes=counts, ri_fixes=rapid)
         table = table.assign(pdf=ratio(counts, counts.sum() * width))
-        tables.append(table.assign(ri_pdf=ratio(rapid, rapid.sum() * width)))
-    return _with_fraction(pd.concat(tables, ignore_index=True), "ri_fixes", "fixes")
+        table = table.assign(ri_pdf=ratio(rapid, rapid.sum() * width))
+        tables.append(table.assign(fixes_with_wind=np.histogram(with_wind[column], edges)[0]))
+    return _with_fraction(pd.concat(tables, ignore_index=True), "ri_fixes", "fixes_with_wind")
 
 
 def speed_and_intensity(

@@ -39,6 +39,8 @@ NEEDS = {
 class FixNumbers:
     """The numbers of `NEEDS` for one sample. None is adjusted for intensity, place or season.
 
+    A fix with no wind is neither in RI nor out of it, so it enters no share or difference.
+
     Parameters
     ----------
     sample : Sample
@@ -52,6 +54,7 @@ class FixNumbers:
     def __init__(self, sample: Sample, shared: Sequence[str], barrier_layer_m: float) -> None:
         self._sample, self._shared, self._threshold = sample, shared, barrier_layer_m
         self._means = Means(sample.storm, sample.storms)
+        self._with_wind = sample.selected & np.isfinite(sample.values(INTENSITY))
         self._had_ri = np.bincount(sample.storm, sample.ri & sample.selected) > 0
 
     def estimates(self, names: Iterable[str], bootstrap: Bootstrap) -> dict[str, Estimate]:
@@ -74,12 +77,13 @@ class FixNumbers:
         return estimates
 
     def ri_share(self) -> OfWeights:
-        """Return the share of selected fixes in RI."""
-        return self._means.of(self._sample.ri, self._sample.selected)
+        """Return the share in RI of the selected fixes that have a wind."""
+        return self._means.of(self._sample.ri, self._with_wind)
 
     def storm_share(self) -> OfWeights:
-        """Return the share of selected storms that have RI."""
-        return lambda weights: weights @ self._had_ri / weights.sum(axis=1)
+        """Return the share with RI of the selected storms that have a wind."""
+        has_wind = np.bincount(self._sample.storm, self._with_wind) > 0
+        return lambda weights: ratio(weights @ (self._had_ri & has_wind), weights @ has_wind)
 
     def hurricane_share(self) -> OfWeights:
         """Return the same among storms that became hurricanes."""
@@ -90,7 +94,7 @@ class FixNumbers:
     def middling_share(self) -> OfWeights:
         """Return the share of RI fixes that are TS to Cat 2."""
         middling = np.isin(intensity_class(self._sample.values(INTENSITY)), ["TS", "1", "2"])
-        return self._means.of(middling, self._sample.ri & self._sample.selected)
+        return self._means.of(middling, self._sample.ri & self._with_wind)
 
     def median_speed(self) -> OfWeights:
         """Return the median speed of the selected fixes, in kt; of two middle ones, the lower."""
@@ -109,7 +113,7 @@ class FixNumbers:
     def speed_difference(self) -> OfWeights:
         """Return the mean speed in RI less that of other fixes, in standard deviations."""
         sample, speed = self._sample, self._sample.values("speed_kt")
-        timed = sample.selected & np.isfinite(speed)
+        timed = self._with_wind & np.isfinite(speed)
         return _difference(self._means, ratio(speed, speed[timed].std()), sample.ri, timed)
 
     def thick_effect(self) -> OfWeights:
