@@ -10,6 +10,7 @@ from hurricane_tpt.analysis.predictors import skill
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.stats.bootstrap import Bootstrap
+from hurricane_tpt.variables import labelled
 from tests.analysis.simulated import DOMAIN
 
 KNOWN = ["intensity_kt", "change_12h_kt", "lat", "day_of_year", "blt_m", "sst_c", "speed_kt"]
@@ -116,13 +117,21 @@ def test_one_predictors_gaps_cost_no_other_its_cases():
     assert table["cases"].tolist() == [1200, 1000, 1200] * 3
 
 
-def test_only_usable_fixes_with_an_outcome_and_a_recent_change_are_scored():
+def test_only_usable_fixes_with_an_outcome_are_scored_also_at_a_tracks_start():
     outcomes = generated_cases(1200)
     outcomes.rise[:100] = np.nan
     outcomes.sample.fixes.loc[50:299, "change_12h_kt"] = np.nan
     table = skill.skill_tables(outcomes, [], Bootstrap(10, 0))["table"]
     counts = table[["cases", "storms", "sample_storms", "events"]].to_numpy().tolist()
-    assert counts == [[900, 45, 45, outcomes.rise[300:].sum()]] * 3
+    assert counts == [[1100, 55, 55, outcomes.rise[100:].sum()]] * 3
+    assert table["skill"].notna().all()
+
+
+def test_two_predictors_of_one_label_stay_apart():
+    with labelled({"proxy": {"name": "SST"}}):
+        tables = skill.skill_tables(generated_cases(600), ["sst_c", "proxy"], Bootstrap(10, 0))
+    for table in tables.values():
+        assert list(table["added"].unique()) == ["nothing", "SST (sst_c)", "SST (proxy)"]
 
 
 def test_too_few_seasons_give_missing_values():

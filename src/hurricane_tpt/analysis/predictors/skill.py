@@ -1,5 +1,6 @@
 """Whether a predictor sharpens the probability of RI in seasons not trained on."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -91,7 +92,7 @@ def skill_tables(
     Parameters
     ----------
     outcomes : Outcomes
-        The cases are all of its fixes that have a 12 h change, in a rise already or not.
+        All of its cases count, in a rise already or not.
     columns : sequence of str
         The predictors. Each is scored, with its base, on the cases that have it.
     bootstrap : Bootstrap
@@ -104,13 +105,13 @@ def skill_tables(
         probabilities beside how often a rise followed.
     """
     sample = outcomes.sample
-    whole = Hindcast(outcomes, outcomes.cases & sample.having(["change_12h_kt"]))
+    whole = Hindcast(outcomes, outcomes.cases)
     hindcasts = {"": whole} | _of_predictors(outcomes, whole, screening.present(sample, columns))
     totals = {f"sample_{name}": whole.counts()[name] for name in ("storms", "events")}
-    rows, bins = [], []
+    names, rows, bins = _names(list(hindcasts)), [], []
     for name, base in BASES.items():
         for column, hindcast in hindcasts.items():
-            model = {"base": name, "added": variable(column).label if column else "nothing"}
+            model = {"base": name, "added": names[column]}
             row = {**model, "predictor": column, **hindcast.counts(), **totals}
             if reason := _why_not_scored(outcomes, column, hindcast, whole):
                 row["note"] = f"Not scored: {reason}."
@@ -125,6 +126,13 @@ def skill_tables(
         "table": pd.DataFrame(rows, columns=COLUMNS),
         "reliability": pd.DataFrame(bins, columns=RELIABILITY_COLUMNS),
     }
+
+
+def _names(columns: Sequence[str]) -> dict[str, str]:
+    """Name what is added by its label, and by its column too where two share a label."""
+    labels = {column: variable(column).label if column else "nothing" for column in columns}
+    uses = Counter(labels.values())
+    return {x: f"{label} ({x})" if x and uses[label] > 1 else label for x, label in labels.items()}
 
 
 def _of_predictors(
