@@ -108,7 +108,10 @@ def _build_belt(
         ocean = Ocean.scan(files, belt, **layer_options)
         values = ocean.layout.size * len(ocean.series.steps)
         if ocean.layout.size > _MOST_VALUES_A_STEP or values > _MOST_VALUES:
-            raise InputError(f"its {values:,} values are too many; give it on a coarser grid")
+            raise InputError(
+                f"its {values:,} values are too many. No other result needs them; to count "
+                "placebos, make a second run with a global climatology on a coarser grid"
+            )
         write_grids(ocean, grids, "")
 
 
