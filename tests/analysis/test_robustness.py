@@ -1,5 +1,7 @@
 """The variants against statsmodels on cases that pandas picks, and placebo maps of known fields."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,7 +16,7 @@ from hurricane_tpt.analysis.predictors import placebo, placebo_maps
 from hurricane_tpt.analysis.predictors.onset_figure import onset_tables
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.analysis.predictors.placebo_maps import Move
-from hurricane_tpt.analysis.predictors.robustness import judged, robustness_table
+from hurricane_tpt.analysis.predictors.robustness import every_storm, judged, robustness_table
 from hurricane_tpt.basins import basin_of
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.geography import Box
@@ -104,6 +106,23 @@ def test_a_variant_that_changes_nothing_in_a_run_is_not_counted(outcomes):
     texts = " ".join(text.get_text() for text in axes.texts)
     assert texts.count("not counted") == 3
     assert "Holds in 4 of 4 variants" in texts and "Holds in 0 of 3 variants" in texts
+
+
+def test_every_storm_of_a_basin_is_that_basins_storms_though_its_domain_holds_others():
+    choice = {**redrawn.CHOICE, "region": {**redrawn.SETTINGS["domain"], "basin": "EP"}}
+    sample = every_storm(redrawn.real_tracks(), redrawn.real_sample(), choice, redrawn.RI).sample
+    assert set(sample.basin) == {"EP"}
+
+
+def test_the_figure_calls_nothing_a_finding_that_rests_on_salinity_without_seasons(outcomes):
+    context = replace(redrawn.CLIMATOLOGY, seasonless=("blt_m",))
+    annual = replace(outcomes, sample=Sample(outcomes.sample.fixes, redrawn.DOMAIN, context))
+    table = robustness_table(annual, annual, ["sst_c", "blt_m"], ONSET)
+    drawn = {"table": table, "placebo": pd.DataFrame(columns=placebo.COLUMNS)}
+    figure = draw_figure("hurricane_tpt.plots.robustness", drawn)
+    (mark,) = (text for text in figure.axes[0].texts if text.get_text() == "no finding")
+    assert mark.get_position()[1] > figure.axes[0].get_yticks()[5]
+    assert "no ratio for BLT is a finding" in figure.footnotes
 
 
 def test_an_ocean_of_sst_alone_gives_what_it_can():

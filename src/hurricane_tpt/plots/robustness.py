@@ -51,6 +51,7 @@ def draw(tables: Tables) -> Figure:
         "correction.",
         _placebo_note(placebo, as_in_onset),
         odds.pooling(as_in_onset),
+        odds.seasonless(as_in_onset),
         *forest.notes_on_predictors(as_in_onset),
     )
     return figure
@@ -83,6 +84,8 @@ def _heading(axes: Axes, column: str, rows: pd.DataFrame, placebo: pd.DataFrame)
     axes.axhspan(place - 0.55, place + 0.55, color="#f1f1f1", linewidth=0, zorder=2.5)
     name = odds.step_label(column, rows["per"].iloc[0]) + forest.caution_mark(rows)
     forest.write_beside(axes, 0.01, place, name, weight="bold", size=8)
+    if "seasonless" in rows and rows["seasonless"].any():
+        forest.write_beside(axes, 0.99, place, "no finding", ha="right", style="italic")
     counts = []
     if variants := rows["counted"].sum():
         counts.append(f"Holds in {rows['holds'].sum()} of {variants} variants")

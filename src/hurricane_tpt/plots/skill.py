@@ -138,6 +138,9 @@ def _notes(table: pd.DataFrame) -> list[str]:
         f"Reliability is in colour for the base alone, and omits bins of under {_FEWEST_CASES} "
         "cases.",
     ]
+    if "seasonless" in table and table["seasonless"].any():
+        names = ", ".join(table["added"][table["seasonless"] == 1].unique())
+        notes.append(f"The ocean's salinity has no seasons, so no gain from {names} is a finding.")
     if "note" in table:
         missing = table[table["skill"].isna() & table["note"].notna() & (table["note"] != "")]
         reasons = [canvas.fitted(why, 120, 1).rstrip(".") for why in missing["note"].unique()]

@@ -104,8 +104,13 @@ def variants(
 
 
 def every_storm(tracks: pd.DataFrame, sample: Sample, choice: Choice, ri: RISettings) -> Outcomes:
-    """Select from all of ``tracks.csv`` as for a sample, but with its domain as the region."""
-    selected = select(tracks, Region(sample.domain), choice["statuses"], choice["over_water_only"])
+    """Select from all of ``tracks.csv`` as for a sample, but with its domain as the region.
+
+    A sample of a whole basin has every storm already, though its domain overlaps other basins.
+    """
+    own = Region.from_setting(choice["region"])
+    region = own if own.basin else Region(sample.domain)
+    selected = select(tracks, region, choice["statuses"], choice["over_water_only"])
     return Outcomes.of(Sample(tracks.assign(selected=selected), sample.domain, sample.context), ri)
 
 
