@@ -20,6 +20,7 @@ from tests.report.evidence import answer_to, both, claims, evidence
 # A user's text that would show, or run, if it were taken for markup.
 NAME = '</script><img src="x" onerror="document.title=1"><b>&amp;'
 COLUMN = "<u>shear</u>"
+NAMED = {1: "IRMA", 2: "Katia", 3: "Paulette", 4: "Diana", 5: "José", 6: "Ida", 8: "Idalia"}
 CAUTION = "A filter removes half of RI. Widen it."
 DOMAIN = {"lon": [140, -140], "lat": [0, 40]}
 PLANS = {
@@ -27,6 +28,14 @@ PLANS = {
     "own": plan("blt_m", columns=[COLUMN, "ild_m"])
     | {"boxes": {COLUMN: [-np.inf, 10, 15, np.inf], "ild_m": [10, 40, 50, 90]}},
     "cells": plan("blt_m", columns=["blt_m", "ild_m"], voronoi=5, seed=1),
+}
+SETTINGS = {
+    "run": NAME,
+    "domain": DOMAIN,
+    "figures": {"few_storms": 10},
+    "tracks": {"wind_averaging_minutes": 1},
+    "ri": {"threshold_kt": 30, "inclusive": True, "window_hours": 24, "window": "centred"},
+    "chains": {"sections": PLANS},
 }
 
 
@@ -38,7 +47,9 @@ def generated_sections():
     tracks = tracks.assign(
         storm_id="G" + number.astype(str),
         name=np.select(
-            [number == 1, number % 7 == 0], ["IRMA", "UNNAMED"], NAME + number.astype(str)
+            [*(number == n for n in NAMED), number % 7 == 0],
+            [*NAMED.values(), "UNNAMED"],
+            NAME + number.astype(str),
         ),
         season=2000,
         lon=(195 - 0.7 * step + number / 10 + 180) % 360 - 180,
@@ -48,6 +59,12 @@ def generated_sections():
     )
     sample = Sample(tracks, Box.from_setting(DOMAIN))
     return sample, [Section(name, sample, plan) for name, plan in PLANS.items()]
+
+
+def explorer_of(tables, **changes):
+    """The explorer's data from the tables of `write_run`, with any settings changed."""
+    boxes = {name: tables[name] for name in (*PLANS, "fig_pr_to_ri", "fig_stationary")}
+    return explorer_data(boxes, tables["cdfs"], tables["tracks"], SETTINGS | changes)
 
 
 def write_run(folder):
@@ -63,8 +80,6 @@ def write_run(folder):
         write_table(table, folder / f"{name}.csv", NAME)
         tables[name] = read_table(folder / f"{name}.csv")
 
-    settings = {"run": NAME, "domain": DOMAIN, "figures": {"few_storms": 10}}
-    settings["chains"] = {"sections": PLANS}
     counts = {"selected storms": 60, "selected fixes": 1, "fixes in RI": 1, "storms with RI": 9}
     stages = {"tracks": {"reading": {COLUMN: NAME}, "warnings": [NAME]}}
     context = Context(cautions=(Caution(CAUTION),)).to_json()
@@ -76,16 +91,15 @@ def write_run(folder):
     numbers = {"paper": "above 0", "estimate": 0.4499, "low": 0.326, "high": 0.578}
     judged = claims(ri_share="agrees", storm_share="agrees", middling_share="agrees")
     return tables, {
-        "provenance": provenance(stages, chains, settings, NAME),
+        "provenance": provenance(stages, chains, SETTINGS, NAME),
         "answer": answer_to(evidence(both(COLUMN, 2.0))),
         "picture": image,
         "claims": judged.assign(**numbers, note=f"A climatology cannot settle this. Data: {NAME}"),
         "figures": [
             page.Figure("fig_ours", image, caption, [folder / "storms.csv"], "test"),
             page.Figure("fig_folded", image, caption, [], "check"),
+            page.Figure("fig_question_heat", image, caption, [], "question"),
             page.Figure("fig_own", image, caption, [folder / "own.csv"], "paper", "own"),
         ],
-        "explorer": explorer_data(
-            {name: tables[name] for name in boxes}, tables["cdfs"], tables["tracks"], settings
-        ),
+        "explorer": explorer_of(tables),
     }

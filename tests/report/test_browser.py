@@ -6,13 +6,16 @@ import shutil
 from contextlib import contextmanager
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from hurricane_tpt.report import explorer
 from hurricane_tpt.report.page import render
-from tests.report.generated import COLUMN, NAME, PLANS
+from tests.report.generated import COLUMN, NAME, NAMED, PLANS, SETTINGS, explorer_of
 
 pytestmark = pytest.mark.xdist_group("browser")
 BROWSERS = ["google-chrome", "chromium", "chromium-browser"]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 WIDE = {"viewport": {"width": 1366, "height": 800}}
 NARROW = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
 # Focus each box in turn, which shows what pointing at it does.
@@ -24,6 +27,8 @@ READOUTS = """boxes => boxes.map(box => {
 FIXES = """dots => dots.map(dot =>
     [dot.textContent, dot.classList.contains("ri"), dot.classList.contains("here"),
      dot.cx.baseVal.value, dot.cy.baseVal.value])"""
+SHOWN = """[document.querySelector("#storm").textContent,
+    document.querySelectorAll("path.storm").length]"""
 TICKS = """svg => [...svg.querySelectorAll(":scope > g:not(.grid) > .tick")].map(tick =>
     [tick.textContent, tick.transform.baseVal[0].matrix.e, tick.transform.baseVal[0].matrix.f])"""
 
@@ -37,13 +42,17 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
 
 
 @pytest.fixture(scope="module")
 def address(small_run, tmp_path_factory):
-    path = tmp_path_factory.mktemp("page") / "report.html"
-    path.write_text(render(**small_run[1]), encoding="utf-8")
+    return written(tmp_path_factory.mktemp("page"), small_run[1])
+
+
+def written(folder, arguments):
+    path = folder / "report.html"
+    path.write_text(render(**arguments), encoding="utf-8")
     return path.as_uri()
 
 
@@ -71,10 +80,36 @@ def assert_rounded(shown, exact):
         assert abs(float(text.replace(",", "")) - value) <= half_a_digit + 1e-4, (shown, exact)
 
 
+def day_of(time):
+    return (time - pd.Timestamp("2000-08-01")) / pd.Timedelta(days=1)
+
+
+def said(time, year=" %Y"):
+    return f"{time.day} {time.strftime(f'%b{year} %H:%M')}"
+
+
+def fixes_of(tables, storm):
+    return tables["tracks"][tables["tracks"]["storm_id"] == storm].reset_index(drop=True)
+
+
+def chosen_box(page):
+    return page.get_attribute("#boxes [aria-pressed=true]", "data-state")
+
+
+def shown_storm(page):
+    """The identifier of the storm in words, which is drawn just when there is one."""
+    words, drawn = page.evaluate(SHOWN)
+    found = re.search(r"\((G\d+)\) is tracked", words)
+    assert drawn == (2 if found else 0)
+    return found and found[1]
+
+
 def axes_of(page, chart):
     """Return functions that read a chart's pixels off its own tick labels, across and up."""
 
     def number(label):
+        if re.fullmatch(r"\d+ [A-Z][a-z]+", label):
+            return day_of(pd.Timestamp(f"{label} 2000"))
         size = float(label.replace("\u2212", "-").rstrip("°NSEW"))
         return 360 - size if label.endswith("W") else -size if label.endswith("S") else size
 
@@ -123,22 +158,46 @@ def check_storms(page, tables, section, state):
         assert texts[row.storm_id].startswith(name or f"{row.name} 2000")
         assert texts[row.storm_id].endswith(f": {steps}")
 
-    fixes = tables["tracks"][tables["tracks"]["storm_id"] == page.input_value("#storms")]
+    check_storm(page, tables, section, state)
+
+
+def check_storm(page, tables, section, state):
+    fixes = fixes_of(tables, shown_storm(page))
     words, ri, here, x, y = zip(*page.eval_on_selector_all("#map circle", FIXES), strict=True)
-    assert [text[:16] for text in words] == list(fixes["time"].dt.strftime("%Y-%m-%d %H:%M"))
+    assert [text.partition(" UTC")[0] for text in words] == list(map(said, fixes["time"]))
     assert list(ri) == list(fixes["ri"] == 1)
     assert list(here) == list(fixes[f"box_{section}"] == state)
     lon, lat = axes_of(page, "#map")
     assert lon(x) == pytest.approx(fixes["lon"] % 360, abs=0.05)
     assert lat(y) == pytest.approx(fixes["lat"], abs=0.05)
 
-    first = fixes["time"][list(here)].iloc[0]
     fixes = fixes.dropna(subset="intensity_kt")
     _, ri, _, x, y = zip(*page.eval_on_selector_all("#wind circle", FIXES), strict=True)
     days, wind = axes_of(page, "#wind")
-    assert days(x) == pytest.approx((fixes["time"] - first).dt.total_seconds() / 86400, abs=0.05)
+    assert days(x) == pytest.approx(day_of(fixes["time"]), abs=0.05)
     assert wind(y) == pytest.approx(fixes["intensity_kt"], abs=0.2)
     assert list(ri) == list(fixes["ri"] == 1)
+
+
+def check_periods(page, fixes, before=2, after=2):
+    """The words and the shading have each run of flags, whose window reaches so many fixes."""
+    flagged = np.flatnonzero(fixes["ri"])
+    runs = [run for run in np.split(flagged, np.flatnonzero(np.diff(flagged) > 1) + 1) if len(run)]
+    lines = page.locator("#storm li").all_inner_texts()
+    assert f"has {len(runs) or 'no'} {'period' if runs else 'fix in RI'}" in page.inner_text(
+        "#storm"
+    )
+    ends = "all => all.map(x => [x.x.baseVal.value, x.x.baseVal.value + x.width.baseVal.value])"
+    shaded, days = page.eval_on_selector_all("rect.period", ends), axes_of(page, "#wind")[0]
+    for run, line, edges in zip(runs, lines, shaded, strict=True):
+        times = fixes["time"][[run[0], run[-1]]]
+        assert days(edges) == pytest.approx(day_of(times) + np.array([-3, 3]) / 24, abs=0.05)
+        flags, _, rise = line.partition(" The wind went from ")
+        assert f"{' to '.join(map(said, times.drop_duplicates()))} UTC ({len(run)} fix" in flags
+        window = fixes.reindex([run[0] - before, run[-1] + after]).dropna(subset="intensity_kt")
+        winds = [f"{x.intensity_kt:g} kt on {said(x.time, '')}" for x in window.itertuples()]
+        assert rise == (f"{' to '.join(winds)}." if len(winds) == 2 else "")
+    return len(runs)
 
 
 @pytest.mark.parametrize("screen", [WIDE, NARROW], ids=["wide", "narrow"])
@@ -184,8 +243,9 @@ def test_the_keyboard_the_pointer_and_a_users_text(browser, address, small_run):
             page.keyboard.press(key)
         assert page.inner_text("#selected") == f"{COLUMN} 10 to 15, ILD 40 to 50 m"
         first = page.input_value("#storms")
-        for key in ("Tab", "Tab", "Tab", "ArrowDown", "Tab", "Space"):
+        for key in ("Tab", "Tab", "Tab", "ArrowDown"):
             page.keyboard.press(key)
+        page.press("#zoom", "Space")
         assert page.input_value("#storms") != first and page.is_checked("#zoom")
         check_storms(page, small_run[0], "own", "10 to 15, 40 to 50")
 
@@ -196,27 +256,137 @@ def test_the_keyboard_the_pointer_and_a_users_text(browser, address, small_run):
 
 
 @pytest.mark.parametrize("screen", [WIDE, NARROW], ids=["wide", "narrow"])
-def test_a_search_finds_a_storm_of_any_box(browser, address, small_run, screen):
-    storms = small_run[0]["storms"].query("section == 'blt_intensity'")
-    its_boxes = set(storms["state"][storms["name"] == "IRMA"])
+def test_a_name_typed_key_by_key_shows_that_storm_or_none(browser, address, small_run, screen):
+    tables, _ = small_run
     with opened(browser, address, **screen) as page:
-        page.click(f"#boxes [data-state='{min(set(storms['state']) - its_boxes)}']")
-        page.fill("#search", " irm 2000")
-        assert page.locator("#storms option").all_inner_texts() == ["Irma 2000"]
-        assert page.inner_text("#storm").startswith("Irma 2000 (G1)")
-        chosen = page.get_attribute("#boxes [aria-pressed=true]", "data-state")
-        assert chosen in its_boxes
-
-        page.fill("#search", "no such storm")
-        assert page.inner_text("#storm-count") == "0 storms found"
+        box = chosen_box(page)
+        assert "only the 60 storms that the run selected" in page.inner_text("#searched")
+        for query, storm, listed in (
+            ("Katrina", None, []),
+            ("Paul", None, ["Paulette 2000"]),
+            ("ana", None, []),
+            ("Irma 1999", None, []),
+            ("ida", "G6", ["Ida 2000", "Idalia 2000"]),
+            ("jose", "G5", ["José 2000"]),
+            ("g3", "G3", ["Paulette 2000"]),
+            ("Irma, 2000", "G1", ["Irma 2000"]),
+        ):
+            page.fill("#search", "")
+            for key in query:
+                page.keyboard.type(key)
+                assert shown_storm(page) in (None, "G1" if "Irma" in query else storm)
+            assert shown_storm(page) == storm and chosen_box(page) == box
+            assert page.locator("#storms option").all_inner_texts() == listed
+            if not listed:
+                assert f"matches “{query}”" in page.inner_text("#storm")
+        check_storm(page, tables, "blt_intensity", box)
+        check_periods(page, fixes_of(tables, "G1"))
         page.fill("#search", "")
-        assert page.input_value("#storms") == "G1"
-        check_storms(page, small_run[0], "blt_intensity", chosen)
+        assert shown_storm(page) == "G1" and chosen_box(page) == box
+
+
+def test_among_several_storms_the_keyboard_chooses(browser, address):
+    with opened(browser, address, **WIDE) as page:
+        page.type("#search", "2000")
+        assert page.inner_text("#storm-count") == "60 storms found" and not shown_storm(page)
+        for key, storm in (("Enter", "G0"), ("ArrowDown", "G1"), ("ArrowDown", "G2")):
+            page.keyboard.press(key)
+            assert shown_storm(page) == storm
+        page.fill("#search", "Paul")
+        page.keyboard.press("Enter")
+        assert page.inner_text("#storm").startswith(f"{NAMED[3]} 2000")
+
+
+@pytest.mark.parametrize(
+    ("window", "before", "after"), [("centred", 2, 2), ("forward", 0, 4), ("backward", 4, 0)]
+)
+def test_the_periods_of_ri_are_the_tables(browser, small_run, tmp_path, window, before, after):
+    tables, arguments = small_run
+    data = explorer_of(tables, ri=SETTINGS["ri"] | {"window": window})
+    with opened(browser, written(tmp_path, arguments | {"explorer": data}), **WIDE) as page:
+        flags = tables["tracks"].groupby("storm_id")["ri"].sum().sort_values(kind="stable")
+        periods = []
+        for storm in (flags.index[0], *flags.index[-5:]):
+            page.fill("#search", storm)
+            periods.append(check_periods(page, fixes_of(tables, storm), before, after))
+        assert min(periods) == 0 and max(periods) > 1
+
+
+def test_a_fix_is_read_by_touch_and_by_keyboard(browser, address, small_run):
+    times = fixes_of(small_run[0], "G1")["time"]
+    with opened(browser, address, **NARROW) as page:
+        page.fill("#search", "Irma")
+        page.locator("#wind circle").nth(2).tap(force=True)
+        assert page.inner_text("#fix-words").startswith(said(times[2]))
+        page.press("#fix", "ArrowRight")
+        assert page.inner_text("#fix-words").startswith(said(times[3]))
+        assert page.text_content("#map circle.read") == page.inner_text("#fix-words")
+
+
+def test_the_storm_and_the_box_survive_a_change_of_view(browser, address, small_run):
+    tables, _ = small_run
+    with opened(browser, address, **WIDE) as page:
+        storms = tables["storms"].query("section == 'blt_intensity'")
+        box = next(x for x in storms["state"].value_counts().index if x != chosen_box(page))
+        page.click(f"#boxes [data-state='{box}']")
+        page.select_option("#storms", index=2)
+        storm = shown_storm(page)
+        for section in ("own", "cells", "blt_intensity"):
+            page.select_option("#section", section)
+            page.select_option("#statistic", label="Storms")
+            assert shown_storm(page) == storm
+            check_storm(page, tables, section, chosen_box(page))
+        page.set_viewport_size({"width": 700, "height": 800})
+        assert (chosen_box(page), shown_storm(page)) == (box, storm)
+
+
+def test_a_storm_leads_to_the_boxes_from_which_it_enters_ri(browser, address, small_run):
+    rapid = small_run[0]["storms"].query("section == 'blt_intensity' and into_ri > 0")
+    storm = rapid["storm_id"].value_counts().index[0]
+    with opened(browser, address, **WIDE) as page:
+        page.fill("#search", storm)
+        reached = []
+        for button in page.locator("#storm button").all():
+            button.press("Enter")
+            reached.append(chosen_box(page))
+        assert sorted(reached) == sorted(rapid["state"][rapid["storm_id"] == storm])
+        assert shown_storm(page) == storm
+
+
+def test_a_heatmaps_link_shows_its_statistic(browser, address, small_run):
+    with opened(browser, address, **WIDE) as page:
+        page.select_option("#statistic", label="Cᴬᴮ at 48 h under the null")
+        page.click("a[data-section=own]")
+        check_readouts(page, small_run[0]["own"].query("hours == 24"), "cdf")
+
+
+def test_a_page_with_some_of_the_storms_counts_them_all(browser, small_run, tmp_path, monkeypatch):
+    tables, arguments = small_run
+    monkeypatch.setattr(explorer, "MOST_FIXES", len(tables["tracks"]) // 2)
+    address = written(tmp_path, arguments | {"explorer": explorer_of(tables)})
+    with opened(browser, address, **WIDE) as page:
+        box, listed = chosen_box(page), page.locator("#storms option").count()
+        storms = tables["storms"].query("section == 'blt_intensity' and state == @box")
+        assert page.inner_text("#storm-count") == f"{listed} of the box's {len(storms)} storms"
+        assert 0 < listed < len(storms)
+        check_storm(page, tables, "blt_intensity", box)
+
+
+@pytest.mark.parametrize("screen", [WIDE, NARROW], ids=["wide", "narrow"])
+def test_a_figure_is_enlarged_by_tap_or_keyboard(browser, address, screen):
+    with opened(browser, address, **screen) as page:
+        link = page.locator("#fig_ours a.enlarge")
+        link.tap() if screen is NARROW else link.press("Enter")
+        width = page.locator("#viewer img").bounding_box()["width"]
+        assert width > 1.5 * link.bounding_box()["width"]
+        page.tap("#viewer button") if screen is NARROW else page.keyboard.press("Escape")
+        assert not page.is_visible("#viewer") and page.url == address
 
 
 def test_a_check_is_folded_until_a_link_leads_to_it(browser, address):
     with opened(browser, address, **WIDE) as page:
         assert page.is_visible("#fig_ours img") and not page.is_visible("#fig_folded img")
+        assert page.is_visible("#fig_own img")
         page.click("#fig_ours a[href='#fig_folded']")
         page.wait_for_selector("#fig_folded img", state="visible", timeout=5000)
 

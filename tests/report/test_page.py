@@ -10,7 +10,8 @@ import pytest
 from hurricane_tpt import single_source_cdfs
 from hurricane_tpt.analysis.explorer_tables import explorer_tables
 from hurricane_tpt.report import explorer, page, provenance
-from tests.report.generated import CAUTION, COLUMN, NAME, PLANS, generated_sections
+from hurricane_tpt.variables import labelled
+from tests.report.generated import CAUTION, COLUMN, NAME, PLANS, explorer_of, generated_sections
 
 
 def parsed(text):
@@ -58,12 +59,25 @@ def test_the_null_curve_is_that_of_a_chain_with_one_chance_of_ri(small_run):
 def test_the_page_comes_in_order_and_keeps_text_as_text(small_run):
     text = page.render(**small_run[1])
     tags, words = parsed(text)
-    parts = ["findings", "figures", "fig_own", "tests", "fig_ours", "claims", "explorer"]
+    parts = [
+        "findings",
+        "fig_question_heat",
+        "figures",
+        "fig_own",
+        "tests",
+        "fig_ours",
+        "claims",
+        "explorer",
+    ]
     parts += ["checks", "fig_folded", "details"]
     assert [about["id"] for _, about in tags if about.get("id") in parts] == parts
-    assert not {"b", "u"} & {tag for tag, _ in tags} and [x for x, _ in tags].count("img") == 4
+    assert not {"b", "u"} & {tag for tag, _ in tags} and [x for x, _ in tags].count("img") == 5
     links = [about[key] for _, about in tags for key in ("src", "href") if key in about]
-    assert all(link.startswith(("data:", "#")) for link in links)
+    beside = {"methods.md", "references.bib", "picture.png"}
+    beside |= {
+        f"figures/{x.name}.{kind}" for x in small_run[1]["figures"] for kind in ("png", "pdf")
+    }
+    assert {link for link in links if not link.startswith(("data:", "#"))} == beside
     assert f"Run {NAME}" in words and f"higher {COLUMN}" in words and f"{COLUMN}{NAME}" in words
     assert "0.45 (0.33 to 0.58)" in words
     assert "C^AB" not in words and 'C<sup>AB</sup></span> is in <a href="#fig_ours">' in text
@@ -89,16 +103,59 @@ def test_a_run_with_no_section_or_no_verdict_says_so(small_run):
     data = explorer.explorer_data({}, empty["cdfs"], empty["tracks"], settings)
     claims = arguments["claims"].assign(verdict="not judged", estimate=np.nan)
     tags, words = parsed(page.render(**arguments | {"explorer": data, "claims": claims}))
-    assert "has no cross section" in words and "judges none" in words and "script" not in dict(tags)
+    assert "has no cross section" in words and "judges none" in words
+    assert "explorer-data" not in [about.get("id") for _, about in tags]
 
 
-def test_tracks_too_many_for_a_page_are_left_out_and_it_says_so(small_run, monkeypatch):
-    monkeypatch.setattr(explorer, "MOST_FIXES", 100)
+def with_settings(arguments, **changes):
+    run = arguments["provenance"]
+    return arguments | {"provenance": run | {"settings": run["settings"] | changes}}
+
+
+@pytest.mark.parametrize(
+    ("minutes", "said"), [(1, "taken as one-minute means"), (10, "as 10-minute means, and conv")]
+)
+def test_the_winds_averaging_period_is_stated(small_run, minutes, said):
+    arguments = with_settings(small_run[1], tracks={"wind_averaging_minutes": minutes})
+    assert said in parsed(page.render(**arguments))[1]
+
+
+def test_the_definition_of_ri_is_the_runs(small_run):
+    ri = {"threshold_kt": 20.5, "inclusive": False, "window_hours": 12, "window": "backward"}
+    _, words = parsed(page.render(**with_settings(small_run[1], ri=ri)))
+    assert "rises by more than 20.5 kt in the 12 h before it" in words
+
+
+def test_a_table_has_a_key_to_its_columns(small_run):
+    _, words = parsed(page.render(**small_run[1]))
+    assert words.count("cdf: CAB, the share of the direct paths") == 1
+
+
+def test_the_explorer_has_the_users_labels(small_run):
+    with labelled({COLUMN: {"name": "shear", "unit": "m/s"}, "ild_m": {"name": "depth"}}):
+        own = explorer_of(small_run[0])["sections"][1]
+    assert own["title"] == "shear \N{MULTIPLICATION SIGN} depth (own)"
+    assert {axis["title"] for axis in own["axes"]} == {"Shear (m/s)", "Depth (m)"}
+    assert own["boxes"][0]["label"] == "shear below 10 m/s, depth 10 to 40 m"
+
+
+def test_a_large_run_embeds_some_whole_storms_and_says_so(small_run, monkeypatch):
     tables, arguments = small_run
-    boxes, settings = {name: tables[name] for name in PLANS}, arguments["provenance"]["settings"]
-    data = explorer.explorer_data(boxes, tables["cdfs"], tables["tracks"], settings)
-    assert data["tracks"] is None and len(data["sections"]) == len(PLANS)
-    assert "its storms are left out here" in page.render(**arguments | {"explorer": data})
+    assert "left-out" not in page.render(**arguments)
+    monkeypatch.setattr(explorer, "MOST_FIXES", len(tables["tracks"]) // 3 + 1)
+    data = explorer_of(tables)
+    held = tables["tracks"][tables["tracks"]["storm_id"].isin(data["tracks"]["storm_id"])]
+    assert held["storm_id"].nunique() == 20 and data["tracks"]["ri"] == list(held["ri"])
+    _, words = parsed(page.render(**arguments | {"explorer": data}))
+    assert "only one storm in 3 is listed" in words and "40 are left out" in words
+    assert "searches only the 20 storms on this page" in words
+
+
+def test_a_long_list_of_inputs_is_cut_and_says_so(small_run):
+    files = [{"file": f"day{n}.nc", "bytes": 1, "origin": "", "sha256": ""} for n in range(1500)]
+    run = small_run[1]["provenance"] | {"inputs": {"ocean": files}}
+    _, words = parsed(page.render(**small_run[1] | {"provenance": run}))
+    assert words.count(".nc") == 200 and "And 1,300 more" in words
 
 
 def test_provenance_needs_no_installed_package(monkeypatch):

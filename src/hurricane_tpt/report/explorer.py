@@ -7,6 +7,7 @@ that the page has one rule for rounding.
 import base64
 import gzip
 import json
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -19,10 +20,10 @@ from hurricane_tpt import land
 from hurricane_tpt.basins import NAMES, basin_of
 from hurricane_tpt.geography import Box
 from hurricane_tpt.report import rounding
-from hurricane_tpt.settings.types import SectionSettings, Settings
+from hurricane_tpt.settings.types import RISettings, SectionSettings, Settings
 from hurricane_tpt.variables import INTENSITY, variable
 
-MOST_FIXES = 400_000  # beyond which the tracks would make the page too large, and stay out of it
+MOST_FIXES = 400_000  # beyond about this many, the page holds only some of the storms
 PER_DEGREE = 100  # positions are whole numbers of these
 _NO_NAME = ("", "UNNAMED", "NOT_NAMED", "NONAME")
 _CONDITIONAL = (
@@ -65,20 +66,28 @@ def explorer_data(
         ``explorer_cdfs.csv`` and ``explorer_tracks.csv``.
     settings : Settings
     """
-    domain, fits = Box.from_setting(settings["domain"]), len(tracks) <= MOST_FIXES
+    domain = Box.from_setting(settings["domain"])
+    storm, ids = pd.factorize(tracks["storm_id"])
+    one_in = math.ceil(len(tracks) / MOST_FIXES)
+    tracks = tracks[storm % one_in == 0]
+    held = tracks["storm_id"].nunique()
     sections = []
     for name, curves in cdfs.groupby("section", sort=False):
         parts = {stem: x[x["section"] == name] for stem, x in box_tables.items()}
         section = _section(str(name), parts, curves, settings["chains"]["sections"][name])
         states = pd.Index([box["state"] for box in section["boxes"]])
-        section["boxOfFix"] = states.get_indexer(tracks[f"box_{name}"]).tolist() if fits else []
+        section["boxOfFix"] = states.get_indexer(tracks[f"box_{name}"]).tolist()
         sections.append(section)
     return {
         "sections": sections,
         "fewStorms": settings["figures"]["few_storms"],
         "perDegree": PER_DEGREE,
         "domain": [domain.west, domain.south, domain.west + domain.width, domain.north],
-        "tracks": _tracks(tracks, domain) if fits else None,
+        "tracks": _tracks(tracks, domain),
+        "held": held,
+        "leftOut": len(ids) - held,
+        "oneIn": one_in,
+        "riWindow": _window(settings["ri"]),
         "land": list(_land(domain.grown(45))),
     }
 
@@ -87,6 +96,13 @@ def packed(data: Mapping[str, Any]) -> str:
     """Return gzipped JSON in base 64, in which no user's text can end an element."""
     text = json.dumps(data, separators=(",", ":"), allow_nan=False)
     return base64.b64encode(gzip.compress(text.encode(), 6, mtime=0)).decode()
+
+
+def _window(ri: RISettings) -> dict[str, int]:
+    """Return how many hours the window of RI reaches before and after its fix."""
+    hours = ri["window_hours"]
+    before = {"centred": hours // 2, "forward": 0, "backward": hours}[ri["window"]]
+    return {"before": before, "after": hours - before}
 
 
 def _section(

@@ -17,17 +17,29 @@ import pandas as pd
 import yaml
 from markupsafe import Markup, escape
 
+from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.report import rounding, scorecard
 from hurricane_tpt.report.answer import QUESTION, Answer
+from hurricane_tpt.report.captions import read_caption
+from hurricane_tpt.report.checks import Checks
 from hurricane_tpt.report.explorer import packed
 from hurricane_tpt.settings.types import Group
+from hurricane_tpt.tables import read_table
 
 ASSETS = Path(__file__).with_name("assets")
 SHOWN_ROWS = 200
 EMBEDDED_BYTES = 150_000  # a larger table is named, not embedded
 _CAB = Markup('<span class="math">C<sup>AB</sup></span>')
 _FRACTION = re.compile(r"-?\d+(\.\d+|(\.\d+)?e[-+]\d+)")
+# The key under a table, for the columns whose names do not explain them.
+_KEY = {
+    "cdf": "C^AB, the share of the direct paths to RI that arrive within the row's hours",
+    "low": "the lower end of the 95% interval",
+    "high": "its upper end",
+    "transitions": "the six-hour steps counted",
+    "p_adjusted": "the p-value after Holm's correction",
+}
 
 
 @dataclass(frozen=True)
@@ -77,21 +89,26 @@ def render(
     environment.globals["with_interval"] = rounding.with_interval
     notes = claims["note"].str.removesuffix(f"Data: {provenance['data']}")
     calibrated = scorecard.is_calibrated(claims)
+    sections = provenance["settings"]["chains"]["sections"]
+    checks = Checks(Context.from_json(provenance["context"]), sections)
+    explorers = [Markup(_library()), _assets("storms.js", "explorer.js")]
     return environment.get_template("page.html").render(
         **provenance,
         question=QUESTION,
         answer=answer,
-        picture=_image(picture),
+        picture=_image(picture, Path(picture).name),
         claims=claims.assign(note=notes, calibrated=calibrated).to_dict("records"),
         scorecard=scorecard.summary(claims),
         notices=_notices(provenance),
         figures={
-            group: [_figure(x) for x in figures if x.group == group] for group in get_args(Group)
+            group: [_figure(x, checks) for x in figures if x.group == group]
+            for group in get_args(Group)
         },
         explorer=explorer,
+        shown_rows=SHOWN_ROWS,
         explorer_data=packed(explorer),
         style=_assets("page.css", "answer.css"),
-        scripts=[Markup(_library()), _assets("explorer.js")],
+        scripts=[_assets("page.js"), *(explorers if explorer["sections"] else [])],
         settings_text=yaml.safe_dump(
             provenance["settings"], sort_keys=False, default_flow_style=None, allow_unicode=True
         ),
@@ -129,20 +146,30 @@ def _typeset(text: str, figures: Sequence[str]) -> Markup:
     return Markup().join(words).replace("C^AB", _CAB)
 
 
-def _figure(figure: Figure) -> dict[str, Any]:
-    title, *paragraphs = Path(figure.caption).read_text(encoding="utf-8").strip().split("\n\n")
+def _figure(figure: Figure, checks: Checks) -> dict[str, Any]:
+    title, paragraphs = read_caption(figure.caption, figure.image)
     return vars(figure) | {
-        "title": " ".join(title.split()).rstrip("."),
+        "title": title,
         "paragraphs": paragraphs,
-        "image": _image(figure.image),
+        "finding": checks.finding(figure.name, _parts(figure)) if figure.group == "check" else "",
+        "image": _image(figure.image, f"figures/{figure.name}.png"),
         "tables": [_table(Path(path)) for path in figure.tables],
     }
 
 
-def _image(path: StrPath) -> dict[str, Any]:
+def _parts(figure: Figure) -> dict[str, pd.DataFrame]:
+    """Read a figure's tables, by the names of `FigureSpec.tables`."""
+    return {
+        Path(path).stem.removeprefix(figure.name).lstrip("_") or "table": read_table(path)
+        for path in figure.tables
+    }
+
+
+def _image(path: StrPath, link: str) -> dict[str, Any]:
+    """Embed a PNG file; `link` leads to it from the folder of the report."""
     content = Path(path).read_bytes()
     width, height = (int.from_bytes(content[at : at + 4]) for at in (16, 20))  # PNG's header
-    return {"content": _encoded(content), "width": width, "height": height}
+    return {"content": _encoded(content), "width": width, "height": height, "link": link}
 
 
 def _table(path: Path) -> dict[str, Any]:
@@ -155,6 +182,7 @@ def _table(path: Path) -> dict[str, Any]:
         "name": path.name,
         "length": len(rows) + sum(1 for _ in reader),
         "columns": [columns[place] for place in shown],
+        "key": {name: words for name, words in _KEY.items() if name in columns},
         "rows": [[_cell(row[place]) for place in shown] for row in rows],
         "content": _encoded(content) if len(content) <= EMBEDDED_BYTES else None,
     }

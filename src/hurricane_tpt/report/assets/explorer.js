@@ -2,15 +2,17 @@
 "use strict";
 
 (async () => {
-  const STEP_HOURS = 6;
+  const NEAR_PIXELS = 20;
   const data = await unpack(document.getElementById("explorer-data").textContent);
-  const storms = data.tracks ? stormsOf(data.tracks) : [];
+  const storms = stormsOf(data.tracks);
   const coasts = data.land.map((ring) => ring.map(degrees)).map(([lon, lat]) => (
     { points: d3.zip(lon, lat), west: d3.min(lon), east: d3.max(lon) }
   ));
-  // What is chosen. `behind` has each storm of the box, with its fixes there, and `listed` the
-  // storms in the list: those of the box, or those that a search finds.
-  const now = { section: null, statistic: 0, box: null, behind: [], listed: [], member: null };
+  // What is chosen. `behind` has each storm of the box with its fixes there, `listed` the storms
+  // in the list, and `member` the storm that is shown, in the form of those behind the box.
+  const now = { section: null, statistic: 0, box: null, behind: [], listed: [], member: null, fix: null };
+  const lastBoxes = new Map(); // by cross section
+  let lastStatistic = null; // the label that the reader chose, which not every section has
 
   // Reading the data
 
@@ -29,6 +31,7 @@
     return tracks.first.map((first, n) => ({
       id: tracks.storm_id[n],
       name: tracks.name[n],
+      words: wordsOf(tracks.name[n]),
       fixes: d3.range(first, tracks.first[n + 1] ?? hours.length).map((row) => ({
         row, hours: hours[row], lon: lon[row], lat: lat[row], wind: tracks.wind[row], ri: tracks.ri[row],
       })),
@@ -37,36 +40,30 @@
 
   // Those that went from the box straight into RI come first, and then those that stayed longest.
   function stormsBehind(box) {
-    const number = now.section.boxes.indexOf(box);
-    const members = storms.map((storm) => {
-      const here = storm.fixes.filter((fix) => now.section.boxOfFix[fix.row] === number);
-      return { storm, here, intoRi: d3.sum(here, (fix) => data.tracks.ri[fix.row + 1]) };
-    });
+    const members = storms.map((storm) => inBox(storm, box));
     return d3.sort(members.filter((x) => x.here.length), (x) => -x.intoRi, (x) => -x.here.length);
   }
 
-  // The box from which a storm first goes into RI, or else the first from which it takes a step.
-  function boxOf(storm) {
-    const { boxes, boxOfFix } = now.section;
-    const inBoxes = storm.fixes.filter((fix) => boxOfFix[fix.row] >= 0);
-    const fix = inBoxes.find((x) => data.tracks.ri[x.row + 1]) ?? inBoxes[0];
-    return fix && boxes[boxOfFix[fix.row]];
+  function inBox(storm, box) {
+    const here = storm.fixes.filter((fix) => boxAt(fix) === box);
+    return { storm, here, intoRi: here.filter(goesIntoRi).length };
   }
 
-  // A storm that takes no step from any box is drawn from its first fix.
-  const originOf = (member) => member.here[0] ?? member.storm.fixes[0];
+  // The box from which the chain counts a step at a fix, if it counts one.
+  const boxAt = (fix) => now.section.boxes[now.section.boxOfFix[fix.row]];
+  const goesIntoRi = (fix) => boxAt(fix) && data.tracks.ri[fix.row + 1];
+
+  // The box from which a storm first goes into RI, or else the first from which it takes a step.
+  function boxOf(storm) {
+    const fix = storm.fixes.find(goesIntoRi) ?? storm.fixes.find(boxAt);
+    return fix && boxAt(fix);
+  }
+
+  const query = () => d3.select("#search").property("value").trim();
 
   // Words
 
-  const counted = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
   const withoutMarkup = (text) => text.replaceAll("C^AB", "Cᴬᴮ");
-  const longitude = (x) => compass(((((x + 180) % 360) + 360) % 360) - 180, "E", "W");
-  const latitude = (y) => compass(y, "N", "S");
-
-  function compass(angle, positive, negative) {
-    const size = +Math.abs(angle).toFixed(2);
-    return `${size}°${size % 180 === 0 ? "" : angle > 0 ? positive : negative}`;
-  }
 
   function typeset(selection, text) {
     selection.text("");
@@ -83,10 +80,36 @@
     return [box.label, `${label}: ${box.values[now.statistic]?.full ?? "no value"}`, support + caution];
   }
 
-  function describeFix(fix) {
-    const time = d3.utcFormat("%Y-%m-%d %H:%M")(new Date(fix.hours * 3600e3));
-    const wind = fix.wind === null ? "no wind" : `${fix.wind} kt`;
-    return `${time} UTC, ${latitude(fix.lat)} ${longitude(fix.lon)}, ${wind}${fix.ri ? ", in RI" : ""}`;
+  function describeStorm() {
+    const words = d3.select("#storm").text("");
+    if (!now.member) {
+      words.append("p").text(whyNoStorm());
+      return;
+    }
+    const { storm, here, intoRi } = now.member;
+    const life = words.append("p");
+    life.append("strong").text(storm.name);
+    life.node().append(` (${storm.id}) ${describeLife(storm)}`);
+    words.append("ul").selectAll("li").data(periodsOfRi(storm)).join("li")
+      .text((period) => describePeriod(storm, period, data.riWindow));
+
+    const steps = here.length ? `${counted(here.length, "step")}, ${intoRi || "none"} straight into RI` : "no step";
+    const boxes = words.append("p").text(`From the box “${now.box.label}” it takes ${steps}. `);
+    const onsets = [...new Set(storm.fixes.filter(goesIntoRi).map(boxAt))];
+    const others = onsets.length || here.length ? onsets : [boxOf(storm)].filter(Boolean);
+    if (others.length) boxes.node().append(onsets.length ? "It enters RI from " : "Its first step is from ");
+    boxes.selectAll("button").data(others).join("button").text((box) => box.label)
+      .on("click", (_, box) => {
+        showBox(box);
+        listStorms();
+        showStorm(storm);
+        d3.selectAll("#storm button").filter((x) => x === box).node()?.focus();
+      });
+  }
+
+  function whyNoStorm() {
+    if (!query()) return "No storm on this page takes a counted step from this box.";
+    return now.listed.length ? "Choose a storm from the list." : `No storm that is searched matches “${query()}”.`;
   }
 
   // The boxes
@@ -212,14 +235,14 @@
     }
 
     const table = d3.select("#curve").text("");
-    table.append("tr").selectAll("th").data(["Hours", "Observed", "Null"]).join("th").text(String);
+    table.append("tr").selectAll("th").data(["Hours", "C^AB, observed", "C^AB under the null"].map(withoutMarkup)).join("th").text(String);
     table.selectAll(null).data(box.curve).join("tr").selectAll("td").data((row) => row).join("td")
       .text((value, column) => (column ? value?.toFixed(2) ?? "no value" : value));
   }
 
-  // Draw the box's storms. `place` gives a fix's point, or null. A line breaks at a gap in its track,
-  // and where it would leap more than `leap` pixels across.
-  function drawTracks(chart, place, size = 1, leap = Infinity) {
+  // Draw some storms faintly, under the one that is shown. `place` gives a fix's point, or null. A
+  // line breaks at a gap in its track, and where it would leap more than `leap` pixels across.
+  function drawTracks(chart, others, place, size = 1, leap = Infinity) {
     const { pen, svg } = chart;
     const pieces = (member) => d3.pairs(member.storm.fixes)
       .filter(([a, b]) => b.hours - a.hours === STEP_HOURS)
@@ -227,7 +250,7 @@
       .filter(({ from, to }) => from && to && Math.abs(to[0] - from[0]) < leap);
     const trace = (path, some) => some.forEach(({ from, to }) => (path.moveTo(...from), path.lineTo(...to)));
     const inView = ({ from: [x, y] }) => x > chart.left && x < chart.right && y > chart.top && y < chart.bottom;
-    const all = now.behind.map(pieces).filter((track) => track.some(inView));
+    const all = others.map(pieces).filter((track) => track.some(inView));
     const faintness = d3.median([0.08, 2.8 / Math.sqrt(all.length), 0.5]);
     for (const [ri, colour] of [[false, "#7c8b97"], [true, "#d55e00"]]) {
       Object.assign(pen, { strokeStyle: colour, globalAlpha: faintness * (ri ? 1.4 : 1), lineWidth: ri ? 1.4 : 0.8 });
@@ -237,6 +260,18 @@
         pen.stroke();
       }
     }
+
+    // A click near the storm reads one of its fixes. Elsewhere it takes another, unless in a search.
+    svg.on("click", (event) => {
+      const [x, y] = d3.pointer(event);
+      const away = (fix, member) => {
+        const point = place(fix, member);
+        return point ? Math.hypot(point[0] - x, point[1] - y) : Infinity;
+      };
+      const own = now.member && d3.least(now.member.storm.fixes, (fix) => away(fix, now.member));
+      if (own && (query() || !others.length || away(own, now.member) < NEAR_PIXELS)) showFix(own);
+      else if (!query()) showStorm(d3.least(others, (other) => d3.min(other.storm.fixes, (fix) => away(fix, other)))?.storm);
+    });
     if (!now.member) return;
 
     // A nested SVG clips what it holds.
@@ -253,13 +288,6 @@
       .attr("cx", (fix) => place(fix, now.member)[0]).attr("cy", (fix) => place(fix, now.member)[1])
       .attr("r", (fix) => size * (fix.ri ? 4 : isHere(fix) ? 3.2 : 1.6))
       .append("title").text(describeFix);
-
-    svg.on("click", (event) => {
-      if (!now.behind.length) return;
-      const [x, y] = d3.pointer(event);
-      const away = (point) => (point ? Math.hypot(point[0] - x, point[1] - y) : Infinity);
-      chooseStorm(d3.least(now.behind, (member) => d3.min(member.storm.fixes, (fix) => away(place(fix, member)))));
-    });
   }
 
   function drawMap() {
@@ -267,7 +295,7 @@
     const near = (lon, centre) => lon - 360 * Math.round((lon - centre) / 360);
     if (now.member && d3.select("#zoom").property("checked")) {
       const around = (value) => d3.extent(now.member.storm.fixes, value).map((x, end) => x + (end ? 3 : -3));
-      [west, east] = around((fix) => near(fix.lon, originOf(now.member).lon));
+      [west, east] = around((fix) => near(fix.lon, now.member.storm.fixes[0].lon));
       [south, north] = around((fix) => fix.lat);
     }
     // A degree is as long across as up, and the view grows to fill the chart.
@@ -293,44 +321,98 @@
     drawAxes(chart, d3.axisBottom(x).ticks(4).tickFormat(longitude), d3.axisLeft(y).tickValues(parallels).tickFormat(latitude), "", "");
     chart.svg.attr("aria-label", "A map of the tracks of the box's storms.");
     const place = (fix) => [x(near(fix.lon, (west + east) / 2)), y(fix.lat)];
-    drawTracks(chart, place, Math.min(1, 0.5 + perDegree / 12), 180 * perDegree);
+    drawTracks(chart, now.behind, place, Math.min(1, 0.5 + perDegree / 12), 180 * perDegree);
+    markFix();
   }
 
+  // The axis has the dates of the storm that is shown. Outside a search, the box's other storms
+  // are drawn too, moved in time so that all first come into the box together.
   function drawWind() {
+    const { member } = now;
+    d3.select("#wind-panel").property("hidden", !member);
+    d3.select("#wind").text("");
+    if (!member) return;
     const chart = newChart("#wind", 300);
-    const days = (fix, member) => (fix.hours - originOf(member).hours) / 24;
-    const [start, end] = now.member ? d3.extent(now.member.storm.fixes, (fix) => days(fix, now.member)) : [0, 0];
-    const drawn = now.member ? [...now.behind, now.member] : now.behind;
-    const strongest = d3.max(drawn, (member) => d3.max(member.storm.fixes, (fix) => fix.wind));
-    const x = d3.scaleLinear([Math.min(start, -2) - 0.3, Math.max(end, 5) + 0.3], [chart.left, chart.right]);
+    const others = member.here.length && !query() ? now.behind : [];
+    const moved = (fix, its) => fix.hours + (its.storm === member.storm ? 0 : member.here[0].hours - its.here[0].hours);
+    const [start, end] = d3.extent(member.storm.fixes, (fix) => fix.hours);
+    const strongest = d3.max([...others, member], (its) => d3.max(its.storm.fixes, (fix) => fix.wind));
+    const x = d3.scaleLinear([start - 12, end + 12], [chart.left, chart.right]);
     const y = d3.scaleLinear([0, 1.03 * (strongest ?? 100)], [chart.bottom, chart.top]);
-    drawAxes(chart, d3.axisBottom(x).ticks(6), d3.axisLeft(y).ticks(6), "Days since first in the box", "Wind (kt)");
-    chart.svg.attr("aria-label", "The wind of the box's storms against time.");
-    drawTracks(chart, (fix, member) => (fix.wind === null ? null : [x(days(fix, member)), y(fix.wind)]));
+
+    chart.svg.selectAll(null).data(periodsOfRi(member.storm)).join("rect").attr("class", "period")
+      .attr("x", (period) => x(period[0].hours - STEP_HOURS / 2))
+      .attr("width", (period) => x(period.length * STEP_HOURS) - x(0))
+      .attr("y", chart.top).attr("height", chart.bottom - chart.top);
+
+    const hoursApart = 24 * Math.ceil((x.invert(52) - x.invert(0)) / 24); // a date needs 52 pixels
+    const midnights = d3.range(24 * Math.ceil((start - 12) / 24), end + 12, hoursApart);
+    const dates = d3.axisBottom(x).tickValues(midnights).tickFormat((hours) => dated(hours, "%-d %b"));
+    const years = [...new Set([start, end].map((hours) => dated(hours, "%Y")))].join(" to ");
+    drawAxes(chart, dates, d3.axisLeft(y).ticks(6), `Date in ${years}, at 00 UTC`, "Wind (kt)");
+    chart.svg.attr("aria-label", `The wind of ${member.storm.name} against the date, with its periods of RI shaded.`);
+    drawTracks(chart, others, (fix, its) => (fix.wind === null ? null : [x(moved(fix, its)), y(fix.wind)]));
+    markFix();
+  }
+
+  function markFix() {
+    d3.selectAll("circle.fix").classed("read", (fix) => fix === now.fix);
   }
 
   // Choices
 
+  // The storm stays, and a cross section that has been seen before has its box again.
   function chooseSection(number) {
-    const label = now.section?.statistics[now.statistic].label;
+    const storm = now.member?.storm;
     now.section = data.sections[number];
-    now.statistic = Math.max(now.section.statistics.findIndex((x) => x.label === label), 0);
+    now.statistic = Math.max(now.section.statistics.findIndex((x) => x.label === lastStatistic), 0);
     d3.select("#section").property("selectedIndex", number);
     setOptions("#statistic", now.section.statistics, (x) => withoutMarkup(x.label), now.statistic);
     d3.select("#null-note").text(now.section.nullNote);
     drawBoxes();
     const { boxes } = now.section;
-    chooseBox(d3.greatest(boxes.filter(isSupported), valueOf) ?? d3.greatest(boxes, (box) => box.storms));
+    const brightest = d3.greatest(boxes.filter(isSupported), valueOf) ?? d3.greatest(boxes, (box) => box.storms);
+    showBox(lastBoxes.get(now.section) ?? (storm && boxOf(storm)) ?? brightest);
+    listStorms();
+    showStorm(storm ?? (query() ? null : now.listed[0]));
   }
 
   function chooseStatistic(number) {
     now.statistic = number;
+    lastStatistic = now.section.statistics[number].label;
     colourBoxes();
     showReadout(now.box);
   }
 
+  // The storm stays if it is one of the box's.
+  function chooseBox(box) {
+    showBox(box);
+    d3.select("#search").property("value", "");
+    listStorms();
+    showStorm(now.listed.find((storm) => storm === now.member?.storm) ?? now.listed[0]);
+  }
+
+  // A search leaves the box alone. It shows a storm only if that is the one storm that it names,
+  // since "Kat" or "Paul" may be on the way to a storm that the page lacks.
+  function search() {
+    listStorms();
+    const { exact } = findStorms(storms, query());
+    const storm = !query() ? now.member?.storm ?? now.listed[0] : exact.length === 1 ? exact[0] : null;
+    if (storm || now.member) showStorm(storm);
+    else describeStorm();
+  }
+
+  // Enter and the down arrow take the first storm found, and lead into the list if it has more.
+  function enterList(event) {
+    if (!["Enter", "ArrowDown"].includes(event.key) || !now.listed.length) return;
+    event.preventDefault();
+    showStorm(now.listed[0]);
+    if (now.listed.length > 1) d3.select("#storms").node().focus();
+  }
+
   function showBox(box) {
     now.box = box;
+    lastBoxes.set(now.section, box);
     now.behind = stormsBehind(box);
     d3.selectAll("#boxes button").attr("aria-pressed", (x) => x === box).attr("tabindex", (x) => (x === box ? 0 : -1));
     d3.select("#selected").text(box.label);
@@ -338,61 +420,33 @@
     drawCdf();
   }
 
-  function chooseBox(box) {
-    showBox(box);
-    if (!data.tracks) return;
-    d3.select("#search").property("value", "");
-    listTheBox();
-    chooseStorm(now.behind[0]);
-  }
-
-  function listStorms(heading, listed, texts) {
-    now.listed = listed;
-    d3.select("#storm-count").text(heading);
-    setOptions("#storms", listed, (_, place) => texts[place], -1).attr("value", (storm) => storm.id);
-  }
-
-  function listTheBox() {
+  // List the storms that the search finds, or without one those of the box.
+  function listStorms() {
     const summary = ({ storm, here, intoRi }) => `${storm.name}: ${counted(here.length, "step")}${intoRi ? " → RI" : ""}`;
-    listStorms(`Its ${counted(now.behind.length, "storm")}`, now.behind.map((x) => x.storm), now.behind.map(summary));
+    now.listed = query() ? findStorms(storms, query()).all : now.behind.map((x) => x.storm);
+    const texts = query() ? now.listed.map((storm) => storm.name) : now.behind.map(summary);
+    const some = data.leftOut ? `${now.listed.length.toLocaleString("en")} of the` : "The";
+    const ofTheBox = `${some} box's ${counted(data.leftOut ? now.box.storms : now.listed.length, "storm")}`;
+    d3.select("#storm-count").text(query() ? `${counted(now.listed.length, "storm")} found` : ofTheBox);
+    setOptions("#storms", now.listed, (_, place) => texts[place], -1).attr("value", (storm) => storm.id);
   }
 
-  // A search covers all the storms of the run, and not only those of the box.
-  function search(query) {
-    const words = query.toLowerCase().split(/\s+/).filter(Boolean);
-    if (!words.length) {
-      listTheBox();
-      chooseStorm(now.member);
-      return;
-    }
-    const having = (text) => storms.filter((storm) => words.every((word) => text(storm).toLowerCase().includes(word)));
-    const byName = having((storm) => storm.name);
-    const found = byName.length ? byName : having((storm) => storm.id);
-    listStorms(`${counted(found.length, "storm")} found`, found, found.map((storm) => storm.name));
-    if (found.length) goToStorm(found[0]);
-  }
-
-  function goToStorm(storm) {
-    const inTheBox = () => now.behind.find((member) => member.storm === storm);
-    if (!inTheBox() && boxOf(storm)) showBox(boxOf(storm));
-    chooseStorm(inTheBox() ?? { storm, here: [], intoRi: 0 });
-  }
-
-  function chooseStorm(member) {
-    now.member = member;
-    d3.select("#storms").property("selectedIndex", now.listed.indexOf(member?.storm));
-    const line = d3.select("#storm").text(member ? "" : "No storm takes a counted step from this box.");
-    if (member) {
-      const { storm, here, intoRi } = member;
-      const steps = here.length
-        ? `${counted(here.length, "step")} from the box “${now.box.label}”, ${intoRi || "none"} straight into RI. ` +
-          `The first is at ${describeFix(here[0])}.`
-        : "no counted step in this cross section.";
-      line.append("strong").text(storm.name);
-      line.node().append(` (${storm.id}), which peaks at ${d3.max(storm.fixes, (fix) => fix.wind)} kt, takes ${steps}`);
-    }
+  function showStorm(storm) {
+    now.member = storm ? inBox(storm, now.box) : null;
+    d3.select("#storms").property("selectedIndex", now.listed.indexOf(storm));
+    describeStorm();
     drawMap();
     drawWind();
+    if (!storm) return;
+    d3.select("#fix").attr("max", storm.fixes.length - 1);
+    showFix(storm.fixes.find((fix) => fix === now.fix) ?? storm.fixes.find((fix) => fix.ri) ?? now.member.here[0] ?? storm.fixes[0]);
+  }
+
+  function showFix(fix) {
+    now.fix = fix;
+    d3.select("#fix").property("value", now.member.storm.fixes.indexOf(fix)).attr("aria-valuetext", describeFix(fix));
+    d3.select("#fix-words").text(describeFix(fix));
+    markFix();
   }
 
   function setOptions(id, items, text, chosen) {
@@ -408,10 +462,12 @@
   chooseSection(0);
   d3.select("#section").on("change", (event) => chooseSection(event.target.selectedIndex));
   d3.select("#statistic").on("change", (event) => chooseStatistic(event.target.selectedIndex));
-  d3.select("#storms").on("change", (event) => goToStorm(now.listed[event.target.selectedIndex]));
-  d3.select("#search").on("input", (event) => search(event.target.value));
+  d3.select("#storms").on("change", (event) => showStorm(now.listed[event.target.selectedIndex]));
+  d3.select("#search").on("input", search).on("keydown", enterList);
+  d3.select("#fix").on("input", (event) => showFix(now.member.storm.fixes[event.target.valueAsNumber]));
   d3.select("#zoom").on("change", drawMap);
   d3.selectAll("a[data-section]").on("click", (event) => {
+    lastStatistic = null; // the first is the one that the heatmap shows
     chooseSection(data.sections.findIndex((section) => section.name === event.currentTarget.dataset.section));
   });
   let width = app.clientWidth;
@@ -419,6 +475,6 @@
     if (width === app.clientWidth) return;
     width = app.clientWidth;
     drawCdf();
-    if (data.tracks) chooseStorm(now.member);
+    showStorm(now.member?.storm);
   });
 })();
