@@ -17,6 +17,7 @@ _TEXT_OF_FIXES = ("storm_id", "name", "status", "intensity_class")
 _TEXT_OF_RESULTS = (
     *_TEXT_OF_FIXES,
     *("source", "state", "next_state", "box", "x", "y", "predictor", "note", "unit"),
+    *("by", "group", "band"),
 )
 # Before version 3.1, pandas may miss a number's last bit unless told not to.
 _IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)

@@ -188,6 +188,7 @@ SPLIT = [[0.5, 0.5, 0, 0], [0.3, 0.3, 0.4, 0], [0, 0.5, 0.4, 0.1], [0, 0, 0, 1]]
     [
         (GOOD[:3], (0, 1), r"square.*\(3, 4\)"),
         (GOOD * [[1], [1], [0.9], [1]], (0, 1), "not stochastic: the rows of state 2"),
+        (birth_death(4, 0.4, 0.2).T, (0, 1), "its columns do, so transpose it"),
         (GOOD * [[1], [np.nan], [1], [1]], (0, 1), "not finite in the rows of state 1"),
         ([[1.5, -0.5], [0.5, 0.5]], (0, 1), "negative entries in the rows of state 0"),
         (SPLIT, (0, 1), "reducible: state 3"),

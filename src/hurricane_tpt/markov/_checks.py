@@ -72,9 +72,12 @@ def stochastic_matrix(matrix: MatrixLike) -> Matrix:
     error = np.abs(sums - 1)
     if error.max() > ROW_SUM_TOLERANCE:
         rows = np.flatnonzero(error > ROW_SUM_TOLERANCE)
+        advice = "divide each row by its sum"
+        if np.abs(np.ones(len(sums)) @ matrix - 1).max() <= ROW_SUM_TOLERANCE:
+            advice = "its columns do, so transpose it, to make each row the steps out of a state"
         raise InputError(
             f"the transition matrix is not stochastic: the rows of {name_states(rows)} do not sum "
-            f"to 1 (row {rows[0]} sums to {sums[rows[0]]:.9g}); divide each row by its sum"
+            f"to 1 (row {rows[0]} sums to {sums[rows[0]]:.9g}); {advice}"
         )
     return scale(matrix, rows=1 / sums) if error.max() > 1e-14 else matrix
 

@@ -69,7 +69,9 @@ def read_chain(path: StrPath) -> dict[str, Any]:
                 for name, variable in file.variables.items()
             }
     except (OSError, RuntimeError) as error:
-        raise InputError(f"{path} cannot be read as a chain ({error}); build it again") from error
+        raise InputError(
+            f"{path} cannot be read as a chain ({error}); delete it and build it again"
+        ) from error
 
     def matrix(name: str) -> Matrix:
         if data[name].ndim == 2:

@@ -17,6 +17,8 @@ from hurricane_tpt.variables import (
     FIXED_COLUMNS,
     INTENSITY,
     REPLACEABLE_COLUMNS,
+    is_ours,
+    needs_ocean,
     parent_column,
     variable,
 )
@@ -90,11 +92,7 @@ class Sample:
     def values(self, column: str) -> Floats:
         """Return a column as floats."""
         if column not in self.fixes:
-            why = "; only a dated ocean has it" if column.startswith(_DATED_ONLY) else ""
-            raise InputError(
-                f"tracks.csv has no column {column}{why}. Remove it from the settings, or give it "
-                "by tracks.join"
-            )
+            raise InputError(f"tracks.csv has no column {column}{_remedy(column)}")
         return self.fixes[column].to_numpy(dtype=float)
 
     def having(self, columns: Iterable[str]) -> Flags:
@@ -140,3 +138,14 @@ class Sample:
     def _at_first_fix(self, column: str) -> Floats:
         """Return a column at each storm's first fix, shape (storms,)."""
         return self.values(column)[np.unique(self.storm, return_index=True)[1]]
+
+
+def _remedy(column: str) -> str:
+    """Say why ``tracks.csv`` lacks a column, where that is known, and what to do."""
+    if is_ours(column) and not needs_ocean(column):
+        return (
+            ", because an earlier release wrote it. Run the workflow again to bring it up to date"
+        )
+    is_dated = needs_ocean(column) and column.startswith(_DATED_ONLY)
+    why = "; only a dated ocean has it" if is_dated else ""
+    return f"{why}. Give it by tracks.join, or remove it from the settings"

@@ -148,7 +148,8 @@ def _other_definitions(
 
     region = Region.from_setting(fixes["region"])
     room = min(region.box.width, region.box.north - region.box.south) / 4
-    for word, degrees in (("larger", REGION_STEP_DEG), ("smaller", -min(REGION_STEP_DEG, room))):
+    changes = {"larger": REGION_STEP_DEG, "smaller": -min(REGION_STEP_DEG, room)}
+    for word, degrees in () if region.basin else changes.items():  # a basin has no edge to move
         resized = cast(RegionSettings, region.resized(degrees).as_setting())
         yield "region", f"region {abs(degrees):g} degrees {word}", ri, {**fixes, "region": resized}
     water = not fixes["over_water_only"]
