@@ -218,8 +218,26 @@ def test_a_fix_is_lost_only_for_a_column_that_the_section_or_its_fellows_use():
     tracks = TRACKS.assign(ild_m=TRACKS["ild_m"].where(TRACKS["storm_id"] > 0))
     assert section_of(tracks).known.all()
     assert_array_equal(section_of(tracks, shared=["ild_m"]).known, TRACKS["storm_id"] > 0)
-    with pytest.raises(InputError, match="section test: no usable fix has all of blt_m"):
+    with pytest.raises(InputError, match="section test: no usable fix has blt_m;"):
         section_of(TRACKS.assign(blt_m=np.nan))
+    with pytest.raises(InputError, match=r"each section that uses ild_m$"):
+        section_of(TRACKS.assign(ild_m=np.nan), shared=["ild_m"])
+
+
+def test_a_section_without_a_chain_names_the_cause():
+    with pytest.raises(InputError, match="fixes is in RI; check the unit"):
+        section_of(TRACKS.assign(ri=False)).chain()
+    with pytest.raises(InputError, match=r"lies in a box; .* blt_m runs from 100 to 1\d\d"):
+        section_of(TRACKS.assign(blt_m=100 + TRACKS["blt_m"].round())).chain()
+
+
+@pytest.mark.parametrize(
+    ("column", "advice"),
+    [("change_12h_kt", "Run the workflow again"), ("mean_shear", "shear. Give it by tracks.join")],
+)
+def test_the_advice_for_a_missing_column_suits_it(column, advice):
+    with pytest.raises(InputError, match=advice):
+        Sample(TRACKS, DOMAIN).values(column)
 
 
 @pytest.mark.parametrize(

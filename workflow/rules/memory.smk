@@ -1,18 +1,15 @@
-# The memory that each rule asks for.
+# The memory that each rule asks for. The arithmetic is in hurricane_tpt.workflow.memory.
 
-MORE_MB = {
-    "compute_robustness": 2000,
-    "build_report": 1500,
-    "compute_explorer": 1500,
-    "plan_grids": 2000,
-    "build_layers": 2000,
-}
+from hurricane_tpt.ocean.grids import job_plan
+from hurricane_tpt.workflow.memory import needed_mb
 
 
 def memory(name):
     """Return the function that gives a rule's memory in MB, from the size of its input."""
 
     def allow(wildcards, input):
-        return 1500 + round(8 * input.size_mb) if name == "build_fixes" else MORE_MB.get(name, 1000)
+        if name == "build_grid_part":  # its plan has read the size of a time step from the headers
+            return job_plan.read_plan(input.plan)["parts"][wildcards.part]["mem_mb"]
+        return needed_mb(name, map(str, input), SETTINGS)
 
     return allow

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hurricane_tpt.arrays import Flags, Floats, Indices
-from hurricane_tpt.progress import Progress, duration
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.progress import Progress, duration, size
 from hurricane_tpt.stats.intervals import Resampled, ratio
 
 log = logging.getLogger(__name__)
@@ -22,6 +23,8 @@ log = logging.getLogger(__name__)
 Statistic = Callable[[Floats], Mapping[str, Floats]]
 Number = Callable[[Floats], Floats]  # likewise, for one array
 
+MAX_MB = 3_700  # for one statistic; with Python and the bundled data, a job stays under 4 GB
+WORKING_COPIES = 16  # of its largest array, which a statistic may hold at once
 _CHUNK_ENTRIES = 200_000  # of the largest array in use at a time, which then stays in the cache
 _DENSE_ENTRIES = 1_000_000  # above which a tally is kept sparse
 _LONG_SECONDS = 5  # of CPU time; longer resampling is announced
@@ -65,11 +68,14 @@ class Bootstrap:
         what : str
             What to call the work, if the first resamples show that it will be long.
         """
+        estimates = statistic(np.ones((1, groups)))
+        kept = sum(value.size for value in estimates.values())
+        self._check_size(what, kept, entries)
         found = {
             name: Resampled(value[0], np.empty((self.resamples, *value.shape[1:])))
-            for name, value in statistic(np.ones((1, groups))).items()
+            for name, value in estimates.items()
         }
-        largest = max(entries, groups, *(np.size(each.estimate) for each in found.values()))
+        largest = max(entries, groups, kept)
         progress = Progress(f"{what}:", self.resamples, "resamples", _PROGRESS_SECONDS)
         done, began = 0, time.process_time()
         for weights in self.weights(groups, max(_CHUNK_ENTRIES // largest, 1)):
@@ -80,6 +86,16 @@ class Bootstrap:
             done += len(weights)
             progress.advance(len(weights))
         return found
+
+    def _check_size(self, what: str, kept: int, entries: int) -> None:
+        """Refuse to keep so many values from each resample that they would not fit in memory."""
+        room = MAX_MB * 1_000_000 // 8 - WORKING_COPIES * entries
+        if (excess := self.resamples * kept - room) > 0:
+            raise InputError(
+                f"{what}: {self.resamples:,} resamples of {kept:,} values would take "
+                f"{size(MAX_MB / 1000 + 8e-9 * excess)}; the limit is {size(MAX_MB / 1000)}. Use "
+                f"fewer boxes, or lower statistics.resamples to {max(room, 0) // max(kept, 1):,}"
+            )
 
     def _announce(self, what: str, seconds_each: float) -> None:
         if (seconds := seconds_each * self.resamples) > _LONG_SECONDS:

@@ -13,11 +13,12 @@ from hurricane_tpt.analysis.core.states import NIRVANA, StateSpace
 from hurricane_tpt.arrays import Flags, Floats, Indices
 from hurricane_tpt.errors import InputError, NoReturnError
 from hurricane_tpt.markov import Chain, Domain, Grid, Voronoi, count_transitions
+from hurricane_tpt.settings.limits import MAX_STATES
 from hurricane_tpt.settings.types import ROUND_QUINTILES, Plan
 from hurricane_tpt.tracks.features import CLASS_EDGES_KT, CLASSES
 from hurricane_tpt.variables import INTENSITY, variable
 
-MAX_STATES = 5_000  # that hold data
+_MANY_BOXES = 200  # a thousand resamples of more take over ten seconds for each table
 
 
 class Section:
@@ -59,11 +60,7 @@ class Section:
         self.points = points
         self.known = sample.having([*self.columns, *plan["shared"]])
         if not self.known.any():
-            needed = ", ".join(dict.fromkeys([*self.columns, *plan["shared"]]))
-            raise InputError(
-                f"section {name}: no usable fix has all of {needed}; check the warnings above, or "
-                f"remove it with chains.sections: {{{name}: null}}"
-            )
+            raise InputError(f"section {name}: {_why_no_fixes(sample, plan)}")
         try:
             self.partition = _partition(points[self.known], self.columns, plan)
         except InputError as error:
@@ -124,11 +121,27 @@ class Section:
                     "use wider boxes"
                 )
         except InputError as error:
-            raise InputError(f"section {self.name}: {error}") from error
+            raise InputError(f"section {self.name}: {self._why_no_chain() or error}") from error
         if not isinstance(chain.counts, np.ndarray):
             matrices = {"counts": chain.counts, "transition_matrix": chain.transition_matrix}
             return replace(chain, **{name: matrix.toarray() for name, matrix in matrices.items()})
         return chain
+
+    def _why_no_chain(self) -> str:
+        """Name a cause that more storms or wider boxes would not mend, if there is one."""
+        states = self.states[self.known]
+        if not (states == self.ri).any():
+            return (
+                f"none of its {len(states):,} fixes is in RI; check the unit of the winds and the "
+                "settings under ri, or select more storms"
+            )
+        if (states[states != self.ri] == self.nirvana).all():
+            spans = zip(self.columns, self.points[self.known].T, strict=True)
+            ranges = ", and ".join(f"{x} runs from {v.min():g} to {v.max():g}" for x, v in spans)
+            return (
+                f"no fix outside RI lies in a box; give boxes that cover the data, where {ranges}"
+            )
+        return ""
 
     def space_of(self, boxes: Indices) -> StateSpace:
         """Return the states of a chain that has some of the boxes, RI and nirvana."""
@@ -219,7 +232,21 @@ def describe(section: Section, chain: Chain) -> str:
         (chain.missing_points, "fix", "without a value"),
     ]
     parts = [f"{_counted(count, noun)} {why}" for count, noun, why in left_out if count]
-    return f"{line} Left out: {', '.join(parts)}." if parts else line
+    line += f" Left out: {', '.join(parts)}." if parts else ""
+    if boxes > _MANY_BOXES:
+        line += " Resampling it will be slow, since that time grows with the cube of the boxes."
+    return line
+
+
+def _why_no_fixes(sample: Sample, plan: Plan) -> str:
+    """Name the columns that leave a section no fix. The paper's sections need one another's."""
+    needed = list(dict.fromkeys([*plan["columns"], *plan["shared"]]))
+    empty = [column for column in needed if not sample.having([column]).any()]
+    lacking = " or ".join(empty) or f"all of {', '.join(needed)}"
+    return (
+        f"no usable fix has {lacking}; check the warnings above, or in chains.sections set to "
+        f"null each section that uses {' or '.join(empty) or 'one of them that you can spare'}"
+    )
 
 
 def _counted(count: int, noun: str) -> str:
