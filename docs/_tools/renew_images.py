@@ -1,6 +1,7 @@
-"""Copy the gallery's figures from finished runs, in 256 colours. `make images` runs it."""
+"""Copy the gallery's figures from finished runs, as PDF and in 256 colours, for `make images`."""
 
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -25,3 +26,5 @@ for name in re.findall(r"\]\(images/(.+?)\)", (HOME / "docs/gallery.md").read_te
     run = HOME / "results" / RUNS.get(name, "bundled")
     image = Image.open(run / name if name == "answer.png" else run / "figures" / name)
     in_256_colours(image.convert("RGB")).save(HOME / "docs/images" / name, optimize=True)
+    if name != "answer.png":
+        shutil.copy((run / "figures" / name).with_suffix(".pdf"), HOME / "docs/images")
