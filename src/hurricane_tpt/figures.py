@@ -3,11 +3,13 @@
 It imports nothing heavy, because Snakemake reads it at every start.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.types import Group, Settings
+from hurricane_tpt.variables import variable
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class FigureSpec:
     ----------
     name : str
         The target, which also names the figure's files.
-    group : {"paper", "test", "check"}
+    group : {"question", "paper", "test", "check"}
     tables : tuple of str
         The parts that it is drawn from. The part ``x`` is the file ``<name>_x.csv``, and the part
         ``table`` is ``<name>.csv``.
@@ -30,6 +32,10 @@ class FigureSpec:
         Given the settings, tells whether a run makes it without being asked.
     section : str, optional
         The cross section of a heatmap.
+    predictor : str, optional
+        The column of a heatmap that has no cross section in the settings.
+    question : str, optional
+        The entry of ``questions`` that it answers.
     """
 
     name: str
@@ -39,18 +45,25 @@ class FigureSpec:
     needs: Callable[[Settings], list[str]] | None = None
     by_default: Callable[[Settings], bool] | None = None
     section: str | None = None
+    predictor: str | None = None
+    question: str | None = None
 
     @property
     def module(self) -> str:
         """The module whose ``draw`` draws it."""
-        stem = "heatmap" if self.section else self.name.removeprefix("fig_")
-        return f"hurricane_tpt.plots.{stem}"
+        return f"hurricane_tpt.plots.{self._kind.removeprefix('fig_')}"
 
     @property
     def caption(self) -> str:
-        """Its file in ``workflow/report``. The heatmaps of a user's own sections share one."""
-        is_own_heatmap = self.section and self.section not in views.PAPER_SECTIONS
-        return f"{HEATMAP.name if is_own_heatmap else self.name}.rst"
+        """Its file in ``workflow/report``. A user's heatmaps share one, and so do questions."""
+        return f"{self.name if self.section in views.PAPER_SECTIONS else self._kind}.rst"
+
+    @property
+    def _kind(self) -> str:
+        """The name of the entry of `FIGURES` that it comes from."""
+        if self.question:
+            return QUESTION.name
+        return HEATMAP.name if self.section or self.predictor else self.name
 
     def file_stem(self, part: str) -> str:
         """Name the file of one of its tables, without the suffix."""
@@ -70,9 +83,12 @@ class FigureSpec:
 
 
 _WITH_ERRORS = ("uncertainty", "few_storms")
-# It stands for one figure for each cross section that is a grid of two columns.
+# It stands for one figure for each of the user's questions.
+QUESTION = FigureSpec("fig_question", "question", options=("ri",))
+# It stands for one for each cross section that is a grid of two columns, and each chosen predictor.
 HEATMAP = FigureSpec("fig_heatmap", "paper", options=_WITH_ERRORS)
 FIGURES = (
+    QUESTION,
     FigureSpec(
         "fig_stat",
         "paper",
@@ -122,11 +138,13 @@ FIGURES = (
 
 
 def figures_of(settings: Settings) -> dict[str, FigureSpec]:
-    """Return a run's figures by name, in the report's order, with a heatmap for each grid."""
-    found: list[FigureSpec] = []
-    for spec in FIGURES:
-        found += _heatmaps(settings) if spec is HEATMAP else [spec]
-    return {spec.name: spec for spec in found}
+    """Return a run's figures by name, in the report's order, with its questions and heatmaps."""
+    questions = [
+        replace(QUESTION, name=f"{QUESTION.name}_{name}", question=name)
+        for name in settings["questions"]
+    ]
+    several = {QUESTION: questions, HEATMAP: _heatmaps(settings)}
+    return {each.name: each for spec in FIGURES for each in several.get(spec, [spec])}
 
 
 def _heatmaps(settings: Settings) -> list[FigureSpec]:
@@ -136,4 +154,9 @@ def _heatmaps(settings: Settings) -> list[FigureSpec]:
             is_papers = section in views.PAPER_SECTIONS
             short = section.removesuffix("_intensity") if is_papers else section
             heatmaps.append(replace(HEATMAP, name=f"{HEATMAP.name}_{short}", section=section))
+    for column in views.predictors_without_section(settings):
+        name = f"{HEATMAP.name}_{re.sub(r'[^A-Za-z0-9]+', '_', variable(column).stem)[:60]}"
+        while name.lower() in {spec.name.lower() for spec in heatmaps}:  # as some disks compare
+            name += "_"
+        heatmaps.append(replace(HEATMAP, name=name, predictor=column))
     return heatmaps

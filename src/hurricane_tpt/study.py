@@ -1,9 +1,10 @@
 """The analysis from Python. It calls the functions that the workflow's scripts call."""
 
 import difflib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal
+from functools import wraps
+from typing import TYPE_CHECKING, Concatenate, Literal, ParamSpec, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,13 +19,15 @@ from hurricane_tpt.analysis.paper import imminence
 from hurricane_tpt.analysis.predictors import null, onset
 from hurricane_tpt.analysis.predictors.onset_figure import onset_tables
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
+from hurricane_tpt.analysis.predictors.question import question_table
 from hurricane_tpt.errors import InputError, warn
-from hurricane_tpt.figures import HEATMAP, figures_of
+from hurricane_tpt.figures import HEATMAP, QUESTION, figures_of
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
 from hurricane_tpt.markov import Chain
 from hurricane_tpt.settings import views
-from hurricane_tpt.settings.types import NamedPlan, Settings
+from hurricane_tpt.settings.keywords import as_question
+from hurricane_tpt.settings.types import NamedPlan, QuestionSettings, Settings
 from hurricane_tpt.stats.bootstrap import Bootstrap
 
 if TYPE_CHECKING:
@@ -32,6 +35,23 @@ if TYPE_CHECKING:
 
 # They define RI or the selection, or are no numbers.
 _NO_PREDICTORS = ("ri", "selected", "acceleration_kt_per_day", variables.INTENSITY)
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+def _with_labels(
+    method: Callable[Concatenate["Study", _Arguments], _Result],
+) -> Callable[Concatenate["Study", _Arguments], _Result]:
+    """Make a method run with the study's ``labels`` in force, as each job of the workflow does."""
+
+    @wraps(method)
+    def labelled(
+        study: "Study", /, *arguments: _Arguments.args, **keywords: _Arguments.kwargs
+    ) -> _Result:
+        with variables.labelled(study._settings["labels"]):
+            return method(study, *arguments, **keywords)
+
+    return labelled
 
 
 class Study:
@@ -94,6 +114,7 @@ class Study:
         """A copy of the rows of ``tracks.csv``, which are all the fixes, selected or not."""
         return self._tracks.copy()
 
+    @_with_labels
     def assign(self, **columns: ArrayLike | Callable[[pd.DataFrame], ArrayLike]) -> "Study":
         """Return a new study with more columns.
 
@@ -105,10 +126,7 @@ class Study:
             taken as known at the fix, so give none that looks ahead.
         """
         own = pd.DataFrame({name: self._numbers(name, given) for name, given in columns.items()})
-        # An earlier column of the user's is overwritten; one of ours is kept as computed_<name>.
-        ours = set(variables.REPLACEABLE_COLUMNS) - set(self._sample.context.replaced)
-        earlier = [name for name in own if name in self._tracks and name not in ours]
-        tracks = track_table.with_own_columns(self._tracks.drop(columns=earlier), own)
+        tracks = track_table.with_own_columns(self._tracks, own, self._sample.is_own)
 
         usable = guard.usable_fixes(tracks, self._sample.domain)
         found = tuple(guard.missing_at_an_extreme(tracks, usable, own))
@@ -122,20 +140,51 @@ class Study:
         )
         return Study(tracks, self._settings, context)
 
-    def onset(self, predictor: str) -> pd.DataFrame:
+    @_with_labels
+    def onset(
+        self,
+        predictor: str,
+        *,
+        given: Sequence[str] | None = None,
+        by: Mapping[str, Sequence[float]] | None = None,
+        bands: Sequence[float] | None = None,
+        threshold_kt: float | Sequence[float] | None = None,
+    ) -> pd.DataFrame:
         """Estimate how a predictor changes the odds that RI begins.
+
+        The keywords are those of an entry of the setting ``questions``.
+
+        Parameters
+        ----------
+        predictor : str
+        given : list of str, optional
+            Columns to add to the full adjustment.
+        by : dict, optional
+            One column with the edges between groups of fixes, such as ``{"intensity_kt": [64]}``.
+            A group holds its lower edge.
+        bands : list of float, optional
+            Edges of the predictor. Each band is compared with the lowest, in place of one slope.
+        threshold_kt : float or list of float, optional
+            The rises that count as RI, in place of the settings' one.
 
         Returns
         -------
         DataFrame
-            The predictor's two rows of ``fig_onset.csv``: given ``intensity`` alone, and with the
-            ``full`` adjustment. ``odds_ratio`` is for ``per`` units of the predictor, and ``low``
-            and ``high`` are its 95% interval. Where there is none, ``note`` says why.
+            With no keyword, the predictor's two rows of ``fig_onset.csv``: given ``intensity``
+            alone, and with the ``full`` adjustment. ``odds_ratio`` is for ``per`` units of the
+            predictor, and ``low`` and ``high`` are its 95% interval. Where there is none, ``note``
+            says why. With any keyword, the rows of the question's table: those two for each
+            ``threshold_kt``, ``group`` and ``band``, with the test ``p_difference``. Holm's
+            correction is then over that table's rows of each adjustment.
         """
+        asked = {"given": given, "by": by, "bands": bands, "threshold_kt": threshold_kt}
+        if any(value is not None for value in asked.values()):
+            return self._answer(self._question(predictor, asked))
         columns = list(self._plans_with(predictor))
         table = onset.onset_table(self._outcomes(), columns, self._settings["onset"])
         return self._rows_of(table, predictor)
 
+    @_with_labels
     def null(self, predictor: str) -> pd.DataFrame:
         """Compare a predictor's trend of C^AB at 24 h with that of the pooled-onset null.
 
@@ -152,6 +201,7 @@ class Study:
         _, trends = null.null_tables(self._sample, self._plans_with(predictor), self._bootstrap)
         return self._rows_of(trends, predictor)
 
+    @_with_labels
     def chain(self, predictor: str) -> Chain:
         """Count the Markov chain whose states are boxes of a predictor and the intensity class.
 
@@ -163,6 +213,7 @@ class Study:
         """
         return self._section(predictor).chain()
 
+    @_with_labels
     def imminence(self, predictor: str) -> pd.DataFrame:
         """Compute C^AB from each box of a predictor and the intensity class.
 
@@ -178,19 +229,28 @@ class Study:
         section, hours = self._section(predictor), self._settings["figures"]["heatmap_hours"]
         return self._named(imminence.box_table(section, section.chain(), hours, self._bootstrap))
 
-    def plot(self, figure: Literal["heatmap", "onset", "null"], predictor: str) -> "Figure":
+    @_with_labels
+    def plot(
+        self,
+        figure: Literal["heatmap", "onset", "null", "question"],
+        predictor: str,
+        **question: object,
+    ) -> "Figure":
         """Draw one of the workflow's figures for a predictor.
 
         Parameters
         ----------
-        figure : {"heatmap", "onset", "null"}
-            The figure of `imminence`, of `onset` or of `null`.
+        figure : {"heatmap", "onset", "null", "question"}
+            The figure of `imminence`, of `onset`, of `null`, or of `onset` with keywords.
         predictor : str
+        **question
+            For a question, the keywords of `onset`.
 
         Returns
         -------
         matplotlib.figure.Figure
-            A notebook shows it, and its ``savefig`` stores it.
+            A notebook shows it, and its ``savefig`` stores it. Its ``footnotes`` hold the text
+            under it, which is not drawn if the setting ``figures.notes`` is false.
         """
         from hurricane_tpt.plots.drawing import draw_figure
 
@@ -198,12 +258,19 @@ class Study:
             "heatmap": lambda column: {"table": self.imminence(column)},
             "onset": self._onset_tables,
             "null": self._null_tables,
+            "question": lambda column: {"table": self._answer(self._question(column, question))},
         }
         if figure not in tabulate:
             raise InputError(f"there is no figure {figure!r}; choose from {', '.join(tabulate)}")
-        spec = HEATMAP if figure == "heatmap" else figures_of(self._settings)[f"fig_{figure}"]
-        tables = tabulate[figure](predictor)
-        return draw_figure(spec.module, tables, spec.drawing_options(self._settings))
+        if question and figure != "question":
+            raise InputError(
+                f"the figure {figure!r} takes no {', '.join(question)}; 'question' does"
+            )
+        settings = self._settings
+        specs = {HEATMAP.name: HEATMAP, QUESTION.name: QUESTION, **figures_of(settings)}
+        spec, tables = specs[f"fig_{figure}"], tabulate[figure](predictor)
+        options, notes = spec.drawing_options(settings), settings["figures"]["notes"]
+        return draw_figure(spec.module, tables, options, notes)
 
     def __repr__(self) -> str:
         sample = self._sample
@@ -220,6 +287,18 @@ class Study:
 
     def _outcomes(self) -> Outcomes:
         return Outcomes.of(self._sample, self._settings["ri"])
+
+    def _question(self, predictor: str, keywords: Mapping[str, object]) -> QuestionSettings:
+        self._require_predictor(predictor)
+        question = as_question(predictor, keywords)
+        for column in views.question_columns(question):
+            self._require_numbers(column)
+        return question
+
+    def _answer(self, question: QuestionSettings) -> pd.DataFrame:
+        settings = self._settings
+        table = question_table(self._sample, question, settings["ri"], settings["onset"])
+        return table.assign(data=views.data_name(settings, question))
 
     def _section(self, predictor: str) -> Section:
         name, plan = self._plans_with(predictor)[predictor]
@@ -249,20 +328,30 @@ class Study:
     def _has(self, column: str) -> bool:
         return column in self._tracks and bool(self._tracks[column].notna().any())
 
+    def _require_predictor(self, column: str) -> None:
+        if column in _NO_PREDICTORS:
+            raise InputError(f"{column} defines RI or the sample, so it cannot be a predictor")
+        self._require_numbers(column)
+
+    def _require_numbers(self, column: str) -> None:
+        numeric = [name for name in self._tracks.select_dtypes("number") if self._has(name)]
+        if column in numeric:
+            return
+        choices = [name for name in numeric if name not in _NO_PREDICTORS]
+        near = difflib.get_close_matches(str(column), [*choices, variables.INTENSITY], 1)
+        if variables.needs_ocean(str(column)):
+            near, advice = [], "The study's ocean does not give it; use one that does"
+        else:
+            advice = "Add it with assign, or if a file of yours has it, name it in predictors"
+        raise InputError(
+            f"the study has no numbers in a column {column!r}"
+            + (f"; did you mean {near[0]!r}? " if near else ". ")
+            + f"{advice}. It has {', '.join(choices)}"
+        )
+
     def _plans_with(self, predictor: str) -> dict[str, NamedPlan]:
         """Return the section of each of the settings' predictors, and of this one."""
-        numeric = self._tracks.select_dtypes("number").columns
-        choices = [name for name in numeric if name not in _NO_PREDICTORS and self._has(name)]
-        if predictor in _NO_PREDICTORS:
-            raise InputError(f"{predictor} defines RI or the sample, so it cannot be a predictor")
-        if predictor not in choices:
-            near = difflib.get_close_matches(str(predictor), choices, 1)
-            raise InputError(
-                f"the study has no numbers in a column {predictor!r}"
-                + (f"; did you mean {near[0]!r}? " if near else ". ")
-                + "Add one with assign, or name a column of your track file in the setting "
-                f"predictors. It has {', '.join(choices)}"
-            )
+        self._require_predictor(predictor)
         predictors = list(dict.fromkeys([*self._settings["predictors"], predictor]))
         return views.predictor_plans({**self._settings, "predictors": predictors})
 

@@ -152,7 +152,7 @@ for table_name, section in {**HEATMAPS, **{f"imminence_{s}": s for s in UNDRAWN_
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=memory("plot_figure"),
+            mem_mb=memory("compute_box_cdfs"),
             runtime=60,
         params:
             **analysis("compute_box_cdfs", [section]),
@@ -160,6 +160,38 @@ for table_name, section in {**HEATMAPS, **{f"imminence_{s}": s for s in UNDRAWN_
             times=SETTINGS["figures"]["heatmap_hours"],
         script:
             "../../scripts/compute_box_cdfs.py"
+
+
+def plan_of_predictor(column):
+    """Return a param with one predictor's section, as `predictor_plans` does with all."""
+    return lambda wildcards: pick(views.predictor_plans(SETTINGS), column)
+
+
+for heatmap in (spec for spec in SPECS.values() if spec.predictor):
+
+    rule:
+        """Compute C^AB from each box of a predictor and the intensity class."""
+        name:
+            heatmap.name.replace("fig_", "compute_", 1)
+        input:
+            **SAMPLE,
+        output:
+            **tables(heatmap.name),
+        log:
+            f"{LOGS}/compute_predictor_heatmap/{heatmap.name}.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=memory("compute_box_cdfs"),
+            runtime=60,
+        params:
+            **analysis("compute_predictor_heatmap"),
+            predictors=plan_of_predictor(heatmap.predictor),
+            bootstrap=BOOTSTRAP,
+            times=SETTINGS["figures"]["heatmap_hours"],
+        script:
+            "../../scripts/compute_predictor_heatmap.py"
 
 
 rule compute_reactive_path:

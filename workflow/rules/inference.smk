@@ -49,6 +49,42 @@ rule compute_onset:
         "../../scripts/compute_onset.py"
 
 
+def question_params(name):
+    """Return a question's params. As plain ones, braces in a name would be taken for wildcards."""
+    question = SETTINGS["questions"][name]
+    return {
+        **analysis("compute_question"),
+        "question": lambda wildcards: question,
+        "data": lambda wildcards: views.data_name(SETTINGS, question),
+    }
+
+
+for question_name in SETTINGS["questions"]:
+
+    rule:
+        """Answer one of the user's questions with the onset model."""
+        name:
+            f"compute_question_{question_name}"
+        input:
+            **SAMPLE,
+        output:
+            **tables(f"fig_question_{question_name}"),
+        log:
+            f"{LOGS}/compute_question/{question_name}.log",
+        conda:
+            ENVIRONMENT
+        threads: 1
+        resources:
+            mem_mb=memory("compute_question"),
+            runtime=30,
+        params:
+            **question_params(question_name),
+            ri=SETTINGS["ri"],
+            onset=SETTINGS["onset"],
+        script:
+            "../../scripts/compute_question.py"
+
+
 rule compute_robustness:
     """Model when RI begins under other choices, and over placebo maps of a climatology."""
     input:

@@ -30,6 +30,10 @@ PAPER_SECTIONS = {
     "speed_intensity": ["speed_kt", "intensity_kt"],
     "blt_ild": ["blt_m", "ild_m"],
 }
+# As in config.yaml; a test holds them equal.
+DEFAULT_PREDICTORS = ["blt_m", "ild_m", "speed_kt", "sst_c", "tchp_kj_cm2"]
+DEFAULT_GIVEN = [["sst_c"], ["sst_c", "ild_m"]]
+DEFAULT_RI = RISettings(threshold_kt=30, inclusive=True, window_hours=24, window="centred")
 
 
 def pick(group: Mapping[str, Any], *keys: str) -> dict[str, Any]:
@@ -77,6 +81,23 @@ def predictor_plans(settings: Settings) -> dict[str, NamedPlan]:
         )
         plans[column] = next(fitting, plain)
     return plans
+
+
+def predictors_without_section(settings: Settings) -> list[str]:
+    """Name the predictors that the user chose, less those that have a section with the classes.
+
+    A list that only adds to the default one chooses what it adds. The paper's columns are left to
+    the paper's sections, even where those are removed.
+    """
+    chosen = settings["predictors"]
+    if set(DEFAULT_PREDICTORS) <= set(chosen):
+        chosen = [column for column in chosen if column not in DEFAULT_PREDICTORS]
+    sections = settings["chains"]["sections"]
+    crossed = [
+        *PAPER_SECTIONS.values(),
+        *(sections[x]["columns"] for x in class_sections(settings)),
+    ]
+    return [column for column in chosen if [column, INTENSITY] not in crossed]
 
 
 def main_plan(settings: Settings) -> NamedPlan:
@@ -144,12 +165,13 @@ def own_columns(settings: Settings) -> dict[str, list[str]]:
     onset, in_sections = settings["onset"], section_columns(settings)
     also_given = (column for group in given_groups(onset) for column in group)
     asked = {*in_sections, *settings["predictors"], *onset["adjust_for"], *also_given}
-    needed = asked - {*variables.FIXED_COLUMNS, *variables.REPLACEABLE_COLUMNS}
+    in_questions = {x for each in settings["questions"].values() for x in question_columns(each)}
+    needed = (asked | in_questions) - {*variables.FIXED_COLUMNS, *variables.REPLACEABLE_COLUMNS}
     # All of the ocean's, asked for or not, so that naming one does not read the tracks again.
     optional = set(filter(variables.needs_ocean, variables.REPLACEABLE_COLUMNS))
     if settings["ocean"]["source"] == "none":
         # The tests leave out the ocean's usual columns; any other use of it must be the user's.
-        needed |= optional & (in_sections | (asked - set(variables.OCEAN_COLUMNS)))
+        needed |= optional & (in_sections | in_questions | (asked - set(variables.OCEAN_COLUMNS)))
     return {"needed": sorted(needed), "optional": sorted(optional - needed)}
 
 
@@ -176,6 +198,8 @@ def preparation(settings: Settings) -> Preparation:
 
 def spans_basins(settings: Settings) -> bool:
     """Tell whether much of the region lies in each of two basins or more."""
+    if settings["region"]["basin"]:  # its storms all begin in it, however wide its box
+        return False
     (west, east), (south, north) = settings["region"]["lon"], settings["region"]["lat"]
     if corners := settings["region"]["polygon"]:
         lon, lat = np.transpose(corners)
@@ -216,11 +240,31 @@ def _path_name(path: str) -> str:
     return "/".join(parts[max(patterns[0] - 1, 0) :]) if patterns else Path(path).name
 
 
-def data_name(settings: Settings) -> str:
-    """Name the tracks and the ocean for figures and tables."""
+def data_name(settings: Settings, question: QuestionSettings | None = None) -> str:
+    """Name the tracks, the ocean and any unusual definition of RI, for figures and tables.
+
+    A `question` may have thresholds of its own, which then stand in place of the run's.
+    """
     tracks, days = settings["tracks"], settings["ocean"]["days_before"]
     names = {"bundled": "IBTrACS", "hurdat2": tracks["hurdat2"]["release"]}
     name = tracks["name"] or names.get(tracks["source"]) or _path_name(str(tracks["path"]))
     first, last = tracks["seasons"]
     earlier = f", {days:g} days before the storm" if days else ""
-    return f"Tracks: {name}, {first}-{last}. Ocean: {ocean_name(settings)}{earlier}."
+    converted = ", ten-minute winds converted" if tracks["wind_averaging_minutes"] != 1 else ""
+    ri = settings["ri"]
+    thresholds = question_thresholds(question, ri) if question else [ri["threshold_kt"]]
+    return (
+        f"Tracks: {name}, {first}-{last}{converted}. Ocean: {ocean_name(settings)}{earlier}."
+        + _unusual_ri(ri, thresholds)
+    )
+
+
+def _unusual_ri(ri: RISettings, thresholds: list[float]) -> str:
+    """Define RI in a sentence, unless it is as by default."""
+    if all({**ri, "threshold_kt": threshold} == DEFAULT_RI for threshold in thresholds):
+        return ""
+    *lower, highest = (f"{threshold:g}" for threshold in thresholds)
+    knots = f"{', '.join(lower)} or {highest}" if lower else highest
+    rise = "at least" if ri["inclusive"] else "more than"
+    window = "" if ri["window"] == DEFAULT_RI["window"] else f", {ri['window']} from the fix"
+    return f" RI: a rise of {rise} {knots} kt in {ri['window_hours']} h{window}."

@@ -12,7 +12,7 @@ from hurricane_tpt.analysis.predictors.onset_model import OddsRatio, OnsetModel
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.settings.types import OnsetSettings
-from hurricane_tpt.settings.views import given_groups
+from hurricane_tpt.settings.views import DEFAULT_GIVEN, given_groups
 from hurricane_tpt.stats.multiple_tests import holm
 from hurricane_tpt.variables import INTENSITY
 
@@ -22,7 +22,6 @@ COLUMNS = [
     *("sample_storms", "sample_onsets", "base", "base_odds_ratio", "base_low", "base_high"),
     *("pooled_basins", *notes.COLUMNS),
 ]
-DEFAULT_GIVEN = (["sst_c"], ["sst_c", "ild_m"])  # the entries of also_given in config.yaml
 BY_SEASON = "It varies mostly between seasons, so its errors are clustered by season."
 
 

@@ -32,9 +32,10 @@ class Style(NamedTuple):
     marker: str
 
 
+FULL = Style("Fully adjusted", BLUE, "o")
 _STYLES = {
     "intensity": Style("Given intensity", GREY, "s"),
-    "full": Style("Fully adjusted", BLUE, "o"),
+    "full": FULL,
     "anomaly": Style("Anomaly before the storm", ORANGE, "^"),
     "mean": Style("Mean for the place and month", "#E69F00", "v"),
 }
@@ -60,7 +61,11 @@ def by_predictor(first: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
 
 
 def draw_odds(
-    axes: Axes, table: pd.DataFrame, places: ArrayLike, looks: Mapping[str, Style] | None = None
+    axes: Axes,
+    table: pd.DataFrame,
+    places: ArrayLike,
+    looks: Mapping[str, Style] | None = None,
+    most_ticks: int = 5,
 ) -> None:
     """Draw each row at its place, and scale the axis to hold them and 1.
 
@@ -74,7 +79,7 @@ def draw_odds(
     axes.axvline(0, color="black", linewidth=0.6)
     ends = np.log(table[["low", "high"]].to_numpy(dtype=float))
     reach = 1.08 * np.max(np.abs(ends), initial=np.log(1.5), where=np.isfinite(ends))
-    factor = next((x for x in (1.5, 2, 3, 5, 10) if np.log(x) > reach / 2.5), 100)
+    factor = next((x for x in (1.5, 2, 3, 5, 10) if np.log(x) > reach / (most_ticks / 2)), 100)
     powers = np.arange(-int(reach / np.log(factor)), int(reach / np.log(factor)) + 1)
     labels = [f"{x:.2g}" if x < 1 else f"{x:.5g}" for x in float(factor) ** powers]
     axes.set_xticks(powers * np.log(factor), labels)
@@ -83,10 +88,10 @@ def draw_odds(
     axes.tick_params(axis="y", length=0)
 
 
-def keys(table: pd.DataFrame) -> list[Line2D]:
+def keys(table: pd.DataFrame, looks: Mapping[str, Style] | None = None) -> list[Line2D]:
     """Return a legend entry for each adjustment."""
-    looks = styles(table).values()
-    return [Line2D([], [], color=c, marker=m, linewidth=1, label=name) for name, c, m in looks]
+    each = (looks or styles(table)).values()
+    return [Line2D([], [], color=c, marker=m, linewidth=1, label=name) for name, c, m in each]
 
 
 def short_name(column: str) -> str:
