@@ -227,6 +227,7 @@ rule compute_claims:
         shared=SHARED,
         bootstrap=BOOTSTRAP,
         region=SETTINGS["region"],
+        onset=SETTINGS["onset"],
         ri=SETTINGS["ri"],
         barrier_layer_m=SETTINGS["ocean"]["barrier_layer_m"],
     script:
