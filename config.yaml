@@ -119,8 +119,8 @@ predictors: [blt_m, ild_m, speed_kt, sst_c, tchp_kj_cm2]
 onset:
   # What the fully adjusted model allows for, beside the predictor.
   adjust_for: [intensity_kt, change_12h_kt, lat, day_of_year]
-  # The ocean's predictors are fitted once more for each entry here, allowing for that column, or
-  # that list of columns, as well. Given SST and ILD, what remains of BLT is the work of salinity.
+  # Each predictor is fitted once more for each entry here, allowing for that column, or that list
+  # of columns, as well. Given SST and ILD, what remains of BLT is the work of salinity.
   also_given: [sst_c, [sst_c, ild_m]]
 
 # Questions of your own, by name. Each gives a table and a forest plot, and leads the report:

@@ -25,7 +25,7 @@ def inspect(tmp_path, monkeypatch, capsys):
 
 def test_the_settings_in_force_correct_the_reading(inspect, tmp_path):
     (tmp_path / "mine.csv").write_text("id,time,lat,lon,PEAK\n" + ROWS)
-    with pytest.raises(SystemExit, match=r"tracks\.rename: \{PEAK: wind_kt\}"):
+    with pytest.raises(SystemExit, match=r"tracks\.rename: \{PEAK: wind\}"):
         inspect("mine.csv", "--as", "tracks")
     (tmp_path / "config.yaml").write_text("tracks: {rename: {PEAK: wind}, wind_units: kt}")
     assert "20 to 23 kt" in inspect("mine.csv")
@@ -41,6 +41,12 @@ def test_a_table_to_join_is_read_with_its_own_entry(inspect, tmp_path):
     entry = "tracks={join: [{path: shear.csv, rename: {shear: shear_kt}}]}"
     named = inspect("shear.csv", "--config", entry)
     assert "cannot be read as tracks" not in named and "shear_kt" in named
+
+
+def test_a_constant_column_is_pointed_out(inspect, tmp_path):
+    rows = ROWS.replace("\n", ",0\n")
+    (tmp_path / "ships.csv").write_text("id,time,lat,lon,shear,RHCN\n" + rows)
+    assert "Warning:    RHCN is 0 in every row" in inspect("ships.csv", "--as", "table")
 
 
 def test_an_ocean_is_told_from_tracks(inspect):

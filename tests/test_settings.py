@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 from typing import is_typeddict
 
@@ -6,6 +7,8 @@ import xarray as xr
 import yaml
 
 from hurricane_tpt import InputError, data
+from hurricane_tpt.errors import InputWarning
+from hurricane_tpt.geography import Box
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import layered_settings, load_settings
 from hurricane_tpt.settings.reading import read_config
@@ -85,6 +88,8 @@ def test_a_sections_own_settings_win():
     [
         ("ri: {treshold_kt: 35}", "unknown setting ri.treshold_kt; did you mean ri.threshold_kt?"),
         ("threshold_kt: 35", "did you mean ri.threshold_kt?"),
+        ("seasons: [1990, 2000]", "did you mean tracks.seasons?"),
+        ("path: my.nc", "did you mean tracks.path or ocean.path?"),
         ("RI: {window: forward}", "unknown setting RI; did you mean ri?"),
         ("ri.window: forward", "on a line of its own"),
         ("ri: {window: ahead}", "ri.window must be one of centred, forward, backward, not 'ahead'"),
@@ -138,6 +143,30 @@ def test_a_secret_in_the_config_is_refused_without_being_shown(text):
     with pytest.raises(InputError) as raised:
         load(text)
     assert "s3cret" not in str(raised.value)
+
+
+@pytest.mark.parametrize("lon", [[-50, -70], [30, 10]])
+def test_both_ranges_that_are_offered_for_a_reversed_one_are_accepted(lon):
+    with pytest.raises(InputError) as raised:
+        load(f"region: {{lon: {lon}}}")
+    offers = re.findall(r"\[.*?\]", str(raised.value))
+    boxes = [Box.from_setting(load(f"region: {{lon: {x}}}")["region"]) for x in offers]
+    assert [box.width for box in boxes] == [20, 340]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_label_for_no_column_is_pointed_out():
+    def labelling(column, files):
+        return load_settings(HOME, {"predictors": ["nohc"], "labels": {column: {"per": 2}}}, files)
+
+    for column in ("nohc", "sst_c"):
+        labelling(column, [])
+    labelling("heat", None)  # which a Study may be given later
+    for files in ([], None):
+        with pytest.warns(InputWarning, match=r"labels\.NOHC names no .* did you mean nohc"):
+            labelling("NOHC", files)
+    with pytest.warns(InputWarning, match=r"labels\.heat names no column"):
+        labelling("heat", [])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])

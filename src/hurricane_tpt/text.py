@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
+from hurricane_tpt.netcdf_header import TooLargeError
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = [
@@ -15,6 +16,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_HIGHEST_RATIO = 1032  # by which gzip can shrink anything
 _SAVE = "save the table as CSV"
 _OTHER_FORMATS = {
     (
@@ -38,27 +40,32 @@ _OTHER_FORMATS = {
 def read_bytes(path: StrPath, limit_mb: int) -> bytes:
     """Return a file's content, unpacked if it is gzipped, refusing more than `limit_mb` MB."""
     limit = limit_mb * 1_000_000
-    too_large = InputError(
-        f"{path} holds more than the limit of {limit_mb:,} MB; check that it is the right file, "
-        "or keep only the part that you need"
-    )
     try:
-        if Path(path).stat().st_size > limit:
-            raise too_large
+        with Path(path).open("rb") as file:
+            is_packed = file.read(2) == b"\x1f\x8b"
+        if (_unpacked_size(path, limit) if is_packed else Path(path).stat().st_size) > limit:
+            raise TooLargeError(
+                f"{path} holds more than the limit of {limit_mb:,} MB; check that it is the right "
+                "file, or keep only the part that you need"
+            )
         content = Path(path).read_bytes()
-        if not content.startswith(b"\x1f\x8b"):
-            return content
-        blocks, size = [], 0
-        with gzip.open(path) as file:
-            while block := file.read(1 << 24):
-                blocks.append(block)
-                if (size := size + len(block)) > limit:
-                    raise too_large
-        return b"".join(blocks)
+        return gzip.decompress(content) if is_packed else content
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"{path} is a damaged gzip file ({error}); get it again") from error
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path") from error
+
+
+def _unpacked_size(path: StrPath, limit: int) -> int:
+    """Measure a gzip file's content, as far as a limit, without keeping it."""
+    size = Path(path).stat().st_size
+    if size > limit or size * _HIGHEST_RATIO <= limit:
+        return size
+    with gzip.open(path) as file:
+        size = 0
+        while size <= limit and (block := file.read(1 << 20)):
+            size += len(block)
+    return size
 
 
 def decode(content: bytes, path: StrPath) -> str:

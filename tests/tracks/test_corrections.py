@@ -45,13 +45,15 @@ def test_the_setting_that_a_refusal_shows_reads_the_file(load, labels, sep):
     assert all(label in str(refusal.value) for label in labels)
     shown = yaml.safe_load(re.search(r"tracks\.rename: (.*)", str(refusal.value))[1])
     right = dict(zip(labels, OURS, strict=True))
+    if "knots" not in labels[-1]:  # only the user knows the unit
+        right[labels[-1]] = "wind"
     # Names that say nothing to us are not paired by luck.
     assert shown.items() <= right.items() if labels[0].isascii() else not shown.keys() & right
-    assert_basic(load(text, rename=shown if labels[0].isascii() else right))
+    assert_basic(load(text, rename=shown if labels[0].isascii() else right, wind_units="kt"))
 
 
 def test_a_refusal_offers_no_column_that_is_plainly_another(load):
-    with pytest.raises(InputError, match=r"{YOUR_LAT: lat, YOUR_WIND_KT: wind_kt}"):
+    with pytest.raises(InputError, match=r"{YOUR_LAT: lat, YOUR_WIND: wind}"):
         load("id,time,lon,latent_heat,shear_kt,rsst\n")
 
 
@@ -71,7 +73,7 @@ def test_the_setting_that_a_refusal_shows_keeps_the_unit_of_the_wind(load, label
 
 
 def test_a_refusal_shows_what_a_column_was_renamed(load):
-    with pytest.raises(InputError, match=r"V \(renamed wnd\)\. .* {V: wind_kt}"):
+    with pytest.raises(InputError, match=r"V \(renamed wnd\)\. .* {V: wnd, YOUR_WIND: wind}"):
         load(as_csv(BASIC.rename(columns={"intensity_kt": "V"})), rename={"V": "wnd"})
 
 

@@ -5,8 +5,11 @@ import pytest
 from matplotlib.path import Path
 
 from hurricane_tpt import InputError, data, read_tracks
+from hurricane_tpt.analysis.core.track_table import build_track_table
 from hurricane_tpt.geography import Box
 from hurricane_tpt.land import over_land
+from hurricane_tpt.settings import views
+from hurricane_tpt.settings.loading import load_settings, workflow_home
 from hurricane_tpt.tracks.features import intensity_class, translation_speed, with_ri
 from hurricane_tpt.tracks.selection import Region, select
 
@@ -58,6 +61,17 @@ def test_ri_never_spans_a_gap_or_two_storms():
 def test_classes_follow_the_papers_table():
     winds = [33, 34, 63, 64, 82, 83, 95, 96, 112, 113, 136, 137, np.nan]
     assert ",".join(intensity_class(winds)) == "TD,TS,TS,1,1,2,2,3,3,4,4,5,"
+
+
+def test_the_speed_known_at_a_fix_is_that_of_the_leg_behind_it():
+    # Along a meridian, a degree is 60 nautical miles, so a degree a step is 10 kt.
+    fixes = track(range(5), lat=[10, 11, 13, 16, 20], lon=-60).assign(
+        name="", season=2000, status="", intensity_kt=[30, 40, 50, 60, 70]
+    )
+    settings = load_settings(workflow_home(), {})
+    table = build_track_table(fixes, None, views.choice_of_fixes(settings), settings["ri"])
+    np.testing.assert_allclose(table["prior_speed_kt"], [np.nan, 10, 20, 30, 40], rtol=1e-3)
+    np.testing.assert_allclose(table["speed_kt"], [10, 15, 25, 35, 40], rtol=1e-3)
 
 
 def test_box_holds_its_edges_and_crosses_the_date_line():

@@ -10,7 +10,7 @@ from typing import Any, cast
 
 from hurricane_tpt import variables
 from hurricane_tpt.basins import DOMAINS
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath, matching_files
 from hurricane_tpt.settings import limits, questions, views
 from hurricane_tpt.settings import schema as checking
@@ -44,14 +44,15 @@ def workflow_home() -> Path:
 
 
 def load_settings(
-    home: Path, overrides: Mapping[str, Any], files: Sequence[StrPath] = ()
+    home: Path, overrides: Mapping[str, Any], files: Sequence[StrPath] | None = None
 ) -> Settings:
     """Lay overrides on the defaults of the workflow in `home`, and check the result as a whole.
 
-    `files` are those that the overrides came from; they are read again for repeated keys. Those of
-    the paper's sections for which the ocean lacks a quantity are left out.
+    `files` are those that the workflow's overrides came from; they are read again for repeated keys
+    and endless aliases. A `Study` gives None. Those of the paper's sections for which the ocean
+    lacks a quantity are left out.
     """
-    for path in files:
+    for path in files or ():
         read_config(path)
     settings = layered_settings(home, overrides)
     _refuse(chain(_file_problems(settings), _conflicts(settings)))
@@ -59,6 +60,7 @@ def load_settings(
     settings["chains"]["sections"] = _remaining_sections(settings, from_ocean)
     _refuse(chain(_section_problems(settings), _column_problems(settings, from_ocean)))
     _refuse(chain(questions.problems(settings), limits.problems(settings)))
+    _question_labels(settings, may_gain_columns=files is None)
     return settings
 
 
@@ -247,6 +249,17 @@ def _column_problems(settings: Settings, from_ocean: list[str]) -> Iterator[str]
         if variables.needs_ocean(column) and variables.parent_column(column) not in from_ocean:
             why = f"the ocean gives only {', '.join(from_ocean)}" if from_ocean else _NO_OCEAN
             yield f"a section uses {column}, but {why}; remove it, or give an ocean that has it"
+
+
+def _question_labels(settings: Settings, may_gain_columns: bool) -> None:
+    """Warn of a label that names no column. A `Study` may be given that column later."""
+    known = [*variables.FIXED_COLUMNS, *variables.REPLACEABLE_COLUMNS]
+    known += views.own_columns(settings)["needed"]
+    for column in settings["labels"]:
+        near = difflib.get_close_matches(column.lower(), known, 1, cutoff=0.75)
+        if column not in known and (near or not may_gain_columns):
+            advice = f"did you mean {near[0]}?" if near else "correct its name, or remove it"
+            warn(f"labels.{column} names no column that the settings use; {advice}")
 
 
 def _edge_problems(column: str, boxes: Cuts | None) -> Iterator[str]:

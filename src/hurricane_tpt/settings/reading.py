@@ -1,5 +1,6 @@
 """Config files as people save them."""
 
+from itertools import chain
 from typing import Any
 
 import yaml
@@ -7,12 +8,29 @@ import yaml
 from hurricane_tpt import text
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath
+from hurricane_tpt.netcdf_header import TooLargeError
 
 MAX_FILE_MB = 1
+MAX_VALUES = 200_000  # with every alias written out
 
 
 class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, of which YAML would silently keep the last."""
+    """Refuses a repeated key, of which YAML would silently keep the last, and endless aliases."""
+
+    def construct_document(self, node: Any) -> Any:
+        # An alias is the very node that it names, so walking the nodes writes the aliases out.
+        values, waiting = 1, [node]
+        while waiting:
+            if isinstance(inner := waiting.pop(), yaml.ScalarNode):
+                continue
+            is_group = isinstance(inner, yaml.MappingNode)
+            waiting += chain.from_iterable(inner.value) if is_group else inner.value
+            if (values := values + len(inner.value)) > MAX_VALUES:
+                raise TooLargeError(
+                    f"the settings hold more than the limit of {MAX_VALUES:,} values, counting "
+                    "each alias (*name) in full; remove any that holds itself or many others"
+                )
+        return super().construct_document(node)
 
     def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
         seen = set()
@@ -40,6 +58,8 @@ def read_assignment(word: str) -> dict[str, Any]:
 def _parse(content: str, path: StrPath) -> dict[str, Any]:
     try:
         settings = yaml.load(content, _Loader)
+    except TooLargeError as error:
+        raise InputError(f"{path}: {error}") from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         where = f"{path} line {mark.line + 1}" if mark else path

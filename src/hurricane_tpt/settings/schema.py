@@ -70,11 +70,10 @@ def _explain(error: ValidationError, root: Mapping[str, Any]) -> str:
     if rule == "additionalProperties":
         key = next(key for key in found if key not in schema["properties"])
         near = difflib.get_close_matches(key.lower(), schema["properties"], 1)
-        guesses = [f"{name}.{guess}".lstrip(".") for guess in near]
-        guesses += [path for path in _paths(root) if path.endswith(f".{key}") or path == key]
-        advice = (
-            f"did you mean {guesses[0]}?" if guesses else f"use {', '.join(schema['properties'])}"
-        )
+        elsewhere = [path for path in _paths(root) if path.endswith(f".{key}") or path == key]
+        beside = [f"{name}.{guess}".lstrip(".") for guess in near]
+        guesses = " or ".join([*beside, *elsewhere] if name else elsewhere or beside)
+        advice = f"did you mean {guesses}?" if guesses else f"use {', '.join(schema['properties'])}"
         if "." in key:
             advice = "write each part of the name on a line of its own, indented under the last"
         return f"unknown setting {f'{name}.{key}'.lstrip('.')}; {advice}"

@@ -13,8 +13,9 @@ from hurricane_tpt.settings.types import ReadingSettings
 from hurricane_tpt.tracks.features import why_no_steps
 from hurricane_tpt.tracks.formats.several_files import Source
 from hurricane_tpt.tracks.join import Join, join_table, read_table_to_join
-from hurricane_tpt.tracks.raw_fixes import ReadOptions
+from hurricane_tpt.tracks.raw_fixes import COLUMNS, ReadOptions
 from hurricane_tpt.tracks.read import Tracks, read_files
+from hurricane_tpt.variables import FIXED_COLUMNS
 
 
 class Notes(TypedDict):
@@ -50,7 +51,10 @@ def assemble_fixes(
         As from `read_tracks`, with the joined columns at the end.
     notes : Notes
     """
-    options = read_options(settings, [*needed, *optional])
+    # The table of fixes will put "input_" before a column that has one of its fixed names.
+    fixed = {f"input_{name}": name for name in FIXED_COLUMNS if name not in COLUMNS}
+    aliases = {name: fixed[name] for name in needed if name in fixed}
+    options = read_options(settings, [*needed, *aliases.values(), *optional])
     tracks = read_files(source, settings["seasons"], options)
     _check_extent(tracks, settings["seasons"])
     files = {} if isinstance(source, pd.DataFrame) else tracks.formats
@@ -77,7 +81,7 @@ def assemble_fixes(
         notes["reading"][f"time columns of {name}"] = rows.reading.get("time columns", "time")
         if use.left_out:
             notes["reading"][f"columns left out of {name}"] = use.why_left_out()
-    tracks.require(needed, columns)
+    tracks.require([x for x in needed if aliases.get(x, x) not in tracks.fixes], columns)
     return tracks.table, notes
 
 

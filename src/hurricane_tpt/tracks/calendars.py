@@ -51,7 +51,8 @@ def day_number(year: int, month: int, day: int, calendar: str | None) -> int:
     elif year == 0:
         reason = "is in year 0, which only a model has; set tracks.calendar and tracks.seasons"
     elif month == 2 and day <= 30:
-        reason = "is not a real day; for a model's dates set tracks.calendar, such as 360_day"
+        reason = "is not a real day; for a model's dates set tracks.calendar to 360_day"
+        reason += " or all_leap, whichever it uses" if day == 29 else ""
     else:
         reason = "is a day that no calendar has"
     raise NoSuchDayError(reason)

@@ -92,7 +92,7 @@ def _standardise_winds(
         )
     impossible = (wind < 0) | (wind > MAX_WIND_KT)
     hint = "; check the unit of the winds" if (wind > MAX_WIND_KT).sum() > 1 else ""
-    if codes.numbers is not None:
-        hint = "; check the unit of the winds, and tracks.missing_values"
+    if codes.numbers is not None or (wind < 0).any():
+        hint = f"; check the unit of the winds, or {missing_values.how_to_list(to_join=False)}"
     rows.flag(impossible, f"a wind of {{}} kt is not within 0 to {MAX_WIND_KT} kt{hint}", wind)
     table["intensity_kt"] = wind

@@ -133,7 +133,7 @@ def why_no_steps(fixes: pd.DataFrame) -> str | None:
     if steps.empty:
         return (
             "the storm id differs on every row, so no storm has two fixes; if that column numbers "
-            "the rows, remove it, and call the column that names the storm storm_id"
+            "the rows, name the one that tells the storms apart, with tracks.rename: {YOUR_ID: id}"
         )
     hours = steps.mode().iloc[0] / pd.Timedelta(hours=1)
     return (
@@ -149,7 +149,10 @@ def require_ri(fixes: pd.DataFrame, ri: RISettings) -> None:
     hours, widen = ri["window_hours"], "select more fixes with region and tracks.statuses"
     largest = fixes["acceleration_kt_per_day"].max() * hours / 24
     if not np.isnan(largest):
-        cause = f"the largest is {largest:g} kt; lower the threshold, or {widen}"
+        cause = (
+            f"the largest is {largest:g} kt; lower the threshold, or {widen}. First check the unit "
+            f"of the winds, of which the strongest was read as {fixes['intensity_kt'].max():g} kt"
+        )
     elif fixes["intensity_kt"].isna().all():
         cause = "none of them has a known wind; check the tracks' column of winds"
     else:

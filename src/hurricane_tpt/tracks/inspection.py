@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hurricane_tpt.errors import InputError, warn
+from hurricane_tpt.netcdf_header import TooLargeError
 from hurricane_tpt.screen import aligned, collected_warnings, cut, lines_on, screen
 from hurricane_tpt.settings.types import JoinSettings, TrackSettings
 from hurricane_tpt.tracks.assemble import read_options
@@ -33,6 +34,7 @@ def describe_tracks(
     """
     tracks, cautions = _read_tracks(paths, settings, columns)
     fixes, use = tracks.fixes, tracks.columns
+    cautions += _constant_columns(fixes, use)
     title = (
         f"{tracks.source}: {tracks.reading['format']}. Storms: {fixes['storm_id'].nunique():,}. "
         f"Six-hourly fixes: {len(fixes):,}. Seasons: {_values(fixes['season'])}."
@@ -40,7 +42,7 @@ def describe_tracks(
     units = _OUR_UNITS | {"wind": tracks.reading["wind unit"].partition(",")[0]}
     body = _column_lines(fixes, use, units) + _reading_lines(tracks.reading, use, tracks.dropped)
     changes = {
-        _rename(settings["rename"], to_join=False): "such as {STORMNAME: id, VMAX: wind_kt}",
+        _rename(settings["rename"], to_join=False): "such as {STORMNAME: id, VMAX: wind}",
         f"tracks.missing_values: {_codes(settings['missing_values'])}": _ABOUT_CODES,
         f"tracks.wind_units: {settings['wind_units'] or 'null'}": "kt, m/s, km/h or mph",
         f"tracks.date_order: {settings['date_order'] or 'null'}": "day_first or month_first",
@@ -70,6 +72,7 @@ def describe_joined_table(
                 matches = "none"
                 warn(f"A run would stop: {refusal}")
     use = rows.columns
+    cautions[:0] = _constant_columns(rows.table, use)
     title = f"{path}: a table to join, {rows.format}, with {len(rows.table):,} rows."
     body = _column_lines(rows.table, use, _OUR_UNITS) + lines_on("Matches", matches)
     body += _reading_lines(rows.reading, use, +rows.dropped)
@@ -91,9 +94,22 @@ def _read_tracks(
     with collected_warnings() as cautions:
         try:
             return read_files(paths, settings["seasons"], options), cautions
+        except TooLargeError:
+            raise
         except InputError as refusal:
             cautions[:] = [f"A run would stop: {refusal}. All seasons are shown here"]
             return read_files(paths, None, options), cautions
+
+
+def _constant_columns(table: pd.DataFrame, use: ColumnUse) -> list[str]:
+    """Return a warning of the extra columns that never vary, if there are any."""
+    constant = [
+        f"{use.label_of(name)} is {table[name].max():g}"
+        for name in use.extras
+        if table[name].count() > 1 and table[name].nunique() == 1
+    ]
+    why = "a constant column cannot be a predictor, so check whether that is a code for missing"
+    return [f"{renaming.listed(constant)} in every row that has it; {why}"] if constant else []
 
 
 def _column_lines(table: pd.DataFrame, use: ColumnUse, units: Mapping[str, str]) -> list[str]:

@@ -96,7 +96,8 @@ def read_table_to_join(join: Join, calendar: str | None, used: Sequence[str] = (
     if basic := [name for name in join.columns or () if name in COLUMNS]:
         raise InputError(
             f"tracks.join cannot take {basic[0]} from {join.path}: the tracks give it; give the "
-            f"column another name, as with {renaming.setting({basic[0]: f'my_{basic[0]}'}, True)}"
+            f"column another name, as with {renaming.setting({basic[0]: f'my_{basic[0]}'}, True)}, "
+            "and list that name in columns"
         )
     renaming.check(join.rename)
     model = None if calendar in calendars.GREGORIAN else calendar

@@ -16,6 +16,7 @@ COLUMNS = ["storm_id", "name", "time", "lat", "lon", "status", "intensity_kt", "
 # Working columns, whose names no file's can take: they begin with an underscore.
 FILE, PLACE, SPUR = "_file", "_place", "_spur"
 IN_DECK = "_in_deck"  # whether the row is of an ATCF deck, where a fault costs only that row
+MEMBER = "_member"  # of an ensemble, in a table that has such a column
 GIVEN_ID = "_given_id"  # as the file has it, before storms are separated or merged
 GIVEN_TIME = "_given_time"  # counted in the file's calendar: see `calendars`
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath
-from hurricane_tpt.tracks import averaging, calendars, conventions
+from hurricane_tpt.tracks import averaging, calendars, conventions, ensembles
 from hurricane_tpt.tracks.checks import duplicates, identity, plausibility, usable_rows
 from hurricane_tpt.tracks.checks.missing_values import Codes
 from hurricane_tpt.tracks.formats import atcf, several_files
@@ -187,6 +187,7 @@ def _find_storms_and_seasons(rows: RawFixes, is_several: bool) -> None:
     table = identity.unify_spellings(table)
     if not rows.agency:
         table = identity.separate_files(table) if is_several else table
+        table = ensembles.separate_members(table)
         table = identity.separate_returns(table, rows.calendar, identity.LONGEST_PAUSE)
     elif IN_DECK in table:  # whose ids are made from their dates, and so may coincide
         sound = table.drop(index=list(rows.problems))

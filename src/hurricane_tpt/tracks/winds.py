@@ -33,6 +33,8 @@ _MOST = 0.75  # as a share of the winds
 _UNLIKELY, _RULED_OUT = 1e-3, 1e-6  # chances that continuous winds would fit the steps so well
 _CLOSE_TO_EXACT = 0.015  # as a share of the factor
 _DIGITS = 3  # of a wind in knots, so that 15.433333 m/s is 30 kt
+_STORM_KT, _HURRICANE_KT = 34, 64
+_STRONGEST_MS = 110  # the record is 95, and models go a little beyond it
 _ADVICE = "if you have the winds in knots, give those"
 
 
@@ -98,12 +100,22 @@ def to_knots(wind: Floats, unit: str | None, storms: Indices, source: str) -> tu
         if other := _unit_of_the_steps(sample):
             warn(
                 f"{source}: the winds were read as knots, but they look like a best track's steps "
-                f"of {STEP_KT} kt converted to {other}; if so, give that as their unit"
+                f"of {STEP_KT} kt converted to {other}; if so, {_how_to_give(other)}"
+            )
+        elif weakness := _too_weak_for_knots(sample):
+            warn(
+                f"{source}: the winds were read as knots, but {weakness}, as if they were in m/s, "
+                f"which would hide most RI; if they are, {_how_to_give('m/s')}"
             )
         elif _cluster_off_the_steps(sample) or _drift_off_the_steps(sample):
             _warn_not_restored(source)
         return wind, ""
 
+    if unit == "m/s" and len(np.unique(sample)) >= _FEWEST_WINDS and not np.any(sample % STEP_KT):
+        warn(
+            f"{source}: the winds were read as m/s, but they all come in steps of {STEP_KT}, as a "
+            f"best track's knots do; if they are knots, {_how_to_give('kt')}"
+        )
     knots = (wind * KNOTS_PER[unit]).round(_DIGITS)
     exact = (sample * KNOTS_PER[unit]).round(_DIGITS)
     if len(np.unique(sample)) < 2 or not np.any(exact % 1):
@@ -126,13 +138,32 @@ def _require_steps(wind: Floats, source: str) -> None:
     """Refuse winds of no stated unit, unless they look like a best track's knots."""
     if not len(wind):
         return
-    advice = "set tracks.wind_units, or name the column wind_kt or wind_ms"
+    advice = f"set tracks.wind_units to the true one of {', '.join(KNOTS_PER)}"
     if np.mean(wind % STEP_KT == 0) < 0.95 or wind.max() > 190:
         raise InputError(f"{source} does not give the unit of its winds; {advice}")
     warn(
         f"{source} does not give the unit of its winds. They come in steps of 5, as best tracks "
         f"in knots do, and were read as knots; to be sure, {advice}"
     )
+
+
+def _how_to_give(unit: str) -> str:
+    """Say how to correct a unit. The setting alone cannot overrule a column's name."""
+    return (
+        f"give {unit} in tracks.wind_units, or if the column's name gives the unit, call it "
+        f"wind_{unit.replace('/', '')} with tracks.rename"
+    )
+
+
+def _too_weak_for_knots(wind: Floats) -> str:
+    """Say why winds that are not a best track's steps seem too weak for knots, or return ""."""
+    if len(np.unique(wind)) < 2 * _FEWEST_WINDS or np.mean(wind % STEP_KT == 0) >= _MOST:
+        return ""
+    if wind.max() < _HURRICANE_KT:
+        return f"the strongest is only {wind.max():g}"
+    if wind.max() <= _STRONGEST_MS and np.median(wind) < _STORM_KT:
+        return f"half are under {_STORM_KT} and the strongest is only {wind.max():g}"
+    return ""
 
 
 def _unit_of_the_steps(wind: Floats) -> str | None:

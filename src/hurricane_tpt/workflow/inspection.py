@@ -8,6 +8,7 @@ from typing import Literal
 from hurricane_tpt import data
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import matching_files
+from hurricane_tpt.netcdf_header import TooLargeError
 from hurricane_tpt.ocean.inspection import describe_ocean, looks_like_an_ocean
 from hurricane_tpt.settings.loading import join_entry
 from hurricane_tpt.settings.types import JoinSettings, Settings
@@ -32,7 +33,7 @@ def describe(patterns: Sequence[str], settings: Settings, kind: Kind | None = No
     try:
         return describe_tracks(paths, settings["tracks"])
     except InputError as not_tracks:
-        if kind == "tracks" or len(paths) > 1:
+        if kind == "tracks" or len(paths) > 1 or isinstance(not_tracks, TooLargeError):
             raise
         try:
             as_table = _describe_table(paths[0], settings)

@@ -8,6 +8,7 @@ import pandas as pd
 from hurricane_tpt.errors import warn
 from hurricane_tpt.tracks.checks.identity import FIX, KEY, SAME_PLACE_KM, in_order
 from hurricane_tpt.tracks.features import distance_km
+from hurricane_tpt.tracks.raw_fixes import MEMBER
 
 CLOSE_KM = 50  # nearer than two storms stay
 AGREE_KM = 20  # positions that differ only in their rounding
@@ -18,9 +19,13 @@ def merge_twins(table: pd.DataFrame, dropped: Counter[str]) -> pd.DataFrame:
 
     Two ids are one storm if they are never far apart, and agree in position and wind at three
     quarters or more of their common times. The longer track gives the id, and the common fixes.
-    Ids that only run close together, as ensemble members do, draw a warning.
+    Ids that only run close together draw a warning. An ensemble's members are left alone.
     """
     pairs = _companions(table)
+    if MEMBER in table and len(pairs):
+        member = table.groupby("storm_id")[MEMBER].first().fillna("")
+        one, other = (member[pairs.index.get_level_values(x)].to_numpy() for x in (0, 1))
+        pairs = pairs[one == other]
     if pairs.empty:
         return table
     same = (pairs["km"] <= SAME_PLACE_KM) & (pairs["agree"] >= np.maximum(2, 0.75 * pairs["times"]))
@@ -30,7 +35,8 @@ def merge_twins(table: pd.DataFrame, dropped: Counter[str]) -> pd.DataFrame:
             "storms {!r} and {!r} share a track but differ in wind or elsewhere".format(
                 *pairs.index[close][0][::-1]
             )
-            + f" ({close.sum():,} such pairs); both were kept, so if they are one storm, remove one"
+            + f" ({close.sum():,} such pairs); both were kept, so if they are one storm, remove "
+            "one. If they are an ensemble's members, give the table a column called member"
         )
     if not same.any():
         return table

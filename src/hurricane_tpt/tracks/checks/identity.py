@@ -14,7 +14,7 @@ from hurricane_tpt.arrays import Flags
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks import calendars
 from hurricane_tpt.tracks.features import KM_PER_NAUTICAL_MILE, STEP_HOURS, distance_km, same_storm
-from hurricane_tpt.tracks.raw_fixes import FILE, GIVEN_ID, IN_DECK, first_of, is_marked
+from hurricane_tpt.tracks.raw_fixes import FILE, GIVEN_ID, IN_DECK, MEMBER, first_of, is_marked
 from hurricane_tpt.tracks.table import number_formats
 
 LONGEST_PAUSE = pd.Timedelta(days=10)  # after which the same id is another storm
@@ -29,7 +29,6 @@ _NO_NAME = re.compile(
     r"|eleven|twelve|.*teen|(twenty|thirty).*",
     re.I,
 )
-_MEMBER = re.compile(r"(ens(emble)?_?)?member(_id)?|ens(emble)?(_?num)?|reali[sz]ation")
 KEY = ["storm_id", "time"]
 FIX = [*KEY, "lat", "lon", "intensity_kt"]
 
@@ -111,8 +110,9 @@ def one_row_a_fix(table: pd.DataFrame, asked: list[str], dropped: Counter[str]) 
         raise InputError(
             f"{first_of(later[two_tracks])}: storm {later[GIVEN_ID][two_tracks].iloc[0]!r} has "
             f"another, different row at this time, at {first_of(first[two_tracks].head(1))}. One "
-            "id covers two tracks; give each storm, basin or ensemble member an id of its own, or "
-            "keep one version of the storm"
+            "id covers two tracks; if a column tells an ensemble's members apart, name it with "
+            "tracks.rename: {YOUR_COLUMN: member}. Otherwise give each storm, basin or forecast an "
+            "id of its own, or keep one version of the storm"
         )
     if len(rivals):
         warn(
@@ -170,8 +170,9 @@ def _seems_another(table: pd.DataFrame) -> Flags:
     has_no_name, _ = number_formats.convert(table["name"], _NO_NAME.fullmatch, bool)
     renamed = _changes(table["name"]) & ~np.roll(has_no_name, 1)
     another = ((gap | leap) & renamed) | (gap & _changes(table[FILE].cat.codes))
-    for name in filter(_MEMBER.fullmatch, table.columns):
-        another |= (table[name].diff().abs() > 0).to_numpy()
+    if MEMBER in table:
+        known = (table[MEMBER].notna() & ~table[MEMBER].isin(number_formats.BLANKS)).to_numpy()
+        another |= _changes(table[MEMBER]) & known & np.roll(known, 1)
     return another
 
 

@@ -79,6 +79,14 @@ def setting(to_join: bool) -> str:
     return f"missing_values{IN_ENTRY}" if to_join else "tracks.missing_values"
 
 
+def how_to_list(to_join: bool) -> str:
+    """Say how to declare a code. A list that held only that one would bring the others back."""
+    return (
+        f"if it stands for missing, list it in {setting(to_join)}, together with every other code "
+        "of the file, since a list ends the guessing"
+    )
+
+
 def is_code(values: Floats, name: str = "") -> Flags:
     """Guess which values of a column stand for "missing".
 

@@ -114,8 +114,8 @@ def warn_of_outliers(table: pd.DataFrame, to_join: bool) -> None:
             low, high = table[name][~far].agg(["min", "max"])
             warn(
                 f"{first_of(table[far])}: {name} is {table[name][far].iloc[0]:.10g}, far outside "
-                f"its other values, {low:.4g} to {high:.4g}; it was kept, so if it stands for "
-                f"missing, list it in {missing_values.setting(to_join)}"
+                f"its other values, {low:.4g} to {high:.4g}; it was kept, so "
+                + missing_values.how_to_list(to_join)
             )
 
 

@@ -72,6 +72,10 @@ def why_none(rows: RawFixes, off_hour: pd.DataFrame) -> str:
     if len(off_hour):
         zone = rows.reading.get("time zone", "UTC")
         return f"Its times were read as {zone}; check them and their zone"
+    if rows.dropped["fixes far from the rest of their storm"]:
+        return "No fix is within reach of the next; check which columns are its id and position"
+    if rows.dropped["rows of spur tracks"]:
+        return "Its storms of these seasons are all spur tracks; give the main tracks"
     first, last = rows.table["season"].agg(["min", "max"])
     return f"Its seasons run from {first:.0f} to {last:.0f}; check tracks.seasons"
 

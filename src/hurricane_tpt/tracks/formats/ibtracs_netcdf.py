@@ -8,6 +8,7 @@ import pandas as pd
 
 from hurricane_tpt import cf_time
 from hurricane_tpt.arrays import Floats
+from hurricane_tpt.tracks.formats.cf_netcdf import require_small
 from hurricane_tpt.tracks.raw_fixes import COLUMNS, SPUR, ColumnUse, RawFixes
 
 if TYPE_CHECKING:
@@ -27,7 +28,11 @@ def parse(file: "Dataset", extra_columns: Sequence[str]) -> RawFixes:
     """Read the US agencies' winds, statuses and, where they give one, position."""
     import netCDF4
 
-    stamps = np.ma.masked_invalid(file["time"][:])
+    def whole(name: str) -> np.ndarray:
+        require_small(file[name])
+        return np.ma.asanyarray(file[name][:])
+
+    stamps = np.ma.masked_invalid(whole("time"))
     storm, step = np.nonzero(~np.ma.getmaskarray(stamps))
 
     def at_fixes(values: np.ndarray) -> np.ndarray:
@@ -37,12 +42,12 @@ def parse(file: "Dataset", extra_columns: Sequence[str]) -> RawFixes:
         if name not in file.variables:
             return np.full(len(storm), np.nan)
         # Rounding undoes single precision, so that a fix on a region's edge stays on it.
-        return np.ma.filled(at_fixes(file[name][:]).astype(float), np.nan).round(4)
+        return np.ma.filled(at_fixes(whole(name)).astype(float), np.nan).round(4)
 
     def words(name: str) -> np.ndarray:
         if name not in file.variables:
             return np.full(len(storm), "")
-        values = np.ma.filled(file[name][:], b"")
+        values = np.ma.filled(whole(name), b"")
         values = netCDF4.chartostring(values) if values.dtype == "S1" else values
         return np.char.strip(at_fixes(values).astype(str))
 

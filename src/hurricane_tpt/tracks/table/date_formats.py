@@ -62,8 +62,9 @@ def read_stamps(rows: RawFixes, stamps: ArrayLike, fault: str, order: str | None
                 message = f"time {{}} {header_units.UNCLEAR_ZONE}"
             elif _COUNT.fullmatch(stamp):
                 message = (
-                    "time {} is a count with no origin; write it as a date, or name the column as "
-                    "in 'time (days since 1899-12-30)', which is how spreadsheets count"
+                    "time {} is a count with no origin; write it as a date, or name the column "
+                    "with its own unit and origin, as in 'time (hours since 1979-01-01)'. A "
+                    "spreadsheet counts days since 1899-12-30"
                 )
         rows.problems.setdefault(int(row), message.replace("{}", repr(stamp)[:60]))
 

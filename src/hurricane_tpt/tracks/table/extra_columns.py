@@ -97,5 +97,4 @@ def _look_like_numbers(cells: set[str]) -> bool:
 
 
 def _advice(text: TextTable) -> str:
-    setting = missing_values.setting(text.header.to_join)
-    return f"write plain numbers, or if it stands for missing, list it in {setting}"
+    return f"write plain numbers, or {missing_values.how_to_list(text.header.to_join)}"

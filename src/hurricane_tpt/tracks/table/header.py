@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from hurricane_tpt.errors import InputError
+from hurricane_tpt.netcdf_header import TooLargeError
 from hurricane_tpt.tracks.table import header_units, renaming
-from hurricane_tpt.tracks.table.header_units import plain_name
+from hurricane_tpt.tracks.table.header_units import plain_name, split_label
 
 # Earlier names win, so that IBTrACS gives the US agencies' one-minute winds and their positions.
 ALIASES = {
@@ -50,7 +51,6 @@ _OTHER_ENDINGS = {
     ),
     "wind": "",
 }
-_ASIDE = re.compile(r"(.*?)(?:[(\[](.*)[)\]]|((?:utc|gmt) ?[+-][\d:.]+))\s*", re.I)
 # The minutes over which IBTrACS's other agencies average. Its WMO wind is that of the agency in
 # charge of each basin, and so has no one period.
 AGENCY_MINUTES: dict[str, int | None] = {"wmo": None, "cma": 2, "newdelhi": 3}
@@ -58,7 +58,8 @@ AGENCY_MINUTES |= dict.fromkeys(("tokyo", "hko", "kma", "reunion", "bom", "nadi"
 _AGENCIES = "|".join(AGENCY_MINUTES)
 AGENCY_WIND = re.compile(rf"({_AGENCIES})_wind|wind_({_AGENCIES})(_|$)")  # IBTrACS 4, and 3
 _DELIMITERS = ",;\t| "
-LONG_AVERAGE = re.compile(r"((?<!\d)[23]|10|ten)[ _-]?min", re.I)
+_LONG = re.compile(r"((?<!\d)[23]|10|ten)[ _-]?min", re.I)
+MAX_COLUMNS = 2_000  # IBTrACS has 174
 RECIPE = "to convert a tracker's or a model's own files, see 'Other formats' in docs/tracks.md"
 
 
@@ -193,6 +194,7 @@ class Header:
 
     def require(self, where: str) -> None:
         """Refuse a header that lacks a needed column, or has two of one name."""
+        _require_few(len(self.labels), where)
         if self.missing:
             raise InputError(f"{where}: {self.what_is_missing()}")
         for column in self.roles.values():
@@ -204,50 +206,66 @@ class Header:
         if "wind" in self.missing and (fault := self._long_average()):
             return fault
         spare = [x for i, x in enumerate(self.labels) if x.strip() and i not in self.roles.values()]
-        ours = ["wind_kt" if name == "wind" else name for name in self.missing]
         needs = "; a table to be joined needs a time, and an id or lat and lon" * self.to_join
-        units = " (a wind is wind_kt, wind_ms, wind_kmh or wind_mph)" * ("wind" in self.missing)
         there = [
             f"{label.strip()} (renamed {self.renamed[i]})" if i in self.renamed else label
             for i, label in enumerate(self.labels)
         ]
         return (
             f"found no column for {' or '.join(self.missing)} among {renaming.listed(there)}"
-            f"{needs}. Say which is which{units}, as in "
-            + renaming.setting(renaming.example(spare, ours), self.to_join)
+            f"{needs}. {self._how_to_name(renaming.example(spare, self.missing))}"
+        )
+
+    def _how_to_name(self, pairs: Mapping[str, str]) -> str:
+        """Show the whole ``rename`` that would be needed. Only the user can know a wind's unit."""
+        in_force = {self.labels[column]: name for column, name in self.renamed.items()}
+        setting = renaming.setting({**in_force, **pairs}, self.to_join)
+        if "wind" not in pairs.values():
+            return f"Say which is which, as in {setting}"
+        return (
+            "Unless the file gives the wind's unit, set tracks.wind_units to the true one of kt, "
+            f"m/s, km/h and mph. Say which is which, as in {setting}"
         )
 
     def name_clash(self, name: str) -> str:
         """Say that two columns have one name, and how to tell them apart."""
         label = next(x for i, x in enumerate(self.labels) if self.names[i] == name)
         setting = renaming.setting({label: f"other_{name}"}, self.to_join)
-        return f"two columns are called {name}; rename one, as with {setting}"
+        return f"two columns are called {name}; rename one: {setting} renames the first"
 
     def _long_average(self) -> str:
         """Say why a wind that the table has will not do, or return ""."""
-        for label, name in zip(self.labels, self.names, strict=True):
-            if AGENCY_WIND.match(name):
-                fault = (
-                    "is not a one-minute wind: the WMO's agencies average over 1, 3 or 10 minutes, "
-                    "and RI is defined on one-minute winds. Give IBTrACS version 4 with its column "
-                    "USA_WIND"
-                )
-            elif re.search("wind|vmax", name) and LONG_AVERAGE.search(name):
-                fault = (
-                    "is averaged over more than a minute, but RI is defined on one-minute winds. "
-                    "Give those"
-                )
-            else:
-                continue
-            setting = renaming.setting(renaming.example([label], ["wind_kt"]), self.to_join)
-            return f"{label.strip()} {fault}, or use it all the same with {setting}"
-        return ""
+        winds = [
+            label.strip()
+            for label, name in zip(self.labels, self.names, strict=True)
+            if AGENCY_WIND.match(name) or (re.search("wind|vmax", name) and _LONG.search(name))
+        ]
+        if not winds:
+            return ""
+        label = winds[0] if len(winds) == 1 else "YOUR_WIND"
+        if AGENCY_WIND.match(plain_name(winds[0])):
+            fault = (
+                "is not a one-minute wind, on which RI is defined: the WMO's agencies average over "
+                "1, 3 or 10 minutes. Give IBTrACS version 4 with its column USA_WIND"
+            )
+        else:
+            fault = (
+                "is averaged over more than a minute, but RI is defined on one-minute winds. Give "
+                "those if you have them"
+            )
+        pairs = {label: renaming.keeping_its_meaning(label, "wind")}
+        return (
+            f"{winds[0]} {fault}. Otherwise set tracks.wind_averaging_minutes: 10 if its period is "
+            f"ten minutes. {self._how_to_name(pairs)}"
+        )
 
 
-def split_label(label: str) -> tuple[str, str]:
-    """Part ``Time (UTC+9)`` into its stem and its aside."""
-    match = _ASIDE.fullmatch(label[:200])
-    return (match[1], match[2] or match[3] or "") if match else (label, "")
+def _require_few(columns: int, where: str) -> None:
+    if columns > MAX_COLUMNS:
+        raise TooLargeError(
+            f"{where} has {columns:,} columns, and the limit is {MAX_COLUMNS:,}; give a table "
+            "with a row for each fix, and only the columns that you need"
+        )
 
 
 def find_header(
@@ -256,6 +274,10 @@ def find_header(
     """Return the first of the top 200 lines that names the columns, its index and delimiter."""
     best, best_index = Header.of([], None, to_join), 0
     for index, delimiter, labels in _split_lines(lines):
+        if len(labels) > MAX_COLUMNS:
+            _require_few(
+                max(len(labels), lines[index].count(delimiter) + 1), f"{path} line {index + 1}"
+            )
         header = Header.of(labels, rename, to_join)
         if not header.missing:
             header.require(f"{path} line {index + 1}")

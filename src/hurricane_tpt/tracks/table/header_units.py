@@ -45,6 +45,7 @@ _ABOUT_DEGREES = re.compile(
     r"deg(ree)?s?|o|dec(imal)?|dd|lat(itude)?|lon(g|gitude)?|float|positive|to|wgs(84)?|84|0|90|180|360|"
     + _DESCRIBES
 )
+_ASIDE = re.compile(r"(.*?)(?:[(\[](.*)[)\]]|((?:utc|gmt) ?[+-][\d:.]+))\s*", re.I)
 _AVERAGING = re.compile(
     r"(^|_)((1|2|3|10|one|ten)_?min(ute)?|10_?m(?!_s)|max(imum)?|sustained|wind|speed)(?=_|$)"
 )
@@ -53,6 +54,12 @@ _AVERAGING = re.compile(
 def plain_name(text: str) -> str:
     """Reduce ``Wind (m/s)`` to ``wind_m_s``."""
     return re.sub(r"[^a-z0-9]+", "_", text.lower()).strip("_")
+
+
+def split_label(label: str) -> tuple[str, str]:
+    """Part ``Time (UTC+9)`` into its stem and its aside."""
+    match = _ASIDE.fullmatch(label[:200])
+    return (match[1], match[2] or match[3] or "") if match else (label, "")
 
 
 def unit_named(text: str) -> str | None:

@@ -55,10 +55,11 @@ def _factor(rows: RawFixes, text: TextTable, axis: str, values: Floats) -> Float
     turned = values[(factor < 0) & ~np.isnan(values)]
     far_side = "south" if axis == "lat" else "west"
     if len(turned) and (turned < 0).all():
+        setting = renaming.setting({text.label(axis): axis}, text.header.to_join)
+        how = "remove its unit from the file" if text.unit(axis) else f"rename it, with {setting}"
         raise InputError(
             f"{text.path}: {text.label(axis)} is said to be in degrees {far_side}, yet every "
-            f"value is negative; if negative means {far_side}, give the column no unit, as with "
-            + renaming.setting({text.label(axis): axis}, text.header.to_join)
+            f"value is negative; if negative means {far_side}, {how}"
         )
     said = f"hemispheres from {text.label(side)}" if stated == 1 else f"degrees {far_side}"
     rows.reading[f"{axis} column"] = said if abs(stated) == 1 else "radians"

@@ -3,11 +3,20 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from difflib import get_close_matches
 
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks.raw_fixes import ColumnUse
-from hurricane_tpt.tracks.table.header_units import SPEEDS, plain_name, unit_ending
+from hurricane_tpt.tracks.table.header_units import (
+    SPEEDS,
+    degrees_factor,
+    endings,
+    plain_name,
+    split_label,
+    unit_ending,
+    zone_offset,
+)
 
 # What may be part of a column's label, by our name for it. These only choose the example to show.
 _HINTS = {
@@ -15,7 +24,7 @@ _HINTS = {
     "time": "time|date|valid",
     "lat": r"(\b|_)c?lat(?!e)|^y$",
     "lon": r"(\b|_)c?lon(?!gw)|^x$",
-    "wind_kt": "wind|vmax|intens|knots",
+    "wind": "^(?!.*(shear|shr|gust|rad|dir|rmw|cat)).*(wind|vmax|intens|knots|peak)",
 }
 _MOST_LISTED = 30
 IN_ENTRY = " in the table's entry of tracks.join"
@@ -56,20 +65,29 @@ def setting(pairs: Mapping[str, str], to_join: bool) -> str:
 
 
 def example(spare_labels: Sequence[str], wanted: Sequence[str]) -> dict[str, str]:
-    """Pair each of our `wanted` names with a spare label that suits it, or with a placeholder."""
-    no_choice = len(spare_labels) == len(wanted) == 1
+    """Pair each of our `wanted` names with the one spare label that suits it, or a placeholder.
+
+    The new name keeps the unit, zone or hemisphere that the label gives, and adds none.
+    """
     pairs: dict[str, str] = {}
     for name in wanted:
-        suiting = (x for x in spare_labels if no_choice or re.search(_HINTS[name], x, re.I))
-        label = next((x for x in suiting if x not in pairs), _placeholder(name))
-        pairs[label] = (wind_name(label) or name) if name == "wind_kt" else name
+        suiting = [x for x in spare_labels if x not in pairs and re.search(_HINTS[name], x, re.I)]
+        label = suiting[0] if len(suiting) == 1 else _placeholder(name)
+        pairs[label] = keeping_its_meaning(label, name)
     return pairs
 
 
-def wind_name(label: str) -> str | None:
-    """Return our name for a wind in the unit that its label ends in, if it ends in one."""
-    unit = unit_ending(label)
-    return f"wind_{unit.replace('/', '')}" if unit in SPEEDS else None
+def keeping_its_meaning(label: str, name: str) -> str:
+    """Return one of our names, with what a column's label says: ``time (UTC+9)``, ``wind_ms``."""
+    if name == "wind":
+        unit = unit_ending(label)
+        return f"wind_{unit.replace('/', '')}" if unit in SPEEDS else name
+    for words in (split_label(label)[1], *endings(label)) if name != "id" else ():
+        with suppress(ValueError):
+            meaning = zone_offset(words) if name == "time" else degrees_factor(words, name)
+            if meaning not in (None, 0, 1):
+                return f"{name} ({words})"
+    return name
 
 
 def no_such_column(absent: Sequence[str], files: Sequence[tuple[str, ColumnUse, bool]]) -> str:
@@ -90,9 +108,12 @@ def no_such_column(absent: Sequence[str], files: Sequence[tuple[str, ColumnUse, 
         return f"{fault}, and no other extra numeric column. Correct the name"
     alike = get_close_matches(wanted.lower(), offers, n=len(offers), cutoff=0)
     label, to_join = offers[alike[0]]
-    if not get_close_matches(wanted.lower(), alike[:1]):
+    other_unit = unit_ending(wanted) not in (None, unit_ending(label))
+    if other_unit or not get_close_matches(wanted.lower(), alike[:1]):
         label = _placeholder(wanted)
     there = listed(sorted(offers) if len(offers) <= _MOST_LISTED else alike)
+    if not to_join and not files[0][1].has_names:
+        return f"{fault}; its extra numeric columns are: {there}. Use one of those names"
     return (
         f"{fault}; its extra numeric columns are: {there}. Correct the name, or rename a column, "
         f"as in {setting({label: wanted}, to_join)}"

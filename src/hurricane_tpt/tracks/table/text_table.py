@@ -10,8 +10,8 @@ import numpy as np
 from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks.raw_fixes import COLUMNS, Cells
-from hurricane_tpt.tracks.table.header import Header, split_label
-from hurricane_tpt.tracks.table.header_units import endings, plain_name
+from hurricane_tpt.tracks.table.header import Header
+from hurricane_tpt.tracks.table.header_units import endings, plain_name, split_label
 from hurricane_tpt.tracks.table.number_formats import BLANKS, convert, number
 
 Meaning = TypeVar("Meaning")

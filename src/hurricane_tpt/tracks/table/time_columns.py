@@ -103,7 +103,8 @@ def _warn_of_other_times(rows: RawFixes, text: TextTable) -> None:
     for column in sorted(text.cells.keys() - in_use):
         label, times = header.labels[column].strip(), _first_times(text, column, rows.calendar)
         if any(time != taken[row] for row, time in times.items()):
-            setting = renaming.setting({label: "time"}, header.to_join)
+            name = renaming.keeping_its_meaning(label, "time")
+            setting = renaming.setting({label: name}, header.to_join)
             warn(
                 f"{text.path}: the time was read from {used}, not {label}; to use {label}, set "
                 f"{setting}"
@@ -201,7 +202,12 @@ def _clocks(column: Cells) -> Cells:
 
 def _proven_order(stamps: Cells, text: TextTable) -> str | None:
     proven = date_formats.date_orders(stamps)
-    if proven is not None and len(proven) != 1:
+    if proven is not None and len(proven) > 1:
+        raise InputError(
+            f"{text.path} gives the day first in some dates and the month first in others; write "
+            "them all in one way, as 2005-08-29"
+        )
+    if proven is not None and not proven:
         setting = "its date_order in tracks.join" if text.header.to_join else "tracks.date_order"
         raise InputError(
             f"{where(text.path, text.places[0])}: cannot tell whether dates such as "

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from hurricane_tpt.errors import InputError, warn
+from hurricane_tpt.tracks import ensembles
 from hurricane_tpt.tracks.checks.missing_values import Codes
-from hurricane_tpt.tracks.raw_fixes import SPUR, Cells, RawFixes, ReadOptions
+from hurricane_tpt.tracks.raw_fixes import MEMBER, SPUR, Cells, RawFixes, ReadOptions
 from hurricane_tpt.tracks.table import header_units, number_formats, renaming
 from hurricane_tpt.tracks.table.extra_columns import account_for_columns, read_extras
 from hurricane_tpt.tracks.table.position_columns import read_positions
@@ -59,7 +60,7 @@ def parse(text: TextTable, options: ReadOptions) -> RawFixes:
     names = set(text.header.names)
     ibtracs = is_ibtracs(text.header)
     if ibtracs and "usa_wind" not in names and not text.header.is_renamed("wind"):
-        setting = renaming.setting(renaming.example([text.label("wind")], ["wind_kt"]), False)
+        setting = renaming.setting({"YOUR_WIND": "wind"}, to_join=False)
         raise InputError(
             f"{text.path} is IBTrACS without USA_WIND, the one-minute wind; keep that column, or "
             f"choose another, as with {setting}"
@@ -88,6 +89,11 @@ def parse(text: TextTable, options: ReadOptions) -> RawFixes:
         seasons = text["season"] if "season" in text else _words(text, "season")
         rows.table["season"], bad = number_formats.convert(seasons, number, float)
         rows.flag(bad, "season {} is not a year", seasons)
+        for column in text.cells:
+            if ensembles.COLUMN.fullmatch(text.header.names[column]):
+                members = number_formats.convert(text.cells[column], number_formats.folded, object)
+                rows.table[MEMBER] = members[0]
+                rows.reading["ensemble members"] = text.header.labels[column].strip()
     if "track_type" in text:
         rows.table[SPUR] = number_formats.convert(
             text["track_type"], lambda x: "spur" in x.lower(), bool

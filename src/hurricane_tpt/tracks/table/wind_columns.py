@@ -118,7 +118,7 @@ def _warn_of_other_winds(text: TextTable, number: Callable[[str], float], knots:
         advice = ""
         if choices := [(x, name) for x, name in others.items() if not AGENCY_WIND.match(name)]:
             label, name = choices[0]
-            setting = renaming.setting({label: renaming.wind_name(name) or "wind"}, to_join=False)
+            setting = renaming.setting({label: renaming.keeping_its_meaning(name, "wind")}, False)
             advice = f"; to use {label}, set {setting}"
         warn(
             f"{text.path}: the storm's wind was read from {text.label('wind')}, not "
