@@ -33,16 +33,14 @@ def bundled():
 def prepared(fixes=None, changed=None, folder=None, **overrides):
     """Prepare some fixes, over the bundled ocean or a changed copy; each caution must warn."""
     fixes = bundled() if fixes is None else fixes
+    if changed is not None:
+        changed.drop_encoding().to_netcdf(path := folder / "changed.nc")
+        overrides["ocean"] = {"source": "file", "path": str(path), **overrides.get("ocean", {})}
     settings, values = load_settings(HOME, overrides), None
     if settings["ocean"]["source"] != "none":
-        if changed is not None:
-            changed.drop_encoding().to_netcdf(folder / "changed.nc")
-        source, grids = (
-            data.OCEAN if changed is None else folder / "changed.nc",
-            folder / "grids.nc",
-        )
+        source, grids = settings["ocean"]["path"] or data.OCEAN, folder / "grids.nc"
         domain = Box.from_setting(settings["domain"])
-        build_grids([source], grids, domain, "")
+        build_grids([source], grids, domain, "", **views.layer_options(settings))
         values = OceanValues(ocean_values(grids, fixes, domain, 0, arrival_times), grids)
     with warnings.catch_warnings(record=True, action="always") as caught:
         found = prepare(fixes, values, views.preparation(settings))
@@ -120,8 +118,29 @@ def test_an_ocean_that_misses_the_storms_is_blamed_for_the_right_thing(tmp_path)
     assert "it covers 2000-01-01 to 2004" in prepared(changed=dated, folder=tmp_path).context.note(
         "sst_c"
     )
-    with pytest.raises(InputError, match=r"no fix in RI can be used.*ocean\.climatology"):
+    with pytest.raises(InputError, match=r"no fix in RI can be used.*times that it lacks"):
         prepared(bundled().query("season > 2010"), dated, tmp_path)
+    with pytest.raises(InputError, match=r"no fix in RI can be used.*beyond its grid"):
+        prepared(changed=atlantic().sel(lat=slice(None, 4)), folder=tmp_path)
+
+
+def test_an_sst_that_no_storm_meets_is_named_and_the_setting_mends_it(tmp_path):
+    sst = atlantic()["temperature"].isel(depth=0, drop=True)
+    masked = prepared(changed=sst.to_dataset(name="sst"), folder=tmp_path)
+    assert masked.context.cautions == ()
+    coded = sst.fillna(9).to_dataset(name="sst")
+    note = prepared(changed=coded, folder=tmp_path).context.note("sst_c")
+    assert "no tropical cyclone meets" in note and "list it in ocean.missing_values" in note
+    mended = prepared(changed=coded, folder=tmp_path, ocean={"missing_values": [9]})
+    assert mended.table["sst_c"].equals(masked.table["sst_c"])
+    in_kelvin = prepared(bundled().assign(sst_c=301.0), **NO_OCEAN).context
+    assert "your column sst_c is in °C" in in_kelvin.note("sst_c")
+
+
+def test_what_rests_on_the_bundled_salinity_is_known(tmp_path):
+    context = prepared(changed=atlantic(), folder=tmp_path).context
+    assert context.rests_on_seasonless_salinity("prior_blt_m")
+    assert not context.rests_on_seasonless_salinity("ild_m", "sst_c")
 
 
 def test_gaps_at_one_end_of_a_column_are_told_from_gaps_at_random():

@@ -61,7 +61,7 @@ def test_a_surface_salinity_counts_only_if_it_has_a_depth_or_is_named(tmp_path, 
     grids, facts = built(tmp_path / "level", TWO.isel(depth=[0]))
     assert facts.columns == ("sss", "sst_c")
     assert_array_equal(grids["sss"], whole["sss"])
-    with pytest.warns(InputWarning, match="among sp"):
+    with pytest.warns(InputWarning, match="If sp is the sea's salinity"):
         _, facts = built(tmp_path / "pressure", xr.Dataset({"sst": TOP, "sp": TOP + 1e5}))
     assert facts.columns == ("sst_c",)
     named = xr.Dataset({"sst": TOP, "sos": TOP + 7})

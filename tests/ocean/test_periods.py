@@ -266,6 +266,33 @@ def test_an_odd_step_leaves_no_time_without_a_value_and_a_true_gap_stays_open(tm
     assert at(path, *as_times(stamps[[lost]])).isna().all()
 
 
+@pytest.mark.filterwarnings("ignore:.*start afresh")
+@pytest.mark.parametrize(
+    "stamps",
+    [
+        every(7, "2005-01-02", 30),
+        np.concatenate(UNEVEN["eight days, afresh each year"]),
+        *UNEVEN["thirds of months"],
+    ],
+    ids=["weeks", "eight days", "thirds of months"],
+)
+def test_a_prior_step_is_over_even_if_its_stamp_marks_its_start(tmp_path, stamps):
+    path = build(tmp_path, stamped(stamps))
+    numbers = np.arange(stamps[2], stamps[-1], 0.25)
+    times = np.datetime64("1990-01-01") + (86400 * numbers).astype("m8[s]")
+    found = along_tracks(path, times, [0.5] * len(times), [0.5] * len(times), times)
+    step = (found["prior_ild_m"] - 20).round().astype(int)
+    latest_safe = np.searchsorted(stamps, numbers, side="right") - 2
+    assert np.all(step <= latest_safe) and np.mean(step == latest_safe) > 0.85
+
+
+def test_weeks_with_bounds_are_taken_as_soon_as_they_end(tmp_path):
+    starts = every(7, "2005-01-02", 4)
+    path = build(tmp_path, stamped(starts + 3.5, {"time_bnds": pairs(starts, starts + 7)}))
+    found = along_tracks(path, ["2005-01-16"], [0.5], [0.5], ["2005-01-16"])
+    assert_allclose(found["prior_ild_m"], 21)
+
+
 def test_composites_that_start_afresh_each_year_may_be_stamped_at_their_start(tmp_path):
     with pytest.warns(InputWarning, match="start afresh on 1 January"):
         scanned(tmp_path, stamped(np.concatenate(UNEVEN["eight days, afresh each year"])))

@@ -116,6 +116,6 @@ def _same_dates(timeline: Timeline, times: Times, years: Indices) -> Blend:
 
 def _holds_the_storm(timeline: Timeline, blend: Blend, arrivals: Times, times: Times) -> Flags:
     """Tell where a blend uses a period that overlaps the time from the arrival to the fix."""
-    starts, ends = timeline.starts[blend.steps], timeline.ends[blend.steps]
+    starts, ends = timeline.starts[blend.steps], timeline.over[blend.steps]
     overlaps = (starts <= times[:, None]) & (ends > arrivals[:, None])
     return (overlaps & (blend.shares > 0)).any(axis=1)

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hurricane_tpt.arrays import Floats, Indices
+from hurricane_tpt.errors import InputError
 
 _CANDIDATES = 12  # nearest cells tried for each position
 
@@ -90,6 +91,11 @@ def _in_curvilinear_grid(
     quads = grid.ravel()[origins[:, None] + np.array([0, 1, width, width + 1])]
     quads.real = _turned_toward(quads.real, quads.real[:, :1])  # a cell may lie across the seam
     whole = np.ptp(quads.real, axis=1) < 90  # false for blank corners and around a pole
+    if not whole.any():
+        raise InputError(
+            f"the ocean's grid has {grid.shape[0]} by {width} points around the domain, and no "
+            "cell among them that has four corners and is under 90 degrees wide; give a finer grid"
+        )
     origins, quads = origins[whole], quads[whole]
     middles = quads.mean(axis=1)
     tree = KDTree(_on_torus(middles), boxsize=360)

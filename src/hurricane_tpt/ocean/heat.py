@@ -1,5 +1,7 @@
 """Surface temperature, depth of the 26 C isotherm, heat potential and the mean of the top 100 m."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 
@@ -22,6 +24,7 @@ def upper_ocean_heat(
     temperature_variable: str | None = None,
     salinity_variable: str | None = None,
     ends_at_floor: bool | None = None,
+    missing_values: Sequence[float] | None = None,
 ) -> xr.Dataset:
     """Compute how much heat the upper ocean holds for a storm.
 
@@ -36,6 +39,8 @@ def upper_ocean_heat(
     ends_at_floor : bool, optional
         Whether a column that ends above the data set's last level has met the sea floor. By
         default that is so on a latitude-longitude grid, and not for profiles.
+    missing_values : sequence of float, optional
+        Codes for land, ice or no value that the data set does not declare, in its own units.
 
     Returns
     -------
@@ -47,9 +52,8 @@ def upper_ocean_heat(
         the next: it ends both integrals, and water that is warm down to it has no ``d26``. Any
         other profile that ends too soon for a measure gives NaN. The attributes count the columns.
     """
-    source = Source.read(
-        dataset, temperature_kind, temperature_variable, salinity_variable, needs_salinity=False
-    )
+    names = temperature_variable, salinity_variable
+    source = Source.read(dataset, temperature_kind, *names, missing_values, needs_salinity=False)
     ends_at_floor = source.is_grid if ends_at_floor is None else ends_at_floor
     values = measure(source.profiles, ends_at_floor)
     return source.results(values, field_attributes(values), count_columns(values))

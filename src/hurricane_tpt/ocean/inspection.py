@@ -21,7 +21,7 @@ from hurricane_tpt.ocean.files.date_arithmetic import DAY, year_of
 from hurricane_tpt.ocean.files.real_times import has_dates
 from hurricane_tpt.ocean.files.vertical import vertical
 from hurricane_tpt.ocean.files.window import Window
-from hurricane_tpt.ocean.grids.computing import Ocean, StepGrids, bounds
+from hurricane_tpt.ocean.grids.computing import Ocean, StepGrids, bounds, warn_of_blank_steps
 from hurricane_tpt.ocean.seawater import Values
 from hurricane_tpt.ocean.timeline import gaps_after
 from hurricane_tpt.screen import aligned, collected_warnings, lines_on, screen
@@ -37,6 +37,7 @@ _CHANGES = {
     "temperature_variable": "its name in your files",
     "salinity_variable": "likewise",
     "temperature_kind": "potential, in_situ or conservative",
+    "missing_values": "your codes for land or ice",
     "climatology": "true uses the steps for every year",
     "criteria": "paper or de_boyer_montegut, for ILD and MLD",
 }
@@ -99,8 +100,10 @@ def _describe_grids(paths: Sequence[Path], settings: Settings) -> list[str]:
         paths if len(paths) <= _MOST_FILES else catalogue.typical_files(paths, _FILES_AT_EACH_END)
     )
     ocean = Ocean.scan(read, domain, **layer_options(settings))
-    series, step = ocean.series, _in_the_storm_season(ocean.series.steps, domain)
-    grids = ocean.one_step(step)
+    series, in_season = ocean.series, _in_the_storm_season(ocean.series.steps, domain)
+    step, grids = ocean.step_with_water(in_season)
+    if step != in_season:
+        warn_of_blank_steps(series, [in_season])
     reading = grids.reading
     _question_depth(grids)
 
@@ -109,7 +112,7 @@ def _describe_grids(paths: Sequence[Path], settings: Settings) -> list[str]:
         steps += f", in the {len(read):,} of the {len(paths):,} files that come first or last"
         gaps = "not checked, as the files between were not opened"
     periods = f"the first is {reading['first period']} and the last {reading['last period']}"
-    periods += "; time bounds in the files change them (cdo settbounds)" * (len(series.steps) > 1)
+    periods += "; a variable time_bnds in the files changes them" * (len(series.steps) > 1)
     left_out = {**series.skipped, "impossible values in the step below": grids.impossible_samples}
     return [
         *_variables(reading),
@@ -206,7 +209,8 @@ def _describe_casts(dataset: xr.Dataset, settings: OceanSettings) -> list[str]:
         settings["density_rise_kg_m3"],
     )
     part = _first_casts(dataset, names[0])
-    source = Source.read(part, settings["temperature_kind"], *names, needs_salinity=False)
+    kind, missing_values = settings["temperature_kind"], settings["missing_values"]
+    source = Source.read(part, kind, *names, missing_values, needs_salinity=False)
     profiles = source.profiles
     fields = layers.measure(profiles, criteria) | heat.measure(profiles, ends_at_floor=False)
     data = grid_contents.data_given(profiles=True, salinity=profiles.has_salinity)

@@ -1,5 +1,6 @@
 """Isothermal layer depth, mixed layer depth, barrier layer thickness and surface salinity."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -62,6 +63,7 @@ def layer_depths(
     reference_depth_m: float | None = None,
     temperature_drop_c: float | None = None,
     density_rise_kg_m3: float | None = None,
+    missing_values: Sequence[float] | None = None,
 ) -> xr.Dataset:
     """Compute the layers of the upper ocean from temperature and salinity.
 
@@ -80,6 +82,8 @@ def layer_depths(
         cooling would make the water.
     reference_depth_m, temperature_drop_c, density_rise_kg_m3 : float, optional
         Replace those numbers.
+    missing_values : sequence of float, optional
+        Codes for land, ice or no value that the data set does not declare, in its own units.
 
     Returns
     -------
@@ -90,7 +94,8 @@ def layer_depths(
         the attributes count the columns.
     """
     rule = Criteria.chosen(criteria, reference_depth_m, temperature_drop_c, density_rise_kg_m3)
-    source = Source.read(dataset, temperature_kind, temperature_variable, salinity_variable)
+    names = temperature_variable, salinity_variable
+    source = Source.read(dataset, temperature_kind, *names, missing_values)
     values = measure(source.profiles, rule)
     about = {**rule.attributes(), **count_columns(values)}
     return source.results(values, field_attributes(values), about)

@@ -18,6 +18,8 @@ class Places:
     ----------
     columns : list of str
         The quantities that the grids hold, by their names along the tracks.
+    on_grid : numpy.ndarray of bool, shape (points,)
+        Whether each lies in a cell.
     """
 
     def __init__(self, file: Grids, lat: ArrayLike, lon: ArrayLike) -> None:
@@ -25,7 +27,7 @@ class Places:
         self._fields = [file[field] for field in file.fields]
         position = (np.asarray(values, dtype=float) for values in (lat, lon))
         self._cells, self._weights = corners(file["lat"][:], file["lon"][:], *position)
-        self._on_grid = self._weights.sum(axis=1) > 0
+        self.on_grid = self._weights.sum(axis=1) > 0
 
     def values(self, *blends: Blend) -> list[Floats]:
         """Return an array of shape (points, columns) for each blend of steps.
@@ -34,7 +36,7 @@ class Places:
         """
         steps, shares = (np.hstack(parts) for parts in zip(*blends, strict=True))
         blend_of = np.repeat(np.arange(len(blends)), [blend.steps.shape[1] for blend in blends])
-        point, term = np.nonzero((shares > 0) & self._on_grid[:, None])
+        point, term = np.nonzero((shares > 0) & self.on_grid[:, None])
 
         totals = np.full((len(blends), len(steps), len(self.columns)), np.nan)
         totals[blend_of[term], point] = 0

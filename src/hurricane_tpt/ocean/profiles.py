@@ -1,6 +1,6 @@
 """Columns of water, in standard units and in order of depth."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -9,7 +9,8 @@ import numpy as np
 import xarray as xr
 
 from hurricane_tpt.arrays import Flags, Floats
-from hurricane_tpt.ocean.files import recognise, units
+from hurricane_tpt.errors import warn
+from hurricane_tpt.ocean.files import codes, recognise, units
 from hurricane_tpt.ocean.files.vertical import POSSIBLE_M
 from hurricane_tpt.ocean.seawater import Positions, Values, Water
 
@@ -19,7 +20,7 @@ MOST_IMPOSSIBLE_IN_A_GRID = 0.001  # likewise; models overshoot at a few river m
 USUAL_SALINITY = 35.0  # stands in where salinity serves only to convert a temperature
 
 
-class Place(NamedTuple):
+class Coordinates(NamedTuple):
     """Depths or pressures, of shape (levels,) or (levels, columns), and each column's position."""
 
     levels: Floats
@@ -51,8 +52,8 @@ class Profiles:
     has_salinity, is_absolute_salinity : bool
     conversions : tuple of str
         What was done to the units of temperature and of salinity.
-    impossible_samples : int
-        How many were left out.
+    impossible_samples, coded_samples : int
+        How many were left out as impossible, and as a code for land, ice or no value.
     """
 
     depth: Floats
@@ -65,28 +66,34 @@ class Profiles:
     is_absolute_salinity: bool
     conversions: tuple[str, str]
     impossible_samples: int
+    coded_samples: int
 
     @classmethod
     def checked(
         cls,
-        place: Place,
+        place: Coordinates,
         temperature: Samples,
         salinity: Samples | None,
         temperature_kind: str | None,
         is_grid: bool,
+        missing_values: Sequence[float] = (),
     ) -> Self:
         """Convert to standard units, and refuse what cannot be the sea.
 
         Instruments fail now and then, and so do models, so a few impossible samples are left out
-        and counted. Many mean a wrong unit or fill value.
+        and counted. Many mean a wrong unit or fill value. The `missing_values` are the user's
+        codes for land or ice, in the units of the samples.
         """
         kind = recognise.temperature_kind(temperature.field, temperature_kind)
         spare = _samples_to_spare(temperature.values, is_grid)
-        heat = units.convert(temperature.values, temperature.field, "temperature", spare)
+        heat = units.convert(
+            temperature.values, temperature.field, "temperature", spare, missing_values
+        )
         if salinity is None:
             salt = units.Converted(np.full(heat.values.shape, np.nan, np.float32))
         else:
-            salt = units.convert(salinity.values, salinity.field, "salinity", spare)
+            salt = units.convert(salinity.values, salinity.field, "salinity", spare, missing_values)
+            recognise.question_salinity_scale(salinity.field, kind)
             units.require_salt_water(salt, salinity.field, is_grid)
 
         lat = np.where(np.abs(place.lat) <= 90, place.lat, np.nan)
@@ -102,8 +109,18 @@ class Profiles:
             is_absolute_salinity=bool(salinity and recognise.is_absolute_salinity(salinity.field)),
             conversions=(heat.note, salt.note),
             impossible_samples=heat.dropped + salt.dropped + int(is_astray.sum()),
+            coded_samples=heat.coded + salt.coded,
         )
-        units.require_sea_temperature(profiles._surface_temperature(), lat, temperature.field)
+        surface = profiles._surface_temperature()
+        if is_grid and (land_c := units.frozen_land(surface, lat)) is not None:
+            with_land = [*missing_values, float(temperature.values[heat.values == land_c][0])]
+            warn(
+                f"{temperature.field.name} is at freezing, {with_land[-1]:.2f}, at points near "
+                "warm tropical water, so that value is read as land. To confirm that, set "
+                f"{codes.setting(with_land)}"
+            )
+            return cls.checked(place, temperature, salinity, temperature_kind, is_grid, with_land)
+        units.require_sea_temperature(surface, lat, temperature.field)
         return profiles
 
     def _surface_temperature(self) -> Values:

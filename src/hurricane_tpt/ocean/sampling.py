@@ -125,11 +125,7 @@ def reading(path: StrPath) -> dict[str, str]:
 def coverage(path: StrPath) -> str:
     """Say which times the grids cover, for a message."""
     with storage.opened(path) as file:
-        timeline = Timeline(file)
-    if timeline.cyclic and timeline.ends[-1] - timeline.starts[0] >= 360 * date_arithmetic.DAY:
-        return "the whole year"
-    pattern = "%d %B" if timeline.cyclic else "%Y-%m-%d"
-    return f"{timeline.starts[0].item():{pattern}} to {timeline.ends[-1].item():{pattern}}"
+        return Timeline(file).extent()
 
 
 def blt_map(path: StrPath, date: str) -> pd.DataFrame:

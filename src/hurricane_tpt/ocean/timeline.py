@@ -1,5 +1,6 @@
 """The time steps of the stored grids, and which of them stand for a given time."""
 
+import json
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from hurricane_tpt.arrays import Flags, Floats, Indices, Times
 from hurricane_tpt.ocean.files import date_arithmetic
+from hurricane_tpt.ocean.files.spacing import CENTRED
 from hurricane_tpt.ocean.grids.storage import Grids
 
 _SLACK = 0.2  # of their mean length: two periods that lie no further apart have no gap between
@@ -44,6 +46,9 @@ class Timeline:
     cyclic : bool
         Whether the steps are a climatology, and so stand for every year.
     starts, centres, ends, lengths : numpy.ndarray, shape (steps,)
+    over : numpy.ndarray, shape (steps,)
+        When each period is surely over. That is its end, unless it was only guessed to be centred
+        on its stamp: the stamp may mark its start, and then it ends half a step later.
     """
 
     def __init__(self, file: Grids) -> None:
@@ -51,6 +56,29 @@ class Timeline:
         self.centres: Times = file["time"][:].astype("int64").astype("datetime64[s]")
         self.starts, self.ends = file["time_bounds"][:].astype("int64").astype("datetime64[s]").T
         self.lengths = self.ends - self.starts
+        self.over: Times = self.ends
+        if CENTRED in json.loads(file.reading).get("time steps", ""):
+            self.over = np.maximum.accumulate(self.ends + self._doubt_of_the_ends())
+
+    def _doubt_of_the_ends(self) -> NDArray[np.timedelta64]:
+        """Return half a step, or more where steps are uneven; none for calendar days and months."""
+        padded = np.concatenate([self.lengths[:1], self.lengths, self.lengths[-1:]])
+        nearby = np.array([padded[:-2], padded[1:-1], padded[2:]])
+        is_a_day = self._lies_on("D") & (self.lengths == date_arithmetic.DAY)
+        is_guessed = ~(is_a_day | self._lies_on("M"))
+        return np.asarray((nearby.max(axis=0) - nearby.min(axis=0) // 2) * is_guessed)
+
+    def _lies_on(self, unit: str) -> Flags:
+        """Tell which periods begin and end on whole days (``"D"``) or months (``"M"``)."""
+        first, after = (edge.astype(f"datetime64[{unit}]") for edge in (self.starts, self.ends))
+        return np.asarray((first == self.starts) & (after == self.ends))
+
+    def extent(self) -> str:
+        """Say from when to when the steps run, for a message."""
+        if self.cyclic and self.ends[-1] - self.starts[0] >= 360 * date_arithmetic.DAY:
+            return "the whole year"
+        pattern = "%d %B" if self.cyclic else "%Y-%m-%d"
+        return f"{self.starts[0].item():{pattern}} to {self.ends[-1].item():{pattern}}"
 
     def unrolled(self, times: Times) -> tuple[Times, Indices]:
         """Return the centres and numbers of the steps; a climatology repeats around the times."""
@@ -72,18 +100,17 @@ class Timeline:
         return Blend.linear(steps, later, are_adjacent(apart, self.lengths[steps]))
 
     def last_ended(self, times: Times) -> Blend:
-        """Take the period that ended last before each time. No earlier one stands in for it."""
-        step = np.maximum(np.searchsorted(self.ends, times, side="right") - 1, 0)
-        is_latest = (self.ends[step] <= times) & (times < self._next_ends()[step])
+        """Take the period that was last `over` before each time. No earlier one stands in."""
+        step = np.maximum(np.searchsorted(self.over, times, side="right") - 1, 0)
+        is_latest = (self.over[step] <= times) & (times < self._next_ends()[step])
         return Blend(step[:, None], is_latest[:, None].astype(float))
 
     def _next_ends(self) -> Times:
-        """Return when the period after each step ends, whether or not the grids hold it."""
+        """Return when the period after each step is over, whether or not the grids hold it."""
         first, after = (edge.astype("datetime64[M]") for edge in (self.starts, self.ends))
-        is_in_months = (first == self.starts) & (after == self.ends)
-        supposed = np.where(is_in_months, after + (after - first), self.ends + self.lengths)
+        supposed = np.where(self._lies_on("M"), after + (after - first), self.over + self.lengths)
         is_followed = ~gaps_after(self.starts, self.ends)
-        return np.where(is_followed, np.roll(self.ends, -1), supposed)
+        return np.where(is_followed, np.roll(self.over, -1), supposed)
 
 
 def bracket(centres: Times, times: Times) -> tuple[Indices, NDArray[np.timedelta64], Floats]:
@@ -98,7 +125,7 @@ def bracket(centres: Times, times: Times) -> tuple[Indices, NDArray[np.timedelta
 
 def are_adjacent(apart: NDArray[np.timedelta64], lengths: NDArray[np.timedelta64]) -> Flags:
     """Tell which pairs of periods meet, from the time between their centres and their lengths."""
-    return apart <= (1 + _SLACK) / 2 * lengths.sum(axis=1)
+    return np.less_equal(apart, (1 + _SLACK) / 2 * lengths.sum(axis=1))
 
 
 def gaps_after(starts: Times, ends: Times) -> Flags:

@@ -1,7 +1,7 @@
 """How many of the selected fixes the chains can use, and why not the others."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -49,11 +49,15 @@ def in_words(counts: Mapping[str, int]) -> str:
 
 
 def require_ri_in_the_chains(
-    sample: Sample, shared: Sequence[str], ocean_covers: str | None, own_sections: bool = False
+    sample: Sample,
+    shared: Sequence[str],
+    why_no_ocean: Callable[[], str] | None,
+    own_sections: bool = False,
 ) -> None:
     """Refuse a sample whose chains would have no fix in RI.
 
     Sections of the user's own may not need the ocean, so with those its absence is no error.
+    `why_no_ocean` measures the cause, and gives it with its remedy.
     """
     why = in_words(left_out(sample, shared))
     no_ri = f"no fix in RI can be used: the selected storms have {why}."
@@ -61,12 +65,6 @@ def require_ri_in_the_chains(
         raise InputError(f"{no_ri} Check domain, tracks.statuses and tracks.over_water_only")
     if (sample.ri & sample.having(shared)).any() or own_sections:
         return
-    check = (
-        "check that it reaches the storms"
-        if ocean_covers == "the whole year"
-        else "check domain and tracks.seasons, set ocean.climatology to true if your files stand "
-        "for every year"
-    )
-    raise InputError(
-        f"{no_ri} The ocean covers {ocean_covers}; {check}, or do without it by ocean.source: none"
-    )
+    if why_no_ocean is None:
+        raise InputError(no_ri)
+    raise InputError(f"{no_ri} {why_no_ocean()} To do without an ocean, set ocean.source: none")

@@ -1,12 +1,13 @@
 """One guard for the whole run, against losses of data that would change a result in silence.
 
-It asks three things of the finished table of fixes. Did a filter, a missing wind or the ocean's
+It asks four things of the finished table of fixes. Did a filter, a missing wind or the ocean's
 coverage remove a large share of the fixes or of RI? Did a conversion of the winds push rises just
-under the threshold? Is a predictor missing just where it is high or low? Each yes is a `Caution`,
-which the terminal and the report show, and which the numbers that it bears on carry as a note.
+under the threshold? Is a predictor missing just where it is high or low? Is an SST one that no
+storm meets? Each yes is a `Caution`, which the terminal and the report show, and which the numbers
+that it bears on carry as a note.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from math import comb
 
@@ -42,6 +43,12 @@ _DEPTH_NEEDED: dict[str, str | float] = {
     "t100_c": 100,
 }
 _NEAR_THE_BOTTOM = 0.7  # of the deepest level
+_ENOUGH_DEPTH_M = 200  # for the warm layer; in winter the mixed layer can go deeper
+
+# The coldest SST, in C, within so many degrees of the equator, and the warmest anywhere. Storms
+# that have turned extratropical do meet cold water, further north.
+_COLDEST_SST_C = {25: 15, 35: 5, 90: -2}
+_WARMEST_SST_C = 37
 
 
 @dataclass(frozen=True)
@@ -54,15 +61,15 @@ class OceanExtent:
         Its quantities, by their names in the table, less those that the user's have replaced.
     surface : ndarray of bool
         For each fix, whether the ocean has a value there at all.
-    times : str
-        The times that it covers, in words.
+    why_no_values : callable
+        Says in sentences why it has none at some rows of the table.
     deepest_m : float
         Its deepest level.
     """
 
     columns: tuple[str, ...]
     surface: Flags
-    times: str
+    why_no_values: Callable[[pd.DataFrame], str]
     deepest_m: float
 
 
@@ -91,12 +98,13 @@ def cautions(
     usable = usable_fixes(table, domain)
     found = [
         *_filters(table, choice, in_domain),
-        *_domain_and_winds(table, selected, in_domain),
+        *_domain_and_winds(table, choice, selected, in_domain),
         *_rises_just_under_the_threshold(table[usable], ri),
     ]
     if ocean is not None:
         found += _ocean_coverage(table, usable, ocean)
         found += _ocean_too_shallow(table, usable, ocean)
+    found += _implausible_sst(table[usable], ocean)
     return (*found, *missing_at_an_extreme(table, usable, own_columns))
 
 
@@ -155,11 +163,19 @@ def _statuses(dropped: pd.DataFrame, fixes_in_ri: int) -> str:
     return ", ".join(named)
 
 
-def _domain_and_winds(table: pd.DataFrame, selected: Flags, in_domain: Flags) -> Iterator[Caution]:
+def _domain_and_winds(
+    table: pd.DataFrame, choice: Choice, selected: Flags, in_domain: Flags
+) -> Iterator[Caution]:
     if shares := _large_loss(table, ~in_domain, selected):
+        is_a_basin = choice["region"].get("basin")
+        how = (
+            "give region and domain in place of region.basin"
+            if is_a_basin
+            else "widen the setting domain"
+        )
         yield Caution(
             f"The selected storms have {shares} outside the domain, and those are left out. To "
-            "follow the storms further, widen the setting domain."
+            f"follow the storms further, {how}."
         )
     no_wind, inside = table[INTENSITY].isna().to_numpy(), selected & in_domain
     if (share := np.mean(no_wind[inside])) >= LARGE_SHARE_OF_RI:
@@ -187,29 +203,56 @@ def _rises_just_under_the_threshold(fixes: pd.DataFrame, ri: RISettings) -> Iter
         yield Caution(
             f"At {just_under:,} fixes the wind's rise falls short of {ri['threshold_kt']:g} kt by "
             f"under {JUST_UNDER_KT:g} kt, against {in_ri:,} fixes in RI. Winds that were converted "
-            "from knots and rounded do that, and lose RI. Give the winds in knots, or set "
-            f"ri.threshold_kt to {ri['threshold_kt'] - JUST_UNDER_KT:g}."
+            "from knots and rounded do that, and lose RI. If yours were, give them in knots, or "
+            f"set ri.threshold_kt to {ri['threshold_kt'] - JUST_UNDER_KT:g}."
         )
 
 
 def _ocean_coverage(table: pd.DataFrame, usable: Flags, ocean: OceanExtent) -> Iterator[Caution]:
-    """Say whether it is by time or by place that the ocean misses the storms."""
+    """Find whether the ocean misses many of the fixes, and why."""
     lost = usable & ~ocean.surface
     if not ocean.columns or not (shares := _large_loss(table, lost, usable)):
         return
-    # Land and a grid's edge take some fixes of a month; a gap in time takes all, in every basin.
-    month = table["time"].to_numpy().astype("datetime64[M]")
-    in_empty_month = ~np.isin(month, month[ocean.surface])
-    if in_empty_month[lost].mean() > 0.5 and ocean.times != "the whole year":
-        cause = (
-            f"Most lie at times that it lacks: it covers {ocean.times}. Narrow tracks.seasons, or "
-            "if the files stand for every year, set ocean.climatology to true."
-        )
-    else:
-        where = table[lost]
-        extent = Box(*where["lon"].agg(["min", "max"]), *where["lat"].agg(["min", "max"]))
-        cause = f"Most lie beyond its grid or where it has land, within {extent}."
+    cause = ocean.why_no_values(table[lost])
     yield Caution(f"The ocean has no value at {shares}. {cause}", ocean.columns)
+
+
+def why_ri_has_no_ocean(table: pd.DataFrame, domain: Box, ocean: OceanExtent) -> str:
+    """Say why no fix in RI has all the ocean's values that the chains need."""
+    in_ri = usable_fixes(table, domain) & table["ri"].to_numpy(dtype=bool)
+    if not (in_ri & ocean.surface).any():
+        return f"The ocean has no value at the fixes in RI. {ocean.why_no_values(table[in_ri])}"
+    return (
+        "The ocean has water at fixes in RI, but its layers do not end above the sea floor or its "
+        f"last level, at {ocean.deepest_m:.0f} m; give deeper levels if there are any."
+    )
+
+
+def _implausible_sst(fixes: pd.DataFrame, ocean: OceanExtent | None) -> Iterator[Caution]:
+    """Look for an SST that no tropical cyclone meets, as where a code for land is blended in."""
+    if "sst_c" not in fixes or not pd.api.types.is_numeric_dtype(fixes["sst_c"]):
+        return
+    sst, lat = fixes["sst_c"].to_numpy(dtype=float), fixes["lat"].abs().to_numpy()
+    coldest = np.select([lat <= x for x in _COLDEST_SST_C], list(_COLDEST_SST_C.values()))
+    excess = np.nan_to_num(np.maximum(coldest - sst, sst - _WARMEST_SST_C))
+    if not np.any(excess > 0):
+        return
+    worst = fixes.iloc[int(excess.argmax())]
+    columns: tuple[str, ...] = ("sst_c",)
+    advice = "Check that your column sst_c is in °C, and list its codes in its missing_values."
+    if ocean is not None and "sst_c" in ocean.columns:
+        columns = ocean.columns
+        advice = (
+            "If the ocean's files have a code for land, it is blended into the sea beside it: "
+            "list it in ocean.missing_values, in the files' own units. If they hold the land's "
+            "own temperature, mask that."
+        )
+    yield Caution(
+        f"SST has a value that no tropical cyclone meets at {np.sum(excess > 0):,} of the fixes, "
+        f"such as {worst['sst_c']:.2f} °C at latitude {worst['lat']:.1f}, longitude "
+        f"{worst['lon']:.1f} on {worst['time']:%Y-%m-%d}. {advice}",
+        columns,
+    )
 
 
 def _ocean_too_shallow(table: pd.DataFrame, usable: Flags, ocean: OceanExtent) -> Iterator[Caution]:
@@ -220,6 +263,9 @@ def _ocean_too_shallow(table: pd.DataFrame, usable: Flags, ocean: OceanExtent) -
         shares = _shares(table, table[column].isna().to_numpy(), wet)
         if max(shares) >= NOTABLE_SHARE and _reaches_the_bottom(table[wet], column, ocean):
             losses[column] = shares
+    reach = (
+        f"reaches {_ENOUGH_DEPTH_M} m" if ocean.deepest_m < _ENOUGH_DEPTH_M - 10 else "goes deeper"
+    )
     for column, shares in losses.items():
         if isinstance(depth := _DEPTH_NEEDED[column], str):
             why = f"{variable(depth).label} lies deeper, so the rest are a biased sample"
@@ -227,7 +273,7 @@ def _ocean_too_shallow(table: pd.DataFrame, usable: Flags, ocean: OceanExtent) -
             why = f"it needs {depth:g} m"
         yield Caution(
             f"{variable(column).label} is missing at {_in_words(*shares)}, because the ocean's "
-            f"levels end at {ocean.deepest_m:.0f} m and {why}. Give an ocean that reaches 200 m.",
+            f"levels end at {ocean.deepest_m:.0f} m and {why}. Give an ocean that {reach}.",
             (column,),
         )
 

@@ -1,6 +1,7 @@
 """From the fixes as read, and the ocean's grids, to the table that every analysis starts from."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
@@ -10,8 +11,8 @@ from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.errors import warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
-from hurricane_tpt.ocean import sampling
 from hurricane_tpt.ocean.grids import storage
+from hurricane_tpt.ocean.lacking import why_no_values
 from hurricane_tpt.settings.types import Preparation
 from hurricane_tpt.tracks.raw_fixes import COLUMNS as READ_COLUMNS
 
@@ -52,12 +53,12 @@ def prepare(fixes: pd.DataFrame, ocean: OceanValues | None, settings: Preparatio
         extent = guard.OceanExtent(
             columns=tuple(column for column in given if column not in replaced),
             surface=ocean.values[list(given)].notna().any(axis=1).to_numpy(),
-            times=sampling.coverage(ocean.grids),
+            why_no_values=partial(why_no_values, ocean.grids),
             deepest_m=facts.deepest_m,
         )
     sample = Sample(table, domain)
-    covers = extent.times if extent else None
-    accounting.require_ri_in_the_chains(sample, shared, covers, settings["own_sections"])
+    why_no_ocean = partial(guard.why_ri_has_no_ocean, table, domain, extent) if extent else None
+    accounting.require_ri_in_the_chains(sample, shared, why_no_ocean, settings["own_sections"])
 
     own = [name for name in fixes.columns.drop(READ_COLUMNS) if name in table]
     cautions = guard.cautions(table, choice, domain, ri, extent, own)

@@ -98,7 +98,7 @@ def _on_shared_rows(dataset: xr.Dataset, row: Hashable) -> xr.Dataset:
             if variable.dims == (dimension,) and variable.dtype.kind in "fiu" and name != row:
                 values = np.full(longest.sum(), np.nan)
                 values[rows] = variable.values[: len(rows)]
-                shared[name] = xr.Variable(row, values, variable.attrs)
+                shared[name] = xr.Variable((row,), values, variable.attrs)
     return dataset.drop_dims(list(sizes)).assign(shared)
 
 
@@ -112,7 +112,7 @@ def _with_ragged_rows(dataset: xr.Dataset, row: Hashable) -> xr.Dataset:
             casts, cast = variable.attrs["instance_dimension"], variable.values.astype(int)
         else:
             continue
-        repeated = dataset.isel({casts: xr.Variable(row, cast)})
+        repeated = dataset.isel({casts: xr.Variable((row,), cast)})
         return repeated.assign(profile_index=(row, cast))
     return dataset
 

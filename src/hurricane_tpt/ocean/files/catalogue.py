@@ -162,12 +162,14 @@ def _find_slabs(
     """Return the slabs of ``"temperature"``, and of ``"salinity"`` if there is one."""
     slabs: dict[str, list[Slab]] = {}
     unused: set[str] = set()
+    surface_salinities: set[str] = set()
     for path in paths:
         with opened(path) as dataset:
             fields = grid_contents.fields_to_read(dataset, names, profiles)
             skipped["files without temperature or salinity"] += not fields
             if "salinity" not in slabs:
-                unused |= grid_contents.unused_variables(dataset, names, fields)
+                others, at_surface = grid_contents.unused_variables(dataset, names, fields)
+                unused, surface_salinities = unused | others, surface_salinities | at_surface
             for role, field in fields.items():
                 if role not in slabs:
                     # Without depths, mending the time would not help.
@@ -189,14 +191,25 @@ def _find_slabs(
             f"{where}: found no salinity variable called {names['salinity']} on the levels of the "
             "temperature; add its file, correct salinity_variable, or leave that unset"
         )
-    if "salinity" not in slabs and unused:
-        lacks = "salinity on the temperature's levels" if profiles else "temperature profile"
-        warn(
-            f"{where}: found no {lacks}, so the quantities that need one are not computed. If it "
-            f"is among {', '.join(sorted(unused)[:10])}, name it with "
-            f"ocean.{'salinity' if profiles else 'temperature'}_variable"
-        )
+    if "salinity" not in slabs:
+        _question_unused(where, profiles, sorted(unused), sorted(surface_salinities))
     return slabs
+
+
+def _question_unused(where: str, profiles: bool, others: list[str], at_surface: list[str]) -> None:
+    """Warn of variables that would give more quantities, if they are what the files lack."""
+    lacks = "salinity on the temperature's levels" if profiles else "temperature profile"
+    if others:
+        role = "salinity" if profiles else "temperature"
+        advice = f"If it is among {', '.join(others[:10])}, name it with ocean.{role}_variable"
+    elif at_surface and profiles:
+        advice = f"{at_surface[0]} has no such levels; add a salinity that has"
+    elif at_surface:
+        lacks = "salinity"
+        advice = f"If {at_surface[0]} is the sea's salinity, name it with ocean.salinity_variable"
+    else:
+        return
+    warn(f"{where}: found no {lacks}, so the quantities that need one are not computed. {advice}")
 
 
 def _is_climatology(slabs: list[Slab]) -> bool:
@@ -247,7 +260,7 @@ def _given_twice(first: Slab, second: Slab, what: str) -> InputError:
     if first.stamp.time is None and first.time_dimension is None:
         return InputError(
             f"{files} have no time axis, and a date in a file's name is not read; give each file "
-            "its date (cdo settaxis), or keep one to use it for every date"
+            "its date (cdo settaxis), or if one is the mean of the whole year, keep that alone"
         )
     if first.path == second.path:
         files = f"steps {first.stamp.index} and {second.stamp.index} of {first.path}"
@@ -257,7 +270,7 @@ def _given_twice(first: Slab, second: Slab, what: str) -> InputError:
     elif first.path == second.path:
         advice = "correct its times, or remove the repeated steps"
     else:
-        advice = "narrow ocean.path to one set of steps"
+        advice = "narrow ocean.path to one set of steps, or if they are pieces of a grid, join them"
     return InputError(f"{files} both give {what}; {advice}")
 
 
@@ -316,7 +329,8 @@ def _question_lone_step(period: Period | None, slab: Slab, cyclic: bool) -> None
     if not cyclic:
         raise InputError(
             f"{slab.path} holds one time step, so nothing can be interpolated to a storm's time; "
-            "add more, or set ocean.climatology to true to use it for every date"
+            "add the steps around the storms' dates. Only if it is a mean that stands for every "
+            "date of every year, set ocean.climatology to true"
         )
     if period not in (None, periods.WHOLE_YEAR):
         fault = "is the only step of a climatology"

@@ -1,6 +1,6 @@
 """A user's data set, in any layout, as profiles; and their results in that layout."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,10 +9,10 @@ import xarray as xr
 
 from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import InputError, warn
-from hurricane_tpt.ocean.files import casts, quality, recognise
+from hurricane_tpt.ocean.files import casts, codes, quality, recognise
 from hurricane_tpt.ocean.files.units import described
 from hurricane_tpt.ocean.files.vertical import vertical
-from hurricane_tpt.ocean.profiles import Place, Profiles, Samples
+from hurricane_tpt.ocean.profiles import Coordinates, Profiles, Samples
 from hurricane_tpt.ocean.seawater import Values
 
 
@@ -28,7 +28,7 @@ class Source:
     is_grid : bool
         Whether the profiles are the columns of a grid, and not casts.
     flagged_samples : int
-        How many values were left out for their quality flags.
+        How many values were left out for their quality flags, or as codes for no value.
     reading : dict of str
         How the temperature, the salinity and the vertical axis were read.
     """
@@ -46,11 +46,14 @@ class Source:
         temperature_kind: str | None,
         temperature_variable: str | None,
         salinity_variable: str | None,
+        missing_values: Sequence[float] | None = None,
         needs_salinity: bool = True,
     ) -> Self:
         """Recognise the casts, the variables, their units and their vertical axis."""
         dataset = _unpacked(dataset)
-        names = {"temperature": _name(dataset, "temperature", temperature_variable)}
+        names = {
+            "temperature": _name(dataset, "temperature", temperature_variable, temperature_kind)
+        }
         if needs_salinity or salinity_variable or _has_salinity(dataset):
             names["salinity"] = _name(dataset, "salinity", salinity_variable)
         dataset = casts.split_into_casts(dataset, dataset[names["temperature"]])
@@ -84,7 +87,7 @@ class Source:
 
         depth = levels.values.values if levels.values.ndim == 1 else as_columns(levels.values)
         profiles = Profiles.checked(
-            Place(
+            Coordinates(
                 depth.astype(float, copy=False),
                 levels.is_pressure,
                 position(axes[0]),
@@ -94,6 +97,7 @@ class Source:
             None if salinity is None else Samples(as_columns(salinity), salinity),
             temperature_kind,
             is_grid,
+            codes.checked(missing_values),
         )
         if profiles.impossible_samples:
             warn(
@@ -103,7 +107,7 @@ class Source:
         if depth.ndim > 1 or frame.size == 1:
             casts.question_dives(profiles.depth.reshape(sizes[down], -1), temperature)
         reading = _reading(profiles, temperature, salinity) | {"vertical axis": levels.description}
-        return cls(profiles, frame, is_grid, flagged, reading)
+        return cls(profiles, frame, is_grid, flagged + profiles.coded_samples, reading)
 
     def results(
         self,
@@ -135,8 +139,8 @@ def _has_salinity(dataset: xr.Dataset) -> bool:
     return recognise.find_field(dataset, "salinity") is not None
 
 
-def _name(dataset: xr.Dataset, role: str, setting: str | None) -> str:
-    field = recognise.find_field(dataset, role, setting)
+def _name(dataset: xr.Dataset, role: str, setting: str | None, kind: str | None = None) -> str:
+    field = recognise.find_field(dataset, role, setting, kind)
     if field is None:
         raise recognise.missing_field(role, setting, dataset.data_vars)
     return str(field.name)

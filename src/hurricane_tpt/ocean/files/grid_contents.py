@@ -11,7 +11,9 @@ from hurricane_tpt.ocean.files.time_stamps import time_axis
 from hurricane_tpt.ocean.files.vertical import Vertical, vertical
 from hurricane_tpt.variables import OceanData
 
-Names = Mapping[str, str | None]  # the variable that the user has named for each role, if any
+# The variable that the user has named for each role, if any, and the "kind" of temperature.
+Names = Mapping[str, str | None]
+RELEASES = "expver"  # ERA5's dimension for its final and its preliminary values
 
 USE_JOIN = (
     "An ocean is read as temperature and salinity. To use another quantity, such as a mixed layer "
@@ -25,7 +27,7 @@ _NOT_AT_THE_SEA_SURFACE = r"(?<![a-z])(air|floor|bottom)(?![a-z])"
 
 def find_temperature(dataset: xr.Dataset, names: Names) -> xr.DataArray | None:
     """Return the water's temperature, or else the sea surface's, or None."""
-    field = recognise.find_field(dataset, "temperature", names["temperature"])
+    field = recognise.find_field(dataset, "temperature", names["temperature"], names.get("kind"))
     if field is not None or names["temperature"] is not None:
         return field
     found = [array for array in dataset.data_vars.values() if _is_sst(array)]
@@ -59,17 +61,21 @@ def fields_to_read(dataset: xr.Dataset, names: Names, profiles: bool) -> dict[st
 
 def unused_variables(
     dataset: xr.Dataset, names: Names, used: Mapping[str, xr.DataArray]
-) -> set[str]:
-    """Return the variables that a user may expect to be read: other profiles, and any salinity."""
-    cell_bounds = {variable.attrs.get("bounds") for variable in dataset.variables.values()}
-    others = {
-        name
+) -> tuple[set[str], set[str]]:
+    """Return what a user may expect to be read: other profiles, and a salinity without levels."""
+    spare = {x.attrs.get("bounds") for x in dataset.variables.values()}
+    spare |= {field.name for field in used.values()}
+    profiles = {
+        str(name)
         for name, array in dataset.data_vars.items()
-        if array.ndim > 2 and name not in cell_bounds and is_profile(dataset, array)
+        if array.ndim > 2 and name not in spare and is_profile(dataset, array)
     }
-    if (salinity := recognise.find_field(dataset, "salinity", names["salinity"])) is not None:
-        others.add(salinity.name)
-    return set(map(str, others - {field.name for field in used.values()}))
+    salinity = recognise.find_field(dataset, "salinity", names["salinity"])
+    if salinity is None or salinity.name in spare or is_profile(dataset, salinity):
+        return profiles, set()
+    if recognise.attribute(salinity, "units") in ("pa", "hpa"):  # ERA5's surface pressure, sp
+        return profiles, set()
+    return profiles, {str(salinity.name)}
 
 
 def data_given(profiles: bool, salinity: bool) -> OceanData:
@@ -84,7 +90,7 @@ def is_profile(dataset: xr.Dataset, field: xr.DataArray) -> bool:
     """Tell whether a field varies along anything but time, latitude and longitude."""
     axes = [recognise.find_axis(dataset, field, role) for role in ("lat", "lon")]
     axes.append(time_axis(dataset, field))
-    known = {name for axis in axes if axis is not None for name in axis.dims}
+    known = {name for axis in axes if axis is not None for name in axis.dims} | {RELEASES}
     varies = any(size > 1 for name, size in field.sizes.items() if name not in known)
     return varies and not _is_sst(field)
 
@@ -105,7 +111,10 @@ def require_sea_surface_temperature(field: xr.DataArray) -> None:
     """Refuse a field without levels whose labels show that it is something else."""
     unit = recognise.attribute(field, "units")
     if not re.search(_TEMPERATURE_UNIT, unit):
-        raise InputError(f"{field.name} is in {unit!r}, so it is no temperature. {USE_JOIN}")
+        raise InputError(
+            f"{field.name} is in {unit!r}, so it is no temperature; if it is one, correct its "
+            f"units. {USE_JOIN}"
+        )
     if re.search(_NOT_AT_THE_SEA_SURFACE, units.labels(field)):
         raise InputError(f"{field.name} is not the temperature of the sea's surface. {USE_JOIN}")
 

@@ -18,13 +18,19 @@ from hurricane_tpt.ocean.files.date_arithmetic import (
     year_of,
     years_later,
 )
-from hurricane_tpt.ocean.files.spacing import centred_periods, intruders, is_mostly_gaps, stretches
+from hurricane_tpt.ocean.files.spacing import (
+    CENTRED,
+    centred_periods,
+    intruders,
+    is_mostly_gaps,
+    stretches,
+)
 from hurricane_tpt.ocean.files.time_stamps import Stamp
 
 WHOLE_YEAR = climatology_months(1, 12)
 _SHORTEST_MONTH = 27 * DAY
 _LONGEST_YEAR = 367 * DAY
-_ADD_BOUNDS = "add time bounds (cdo settbounds)"
+_ADD_BOUNDS = "give each step's start and end in a variable time_bnds"
 Guess = Callable[[Stamp, np.datetime64], Period]  # the period of a stamp, given its time
 
 
@@ -143,11 +149,11 @@ def _from_spacing(
                 f"steps are three months apart, and a stamp such as {times[0]} could be a "
                 f"season's start, middle or end; {_ADD_BOUNDS}, or stamp each season at its middle"
             )
-        return centred, "each taken as the season around its stamp"
+        return centred, f"each taken as the season {CENTRED}"
     if not is_monthly:
         _question_mixture(times, spacing)
         _question_restart(times, spacing)
-        return centred, f"each taken as the {spacing / DAY:.3g} days around its stamp"
+        return centred, f"each taken as the {spacing / DAY:.3g} days {CENTRED}"
     _require_no_doubt(stamps, "month")
     if any(stamp.place == "end" for stamp in stamps):
         return _month, "each taken as the month that ends at its stamp"
@@ -182,11 +188,12 @@ def _year(stamp: Stamp, time: np.datetime64) -> Period:
 def _require_no_doubt(stamps: Sequence[Stamp], unit: str) -> None:
     for stamp in stamps:
         if stamp.doubt and not stamp.place and stamp.time and is_month_start(stamp.time):
-            time = stamp.time.astype("datetime64[D]")
+            time, days = stamp.time.astype("datetime64[D]"), 15 if unit == "month" else 183
             raise InputError(
                 f"{stamp.doubt}, so the step stamped {time} could be the {unit} that ends then or "
                 f"the one that begins; put the bounds back, or move the stamps into their periods: "
-                "cdo shifttime,-15days if they mark the end, as CESM's do, or shifttime,15days"
+                f"cdo shifttime,-{days}days if they mark the end, as CESM's do, or "
+                f"shifttime,{days}days if they mark the start"
             )
 
 
@@ -216,7 +223,7 @@ def _question_restart(times: Times, spacing: np.timedelta64) -> None:
         warn(
             "the ocean's steps have no bounds and start afresh on 1 January, as composites do "
             "that are stamped on their first day. Each was taken as centred on its stamp; if it "
-            f"begins there, a storm's wake can enter the values from before it, so {_ADD_BOUNDS}"
+            f"begins there, the values at the fixes are half a step late, so {_ADD_BOUNDS}"
         )
 
 

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from hurricane_tpt.ocean.files.recognise import measured_source
+
 Variables = Mapping[str, xr.Variable]  # by their names in lower case
 
 _MEASURED = r"(pres|dep|temp|psal|sal).*|z"
@@ -20,16 +22,23 @@ def with_corrections(dataset: xr.Dataset, fields: Collection[Hashable]) -> tuple
     """Drop flagged values and take Argo's adjusted ones; also count the values dropped.
 
     This applies to `fields`, and to whatever else is named as a depth, pressure, temperature or
-    salinity.
+    salinity. One of `fields` that is derived, such as a potential temperature, is bad wherever the
+    measurement beside it is.
     """
     variables = {str(name).lower(): variable for name, variable in dataset.variables.items()}
+    sources = {
+        field: str(source.name).lower()
+        for field in fields
+        if field in dataset and (source := measured_source(dataset, dataset[field])) is not None
+    }
     corrected, flagged = {}, 0
     for original, variable in dataset.variables.items():
         name = str(original).lower()
         is_vertical = variable.attrs.get("standard_name") in ("depth", "sea_water_pressure")
         is_measured = original in fields or is_vertical or re.fullmatch(_MEASURED, name)
         has_adjusted = f"{name}_adjusted" in variables
-        if not (is_measured and (has_adjusted or _flags(name, variables))):
+        source = sources.get(original)
+        if not (is_measured and (has_adjusted or source or _flags(name, variables))):
             continue
         values, is_bad = variable, _is_bad(name, variables)
         if has_adjusted:
@@ -38,6 +47,8 @@ def with_corrections(dataset: xr.Dataset, fields: Collection[Hashable]) -> tuple
             is_bad = (adjusted & _is_bad(f"{name}_adjusted", variables)) | (~adjusted & is_bad)
         if name.removesuffix("_adjusted") not in variables.keys() - {name}:  # or it counts twice
             flagged += int((is_bad & values.notnull()).sum())
+        if source:  # whose bad values are counted under its own name
+            is_bad = is_bad | _is_bad(source, variables)
         kept = values.where(~is_bad).transpose(*variable.dims)
         corrected[original] = (variable.dims, kept.values, variable.attrs)
     return dataset.assign(corrected), flagged

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 
 import xarray as xr
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.ocean.files.units import labels
 
 TEMPERATURE_KINDS = ("potential", "in_situ", "conservative")
@@ -13,12 +13,12 @@ TEMPERATURE_KINDS = ("potential", "in_situ", "conservative")
 _KIND_BY_NAME = {
     "potential": "votemper thetao thetao_oras theta pottmp ptemp pt potential_temperature",
     "in_situ": "t_an t_mn in_situ_temperature insitu_temperature",
-    "conservative": "bigthetao ct conservative_temperature",
+    "conservative": "bigthetao ct conservative_temperature thetao_con",
 }
 _NAMES = {
     "temperature": " ".join(_KIND_BY_NAME.values()) + " temperature temp water_temp toce to t",
     "salinity": "vosaline so so_oras salinity salt psal sal s_an s_mn practical_salinity soce sp s "
-    "absolute_salinity",
+    "absolute_salinity so_abs",
     "depth": "depth deptht lev level z zt z_t z_l st_ocean olevel nav_lev elevation pres "
     "pressure z_rho pres_adjusted",
     "lat": "lat latitude nav_lat tlat geolat geolat_t yt_ocean lat_rho gphit",
@@ -31,6 +31,7 @@ _STANDARD_NAMES = {
     "lat": "latitude",
     "lon": "longitude",
 }
+_ABSOLUTE_NAME = r"^(sa|asal|abs_?sal\w*|\w+_abs)$"
 
 
 def attribute(variable: xr.DataArray, name: str) -> str:
@@ -57,11 +58,38 @@ def _with_standard_name(candidates: list[xr.DataArray], pattern: str) -> list[xr
     return [c for c in candidates if re.fullmatch(pattern, attribute(c, "standard_name"))]
 
 
-def find_field(dataset: xr.Dataset, role: str, name: str | None = None) -> xr.DataArray | None:
-    """Return the ``"temperature"`` or ``"salinity"``, or None if absent."""
+def find_field(
+    dataset: xr.Dataset, role: str, name: str | None = None, kind: str | None = None
+) -> xr.DataArray | None:
+    """Return the ``"temperature"`` or ``"salinity"``, or None if absent.
+
+    If the likeliest temperature says that it is not of the `kind` wanted, one that is goes first.
+    """
     if name is not None:
         return dataset[name] if name in dataset.data_vars else None
-    return best(list(dataset.data_vars.values()), role)
+    arrays = list(dataset.data_vars.values())
+    found = best(arrays, role)
+    if found is None or kind is None or stated_kind(found) in (None, kind):
+        return found
+    of_that_kind = best(
+        [x for x in arrays if x.dims == found.dims and stated_kind(x) == kind], role
+    )
+    return found if of_that_kind is None else of_that_kind
+
+
+def measured_source(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray | None:
+    """Return the measurement beside a derived temperature or salinity, from which that comes."""
+
+    def is_derived(array: xr.DataArray) -> bool:
+        return stated_kind(array) in ("potential", "conservative") or is_absolute_salinity(array)
+
+    if not is_derived(field):
+        return None
+    others = [x for x in dataset.data_vars.values() if x.dims == field.dims and not is_derived(x)]
+    try:
+        return best(others, "salinity" if is_absolute_salinity(field) else "temperature")
+    except InputError:  # there are several sensors, and nothing says which it was
+        return None
 
 
 def is_packed(variable: xr.Variable) -> bool:
@@ -104,6 +132,16 @@ def temperature_kind(field: xr.DataArray, setting: str | None) -> str:
                 f"temperature_kind must be one of {TEMPERATURE_KINDS}, not {setting!r}"
             )
         return setting
+    if kind := stated_kind(field):
+        return kind
+    raise InputError(
+        f"cannot tell what kind of temperature {field.name} is; set temperature_kind to potential "
+        "(most models), in_situ (instruments and atlases) or conservative"
+    )
+
+
+def stated_kind(field: xr.DataArray) -> str | None:
+    """Return the kind of temperature that a variable's labels or name give, if they give one."""
     standard_name = attribute(field, "standard_name")
     words = re.sub(r"in[ -]?situ", "in_situ", f"{standard_name} {attribute(field, 'long_name')}")
     for kind in ("conservative", "potential", "in_situ"):
@@ -112,14 +150,26 @@ def temperature_kind(field: xr.DataArray, setting: str | None) -> str:
     for kind, names in _KIND_BY_NAME.items():
         if str(field.name).lower() in names.split():
             return kind
-    if standard_name == "sea_water_temperature":
-        return "in_situ"
-    raise InputError(
-        f"cannot tell what kind of temperature {field.name} is; set temperature_kind to potential "
-        "(most models), in_situ (instruments and atlases) or conservative"
-    )
+    return "in_situ" if standard_name == "sea_water_temperature" else None
 
 
 def is_absolute_salinity(field: xr.DataArray) -> bool:
     """Tell Absolute Salinity from practical salinity, which files often label g/kg too."""
-    return "absolute" in labels(field)
+    is_named = re.search(_ABSOLUTE_NAME, str(field.name).lower())
+    return "absolute" in labels(field) or bool(is_named and "practical" not in labels(field))
+
+
+def question_salinity_scale(field: xr.DataArray, temperature_kind: str) -> None:
+    """Warn of g/kg on no stated scale, under an unknown name or with TEOS-10's temperature."""
+    is_in_g_per_kg = re.fullmatch(r"g ?(/ ?kg|[ .]kg\^?-1)", attribute(field, "units"))
+    is_stated = is_absolute_salinity(field) or re.search(
+        "practical|reference|preformed", labels(field)
+    )
+    is_usual = str(field.name).lower() in _NAMES["salinity"].split()
+    is_usual |= attribute(field, "standard_name") == "sea_water_salinity"
+    if is_in_g_per_kg and not is_stated and (not is_usual or temperature_kind == "conservative"):
+        warn(
+            f"{field.name} is in g/kg but names no scale, and is read as practical salinity. "
+            "Absolute Salinity is higher by about 0.17; say which it is by a standard_name of "
+            "sea_water_absolute_salinity or sea_water_practical_salinity"
+        )

@@ -17,7 +17,9 @@ from hurricane_tpt.geography import Box
 from hurricane_tpt.netcdf_header import require_at_most, require_dimensions
 from hurricane_tpt.ocean.files import grid_contents, recognise
 from hurricane_tpt.ocean.files.grid_chunks import MOST_COPIED_VALUES, CopiedSteps, Region
+from hurricane_tpt.ocean.files.grid_contents import RELEASES
 from hurricane_tpt.ocean.files.time_stamps import Stamp
+from hurricane_tpt.ocean.files.vertical import UNKNOWN_DIMENSION
 from hurricane_tpt.ocean.files.window import Window
 from hurricane_tpt.ocean.profiles import DEEPEST_START_M
 from hurricane_tpt.ocean.seawater import Values
@@ -145,15 +147,22 @@ class Layout:
         self.vertical = grid_contents.levels_of(dataset, field)
         levels = self.vertical.values.values if self.vertical else np.zeros(1)
         down = self.vertical.dimension if self.vertical else None
-        across = () if lat is None or lon is None else tuple(dict.fromkeys(lat.dims + lon.dims))
-        if lat is None or lon is None or len(across) != 2 or levels.ndim != 1 or down in across:
+        if lat is None or lon is None:
+            raise InputError(
+                f"{field.name} {field.dims} is not on a grid of latitude and longitude that is "
+                "recognised; if the file has them, call them lat and lon, and if not, add them"
+            )
+        across = tuple(dict.fromkeys(lat.dims + lon.dims))
+        if len(across) != 2 or levels.ndim != 1 or down in across:
             raise InputError(
                 f"{field.name} {field.dims} is not on a grid of latitude, longitude and fixed "
                 "levels; regrid it, or use hurricane_tpt.layer_depths for profiles"
             )
         others = [name for name in field.dims if name not in (down, *across)]
-        if several := [name for name in others if field.sizes[name] > 1]:
-            raise InputError(f"{field.name} also varies along {several[0]}; select one of those")
+        self._releases = field.sizes.get(RELEASES, 1) if len(levels) == 1 else 1
+        merged = {RELEASES: slice(0, self._releases)} if self._releases > 1 else {}
+        if several := [name for name in others if field.sizes[name] > 1 and name not in merged]:
+            raise InputError(f"{field.name} also varies along {several[0]}. {UNKNOWN_DIMENSION}")
         if self.vertical and not np.any(levels <= DEEPEST_START_M):
             raise InputError(
                 f"{field.name} has no level above {DEEPEST_START_M} m, with "
@@ -169,13 +178,13 @@ class Layout:
         order = np.argsort(levels)
         order = order[levels[order] <= deepest_m]
         self.depth, self._order, self._across = levels[order], order - order.min(), across
-        self.size = len(order) * len(self.window.rows) * len(self.window.columns)
+        self.size = self._releases * len(order) * len(self.window.rows) * len(self.window.columns)
         if self.size > MAX_STEP_VALUES:
             raise InputError(
                 f"one step of {field.name} has over {MAX_STEP_VALUES:,} values in the domain, "
                 "which is the limit; use a smaller domain or fewer levels"
             )
-        kept = {down: slice(int(order.min()), int(order.max()) + 1)}
+        kept: Region = {down: slice(int(order.min()), int(order.max()) + 1), **merged}
         self.regions: list[Region] = []  # of the file, which together hold a step
         for block in self.window.blocks():
             spans = kept | dict(zip(across, block, strict=True))
@@ -186,6 +195,12 @@ class Layout:
         cubes = [block.transpose(..., *self._across).values for block in blocks]
         values = self.window.assemble([cube.reshape(-1, *cube.shape[-2:]) for cube in cubes])
         return values if np.all(np.diff(self._order) == 1) else values[self._order]
+
+    def merged(self, values: Values) -> Values:
+        """Join ERA5's releases into one level: the first that has a value at each point."""
+        if self._releases == 1:
+            return values
+        return np.take_along_axis(values, np.isnan(values).argmin(axis=0)[None], axis=0)
 
 
 def read_layout(slab: Slab, box: Box, deepest_m: float) -> Layout:
@@ -210,7 +225,7 @@ def read_slabs(
             decode = _decoder(variable)
             for run in _sharing_chunks(in_file, MOST_COPIED_VALUES // layout.size):
                 for blocks in _stored_blocks(variable, run, layout.regions, scratch):
-                    values = decode(layout.assemble(blocks))
+                    values = layout.merged(decode(layout.assemble(blocks)))
                     if (placed := layout.window.place_on(grid, values)) is None:
                         raise InputError(
                             f"{layout.field.name} is not on the grid of the first temperature; "

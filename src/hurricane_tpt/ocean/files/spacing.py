@@ -7,6 +7,7 @@ import numpy as np
 from hurricane_tpt.arrays import Times
 from hurricane_tpt.ocean.files.date_arithmetic import DAY, Period, days_into_month
 
+CENTRED = "around its stamp"  # what the grids' `reading` says of a period that is such a guess
 _ALIKE = 0.12  # gaps within this share of each other are one spacing, as 28 and 31 days are
 _LONGEST = 32 * DAY  # longer gaps may recur between seasons, and so prove no spacing
 _FEWEST_IN_A_RUN = 8  # so many like gaps in a row are no chance pattern of missing steps

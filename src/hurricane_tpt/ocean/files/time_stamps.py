@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import xarray as xr
@@ -29,6 +30,11 @@ from hurricane_tpt.ocean.files.real_times import (
 
 MAX_STEPS = 500_000  # in one file: over fifty years of hours
 _TIME_NAMES = ("time", "time_counter", "month", "t", "ocean_time", "valid_time")
+_NO_UNIT = ("", "1", "YYYYMMDD", "yyyymmdd", "YYYYMM", "yyyymm")
+_DIGITS = {
+    "day as %Y%m%d.%f": r"(1[89]|2[0-2])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])",
+    "month as %Y%m.%f": r"(1[89]|2[0-2])\d\d(0[1-9]|1[0-2])",
+}
 _WOA_NAME = re.compile(r"woa\d\d_.*_[ts](\d\d)_\w+\.nc", re.IGNORECASE)
 _YEAR_AND_MONTH = re.compile(r"(?<!\d)(\d{4})[-_m]?(0[1-9]|1[0-2])(?:[-_d]?[0-3]\d)?(?!\d)")
 
@@ -60,6 +66,8 @@ def read_stamps(
     require_at_most(MAX_STEPS, axis.size, "time steps")
     if axis.dtype.kind not in "fiu":
         raise _no_units(axis)
+    if not has_dates(axis) and (units := _units_of_digits(axis)):
+        axis = axis.assign_attrs(units=units)
     values = np.atleast_1d(axis.values).astype(float)
     steps = np.flatnonzero(np.abs(values) < 1e30)
     if (woa := _WOA_NAME.fullmatch(file_name)) and len(steps) == 1:
@@ -74,12 +82,24 @@ def read_stamps(
     return dimension, [replace(stamp, index=k if axis.ndim else None) for k, stamp in numbered]
 
 
+def _units_of_digits(axis: xr.DataArray) -> str | None:
+    """Recognise dates that are written as numbers, such as ERA5's 20100801, or 201008."""
+    if axis.dtype.kind not in "fiu" or axis.attrs.get("units", "") not in _NO_UNIT:
+        return None
+    texts = [
+        f"{number:.10g}" for number in np.ravel(axis.values[:MAX_STEPS] if axis.ndim else axis)
+    ]
+    fitting = (x for x, digits in _DIGITS.items() if all(re.fullmatch(digits, t) for t in texts))
+    return next(fitting, None)
+
+
 def _no_units(axis: xr.DataArray) -> InputError:
     units = axis.attrs.get("units")
-    fault = f"is in {units!r}, which names no date; give it" if units else "has no units; give it"
+    fault = f"is in {units!r}, which names no date" if units else "has no units"
     return InputError(
-        f"{axis.name} {fault} numbers with units such as 'days since 1950-01-01', or for a "
-        "climatology call it month and number it from 1 to 12"
+        f"{axis.name} {fault}; give it numbers, and an attribute units that says what they count "
+        "and from when, as '<days, hours or months> since <date>'. If the steps are the months of "
+        "a climatology, call it month and number it from 1 to 12"
     )
 
 
@@ -129,7 +149,9 @@ def time_axis(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray | None:
     arrays.sort(key=lambda array: (array.name not in field.dims, array.ndim == 0))
     dated = [array for array in arrays if has_dates(array)]
     named = [array for array in arrays if str(array.name).lower() in _TIME_NAMES]
-    return next(iter(dated + named), None)
+    called_date = (array for array in arrays if str(array.name).lower() == "date")
+    in_digits = (x for x in called_date if x.name in field.dims or _units_of_digits(x))
+    return next(chain(dated, named, in_digits), None)
 
 
 def _bounds(

@@ -1,6 +1,7 @@
 """Temperature and salinity in standard units, checked for what their values mean."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.errors import InputError, warn
+from hurricane_tpt.ocean.files import codes
 
 # Models undershoot a salinity of 0 a little at river mouths; such cells count as missing.
 POSSIBLE = {"temperature": (-4.0, 45.0), "salinity": (-0.5, 50.0)}
@@ -27,13 +29,19 @@ _FRESH = 2.0  # no sea is fresher than this at all depths
 _PUREST = 0.02  # nor any large lake than this
 _REFERENCE_PER_PRACTICAL = 35.16504 / 35  # g/kg (Millero et al. 2008)
 _LOW_LATITUDE, _COLDEST_THERE_C = 35, 5.0
+_FREEZING_C = 0.5  # or below; the top of the values that models write over land
+_SEAS_IN_KELVIN = (269, 319)
 
 
 class Converted:
-    """Values in standard units, the largest of them, what was done, and how many were dropped."""
+    """Values in standard units, their extremes, and what was done to them.
+
+    `dropped` counts the impossible values that were left out, and `coded` those that the user or
+    the file marks as missing.
+    """
 
     def __init__(self, values: NDArray[np.floating]) -> None:
-        self.note, self.dropped = "", 0
+        self.note, self.dropped, self.coded = "", 0, 0
         self._take(values if values.dtype.kind == "f" else values.astype(float))
         if max(-self.low, self.high) > FILL_ABOVE:
             self._take(np.where(np.abs(self.values) > FILL_ABOVE, np.nan, self.values))
@@ -53,27 +61,44 @@ class Converted:
         self._take(np.where(unwanted, np.nan, self.values))
         self.dropped += int(unwanted.sum())
 
+    def blank(self, marked: Flags) -> None:
+        """Make missing the values that are marked as such, and count them."""
+        self.coded += int(np.sum(marked & ~np.isnan(self.values)))
+        self._take(np.where(marked, np.nan, self.values))
+
+    def has_any(self, least: float, most: float) -> bool:
+        """Tell whether some value lies in a range."""
+        return bool(np.any((self.values >= least) & (self.values <= most)))
+
 
 def convert(
-    values: NDArray[np.floating], field: xr.DataArray, role: str, spare: int = 0
+    values: NDArray[np.floating],
+    field: xr.DataArray,
+    role: str,
+    spare: int = 0,
+    missing_values: Sequence[float] = (),
 ) -> Converted:
     """Convert to degrees Celsius, or to salinity on the scale where the ocean has 35.
 
     `field` is the variable whose name and attributes the values have, and `role` is
-    ``"temperature"`` or ``"salinity"``. Up to `spare` impossible values are dropped and counted;
-    more raise `InputError`.
+    ``"temperature"`` or ``"salinity"``. The `missing_values`, in the variable's own units, become
+    NaN. Up to `spare` impossible values are dropped and counted; more raise `InputError`.
     """
     given = field.attrs.get("units")
     unit = re.sub(r"[\s_*^°º]|degrees?|degs?\.?", "", str(given or "").lower())
     other = "salinity" if role == "temperature" else "temperature"
     result = Converted(values)
+    if len(missing_values):
+        result.blank(codes.listed(result.values, missing_values))
+    is_invalid = _heed_stated_range(result, field)
+    as_stored = result.values
     for quantity, pattern in {other: _UNITS_OF[other], **_UNITS_OF_OTHERS}.items():
         if re.fullmatch(pattern, unit):
             warn(
                 f"{field.name} is read as the {role}, but is in {given!r} as a {quantity} is; "
                 f"check {role}_variable, or correct the units"
             )
-    is_kelvin = unit in ("k", "kelvin", "kelvins") or (not unit and result.low > 200)
+    is_kelvin = unit in ("k", "kelvin", "kelvins") or (not unit and _is_like_kelvin(result))
     if role == "temperature" and is_kelvin:
         _require_not_small_kelvin(result, field)
         result.rescale(1, -273.15, "read as kelvin")
@@ -85,14 +110,10 @@ def convert(
     least, most = POSSIBLE[role]
     if result.low < least or result.high > most:
         impossible = (result.values < least) | (result.values > most)
+        result.blank(impossible & is_invalid)
+        impossible &= ~is_invalid
         if impossible.sum() > spare:
-            worst = result.low if result.low < least else result.high
-            advice = f"check its units, now {given!r}, and its fill value"
-            raise InputError(
-                f"{field.name} has {impossible.sum():,} impossible values, such as {worst:.6g} (a "
-                f"{role} lies within {least:g} to {most:g}); "
-                + (_name_the_field(role) if _is_departure(field) else advice)
-            )
+            raise _too_many_impossible(as_stored[impossible], field, role, spare, missing_values)
         result.drop(impossible)
 
     if role == "salinity" and not result.note and 0.02 < result.high < 0.05 and result.low > -5e-4:
@@ -106,6 +127,68 @@ def convert(
         notes = filter(None, (result.note, "converted from Reference Salinity"))
         result.rescale(1 / _REFERENCE_PER_PRACTICAL, 0, ", ".join(notes))
     return result
+
+
+def _heed_stated_range(result: Converted, field: xr.DataArray) -> Flags:
+    """Blank the codes outside CF's valid range, and flag what else lies there.
+
+    A range often outlives a change of units or the joining of files. So varied values outside it
+    are left for the test of what is possible, and a range that none of them fits is passed over.
+    """
+    least, most = codes.stated_range(field)
+    if least <= result.low and result.high <= most:
+        return np.array(False)
+    is_outside = (result.values < least) | (result.values > most)
+    if not result.has_any(least, most):
+        return is_outside & (result.low == result.high)
+    if codes.commonest(result.values[is_outside], spare=0):
+        result.blank(is_outside)
+    return is_outside
+
+
+def _is_like_kelvin(temperature: Converted) -> bool:
+    """Tell kelvin by its values, even beside a code for land such as 0."""
+    if temperature.low > 200 or temperature.high <= 200:
+        return temperature.low > 200
+    as_celsius = temperature.has_any(_FREEZING_C, POSSIBLE["temperature"][1])
+    return temperature.has_any(*_SEAS_IN_KELVIN) and not as_celsius
+
+
+def _too_many_impossible(
+    as_stored: NDArray[np.floating],
+    field: xr.DataArray,
+    role: str,
+    spare: int,
+    missing_values: Sequence[float],
+) -> InputError:
+    """Name the values as the file has them, and the setting that helps if they look like codes."""
+    found = codes.commonest(as_stored, spare)
+    example = found[0] if found else as_stored[np.abs(as_stored).argmax()]
+    advice = f"check its units, now {field.attrs.get('units')!r}, and its fill value"
+    if _is_departure(field):
+        advice = _name_the_field(role)
+    elif role == "temperature" and _SEAS_IN_KELVIN[0] <= example <= _SEAS_IN_KELVIN[1]:
+        advice += "; if it is in kelvin, set the attribute units to K"
+    elif found:
+        setting = codes.setting([*missing_values, *found])
+        advice = f"if they mark land, ice or no value, set {setting}; if not, {advice}"
+    least, most = POSSIBLE[role]
+    return InputError(
+        f"{field.name} has {len(as_stored):,} impossible values, such as {example:.6g} (a {role} "
+        f"lies within {least:g} to {most:g}{' C' * (role == 'temperature')}); {advice}"
+    )
+
+
+def frozen_land(surface: NDArray[np.floating], lat: Floats) -> float | None:
+    """Return the one freezing temperature that a grid has over land, if it has such a code.
+
+    No sea freezes at low latitudes, so one such value there, beside warm water, can only be land.
+    """
+    low = surface[np.abs(lat) <= _LOW_LATITUDE]
+    frozen, counts = np.unique(low[low <= _FREEZING_C], return_counts=True)
+    if len(frozen) and 2 * counts.max() >= counts.sum() and np.any(low > 2 * _COLDEST_THERE_C):
+        return float(frozen[counts.argmax()])
+    return None
 
 
 def require_salt_water(salinity: Converted, field: xr.DataArray, is_grid: bool) -> None:

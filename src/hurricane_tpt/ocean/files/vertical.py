@@ -21,6 +21,10 @@ _DENSITY = r"densit|isopyc|sigma|(?<!z_)rho"  # z_rho is the depth of ROMS's den
 _ABOVE_THE_FLOOR = r"above[ _](the )?(sea[ _]?)?(floor|bed|bottom)"
 _MOST_LEVELS = 100  # of an ocean model
 _REGRID = "interpolate the fields to fixed depths first"
+UNKNOWN_DIMENSION = (
+    "If a dimension counts time, lay all steps along one that is called time, with units such as "
+    "'days since <date>'; if it counts the members of an ensemble, select one or average them"
+)
 
 
 @dataclass(frozen=True)
@@ -82,8 +86,9 @@ def _find(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray:
     axis = next((choice for choice in choices if choice is not None), None)
     if axis is None:
         raise InputError(
-            f"found no depth or pressure for {field.name}, whose dimensions are {field.dims}; "
-            "call the coordinate depth, or give it the attribute positive = 'down'"
+            f"found no depth or pressure for {field.name}, whose dimensions are {field.dims}. If "
+            "one of them is the depth, call the coordinate depth, with its units. "
+            + UNKNOWN_DIMENSION
         )
     if fault := _why_not_depth(axis, field):
         others = [a for a in arrays if a.name != axis.name and set(axis.dims) <= set(a.dims)]

@@ -54,7 +54,10 @@ class Window:
                 cut = np.ix_(rows, columns)
                 return cls(rows, columns, lat[cut], box.unwrap(lon[cut]))
         extent = Box(np.nanmin(lon), np.nanmax(lon), np.nanmin(lat), np.nanmax(lat))
-        raise InputError(f"the grid ({extent}) has no cell in the domain ({box}); check domain")
+        raise InputError(
+            f"the grid ({extent}) has no cell in the domain ({box}); give files that cover the "
+            "storms, or if the storms lie on this grid, set domain to hold them"
+        )
 
     def read(self, array: xr.Variable) -> Values:
         """Load the window of an array whose last two dimensions are the rows and the columns."""

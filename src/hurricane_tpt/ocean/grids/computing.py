@@ -18,12 +18,18 @@ from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import heat, layers
-from hurricane_tpt.ocean.files import catalogue, recognise, slabs, units
+from hurricane_tpt.ocean.files import catalogue, codes, recognise, slabs, units
 from hurricane_tpt.ocean.files.catalogue import Series, Step
 from hurricane_tpt.ocean.files.periods import WHOLE_YEAR
 from hurricane_tpt.ocean.files.slabs import Layout
 from hurricane_tpt.ocean.grids import storage
-from hurricane_tpt.ocean.profiles import USUAL_SALINITY, Place, Profiles, Samples, count_columns
+from hurricane_tpt.ocean.profiles import (
+    USUAL_SALINITY,
+    Coordinates,
+    Profiles,
+    Samples,
+    count_columns,
+)
 from hurricane_tpt.ocean.seawater import Values
 from hurricane_tpt.progress import Progress
 from hurricane_tpt.variables import OCEAN_FIELDS, OceanData, columns_from
@@ -31,6 +37,7 @@ from hurricane_tpt.variables import OCEAN_FIELDS, OceanData, columns_from
 log = logging.getLogger(__name__)
 
 _DEEPEST_WARM_WATER_M = 200  # about the greatest depth of the 26 C isotherm
+_STEPS_TRIED_FOR_WATER = 20
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,8 @@ class StepGrids:
         The depth of the last level.
     impossible_samples : int
         How many were left out.
+    gap : Step or None
+        The step, if it is blank throughout the domain.
     """
 
     fields: dict[str, Values]
@@ -54,6 +63,7 @@ class StepGrids:
     temperature_kind: str
     deepest_m: float
     impossible_samples: int
+    gap: Step | None
 
 
 @dataclass(frozen=True)
@@ -69,6 +79,8 @@ class Ocean:
         Deeper levels are not read.
     temperature_kind : str or None
         None asks the files.
+    missing_values : tuple of float
+        The user's codes for land or ice, in the files' units.
     """
 
     series: Series
@@ -76,6 +88,7 @@ class Ocean:
     criteria: layers.Criteria
     deepest_m: float
     temperature_kind: str | None
+    missing_values: tuple[float, ...] = ()
 
     @classmethod
     def scan(
@@ -88,13 +101,15 @@ class Ocean:
         temperature_variable: str | None = None,
         salinity_variable: str | None = None,
         temperature_kind: str | None = None,
+        missing_values: Sequence[float] | None = None,
         **criteria: Any,
     ) -> Self:
         """Read the files' headers. The options are those of `layer_depths`, and of the settings."""
         chosen = layers.Criteria.chosen(**criteria)
         names = {"temperature": temperature_variable, "salinity": salinity_variable}
-        series = catalogue.scan(paths, names, climatology)
-        return cls(series, domain, chosen, deepest_m, temperature_kind)
+        series = catalogue.scan(paths, {**names, "kind": temperature_kind}, climatology)
+        coded = codes.checked(missing_values)
+        return cls(series, domain, chosen, deepest_m, temperature_kind, coded)
 
     @property
     def fields(self) -> list[str]:
@@ -110,6 +125,15 @@ class Ocean:
         """Compute the grids of one of `series.steps`. Nothing is written."""
         with closing(self.compute([step])) as computed:
             return next(computed)
+
+    def step_with_water(self, preferred: Step) -> tuple[Step, StepGrids]:
+        """Compute one step, or if that is blank, the first of some others that is not."""
+        steps = self.series.steps
+        spread = np.unique(np.linspace(0, len(steps) - 1, _STEPS_TRIED_FOR_WATER).astype(int))
+        for step in (preferred, *(steps[k] for k in spread)):
+            if (grids := self.one_step(step)).gap is None:
+                return step, grids
+        raise _no_water(self, len(spread))
 
     def compute(
         self, steps: Sequence[Step], scratch: Path | None = None
@@ -128,15 +152,15 @@ class Ocean:
             for step in steps:
                 temperature, salinity = next(temperatures), next(salinities, None)
                 try:
-                    grids = self._measure(temperature, salinity)
+                    grids = self._measure(step, temperature, salinity)
                 except InputError as error:
-                    files = " and ".join(dict.fromkeys(str(slab.path) for slab in step.slabs))
-                    raise InputError(f"{files}, {self.series.describe(step)}: {error}") from error
+                    where = f"{_files_of(step)}, {self.series.describe(step)}"
+                    raise InputError(f"{where}: {error}") from error
                 del temperature, salinity  # or two steps would be in memory at once
                 yield grids
 
     def _measure(
-        self, temperature: tuple[Layout, Values], salinity: tuple[Layout, Values] | None
+        self, step: Step, temperature: tuple[Layout, Values], salinity: tuple[Layout, Values] | None
     ) -> StepGrids:
         """Compute a step's grids from its cubes, each of shape (depth, row, column)."""
         (warm, cube), salt = temperature, salinity[0] if salinity else None
@@ -151,26 +175,25 @@ class Ocean:
         lon, lat = np.meshgrid(grid.lon, grid.lat) if grid.lat.ndim == 1 else (grid.lon, grid.lat)
         is_pressure = warm.vertical is not None and warm.vertical.is_pressure
         profiles = Profiles.checked(
-            Place(warm.depth, is_pressure, lat.ravel(), lon.ravel()),
+            Coordinates(warm.depth, is_pressure, lat.ravel(), lon.ravel()),
             _as_columns(*temperature),
             _as_columns(*salinity) if salinity else None,
             self._kind_of(warm),
             is_grid=True,
+            missing_values=self.missing_values,
         )
         _question_flat_bottom(profiles)
         values = layers.measure(profiles, self.criteria) | heat.measure(profiles, True)
         fields = {x: values[x].astype(np.float32).reshape(cube.shape[1:]) for x in self.fields}
-        if np.isnan(fields.get("sss", fields["sst"])).all():
-            raise InputError(
-                f"no water in the domain ({self.domain}), only land, gaps or zeros; check the "
-                "domain, or get the file again"
-            )
+        if "sss" in fields and np.isnan(fields["sss"]).all():  # a step needs both, or it is a gap
+            fields = dict.fromkeys(fields, fields["sss"])
         return StepGrids(
             fields,
             _reading(self.series, warm, salt, profiles),
             profiles.temperature_kind,
             float(np.nanmax(profiles.depth)),
             profiles.impossible_samples,
+            step if np.isnan(fields["sst"]).all() else None,
         )
 
     def _kind_of(self, temperature: Layout) -> str | None:
@@ -220,6 +243,8 @@ def write_grids(ocean: Ocean, output: StrPath, name: str) -> dict[str, int]:
     ):
         file.source = name
         counts = fill(file, ocean, computed, Progress("Grids", len(steps), "time steps"))
+        if not counts["wet_columns"]:
+            raise _no_water(ocean, len(steps))
     storage.warn_of_impossible_samples(counts)
     return counts
 
@@ -237,7 +262,7 @@ def fill(
 ) -> dict[str, int]:
     """Write each step's grids as they are computed, and return counts of their columns."""
     counts: Counter[str] = Counter()
-    deepest_m = np.inf
+    deepest_m, blank = np.inf, []
     for number, grids in enumerate(computed):
         if not number:
             file.reading = json.dumps(grids.reading)
@@ -246,10 +271,46 @@ def fill(
             file[field][number] = values
         counts.update(count_columns(grids.fields), impossible_samples=grids.impossible_samples)
         deepest_m = min(deepest_m, grids.deepest_m)
+        if grids.gap:
+            blank.append(grids.gap)
         progress.advance()
+    if blank:
+        counts["steps_without_water"] = len(blank)
+    if 0 < len(blank) < len(ocean.series.steps):
+        warn_of_blank_steps(ocean.series, blank)
     about = {"cyclic": int(ocean.series.cyclic), "deepest_m": deepest_m}
     file.setncatts({**ocean.criteria.attributes(), **about, **counts})
     return dict(counts)
+
+
+def warn_of_blank_steps(series: Series, blank: Sequence[Step]) -> None:
+    """Name the steps that have no water in the domain."""
+    named = ", ".join(map(series.describe, blank[:3])) + f" and {len(blank) - 3:,} more steps" * (
+        len(blank) > 3
+    )
+    warn(
+        f"{_files_of(blank[0])}: the {_needed(blank[0])} has no value in the domain for {named}. "
+        "That is taken as a gap, and the fixes that need it get no ocean values; if the data "
+        "should be there, get them again"
+    )
+
+
+def _no_water(ocean: Ocean, steps_read: int) -> InputError:
+    first = ocean.series.steps[0]
+    coded = ", and that ocean.missing_values spares the sea" * bool(ocean.missing_values)
+    return InputError(
+        f"{_files_of(first)}: no water in the domain ({ocean.domain}). The {_needed(first)} has "
+        f"only land, gaps or zeros in every step that was read ({steps_read:,}); check that the "
+        f"files and the setting domain share some sea{coded}, or get the files again"
+    )
+
+
+def _files_of(step: Step) -> str:
+    return " and ".join(dict.fromkeys(str(slab.path) for slab in step.slabs))
+
+
+def _needed(step: Step) -> str:
+    return "temperature or salinity" if step.salinity else "temperature"
 
 
 def state_reading(reading: Mapping[str, str]) -> None:

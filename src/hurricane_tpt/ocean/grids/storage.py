@@ -191,7 +191,7 @@ def _salinity_has_seasons(grids: Grids) -> bool:
 
 def counts(attributes: Attributes) -> dict[str, int]:
     """Return the counts of columns and samples among the attributes of some grids."""
-    prefixes = ("wet_columns", "columns_without_", "impossible_samples")
+    prefixes = ("wet_columns", "columns_without_", "impossible_samples", "steps_without_water")
     return {name: int(value) for name, value in attributes.items() if name.startswith(prefixes)}
 
 
