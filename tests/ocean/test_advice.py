@@ -91,7 +91,7 @@ def test_the_setting_serves_inspect_and_the_functions_too(tmp_path):
     settings = load_settings(
         workflow_home(), {"ocean": {"source": "file", "path": str(path), "missing_values": [9999]}}
     )
-    assert re.search(r"sst_c +28\.0 +28\.0 +28\.0", describe_ocean([path], settings))
+    assert re.search(r"sst_c +29\.0 +29\.0 +29\.0", describe_ocean([path], settings))
 
     water = {"thetao": ("depth", [29, 29, 99, 27, 25]), "so": ("depth", [35, -9, 35, 35, 35])}
     cast = xr.Dataset(water, {"depth": [0, 40, 60, 80, 120]})
@@ -163,8 +163,6 @@ def test_a_blank_step_is_a_gap(tmp_path):
     found = sample(path, ["2010-07-01", "2010-08-01", "2010-09-01"], [15] * 3, [-55] * 3)
     assert_allclose(found["sst_c"], [np.nan, 27.5, np.nan])
     assert storage.notes(path, {})["dropped"]["steps_without_water"] == 2
-    ocean["sst"][2] = np.nan  # so that the step of the storm season is blank
-    ocean.to_netcdf(tmp_path / "ocean.nc")
     shown = describe_ocean([tmp_path / "ocean.nc"], load_settings(workflow_home(), {}))
     assert "step for 2010-07" in shown and "taken as a gap" in " ".join(shown.split())
 

@@ -156,6 +156,22 @@ def test_a_part_is_renamed_by_just_what_changes_it(tmp_path, build_in_parts):
         field(tmp_path / "parts/index.nc")
 
 
+def test_codes_for_land_and_blank_steps_are_the_same_in_parts(tmp_path, build_in_parts):
+    gappy = SIX.where(SIX["time"] > SIX["time"][2])  # the whole first part is blank
+    with pytest.warns(InputWarning, match="2003-01, 2003-02, 2003-03. That is taken as a gap"):
+        expected = field(build(tmp_path / "masked", gappy))
+    for name, month in months(gappy.fillna(-99)):
+        month.to_netcdf(tmp_path / name)
+    with pytest.warns(InputWarning, match="2003-01, 2003-02, 2003-03. That is taken as a gap"):
+        parts = build_in_parts(missing_values=[-99])
+        assert_array_equal(field(tmp_path / "parts/index.nc"), expected)
+        assert not set(parts) & set(build_in_parts(missing_values=[-99, 99]))
+    for name, month in months(SIX * 0):
+        month.to_netcdf(tmp_path / name)
+    with pytest.raises(InputError, match="no water in the domain"):
+        build_in_parts()
+
+
 def test_an_earlier_single_file_is_kept_until_a_new_one_replaces_it(tmp_path, build_in_parts):
     single = build(tmp_path, months())
     old = field(single)

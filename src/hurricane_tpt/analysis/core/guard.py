@@ -18,7 +18,7 @@ from hurricane_tpt.analysis.core.context import Caution
 from hurricane_tpt.arrays import Flags, Floats
 from hurricane_tpt.geography import Box
 from hurricane_tpt.settings.types import Choice, RISettings
-from hurricane_tpt.tracks import features
+from hurricane_tpt.tracks import ensembles, features
 from hurricane_tpt.tracks.selection import Region, select
 from hurricane_tpt.variables import INTENSITY, variable
 
@@ -101,6 +101,8 @@ def cautions(
         *_domain_and_winds(table, choice, selected, in_domain),
         *_rises_just_under_the_threshold(table[usable], ri),
     ]
+    if dependence := ensembles.dependence(table[selected]):
+        found.append(Caution(dependence))
     if ocean is not None:
         found += _ocean_coverage(table, usable, ocean)
         found += _ocean_too_shallow(table, usable, ocean)

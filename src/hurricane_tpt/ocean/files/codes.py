@@ -43,7 +43,9 @@ def stated_range(field: xr.DataArray) -> tuple[float, float]:
     both = np.ravel(field.attrs.get("valid_range", ()))
     given = both if len(both) == 2 else [field.attrs.get(f"valid_{end}") for end in ("min", "max")]
     ends = []
-    for end, unlimited in zip(map(np.ravel, given), (-np.inf, np.inf), strict=True):
+    for end, unlimited in zip(
+        [np.ravel(np.asarray(x)) for x in given], (-np.inf, np.inf), strict=True
+    ):
         number = float(end[0]) if end.size == 1 and end.dtype.kind in "fiu" else unlimited
         if end.dtype.kind in "iu":
             number *= field.encoding.get("scale_factor", 1)

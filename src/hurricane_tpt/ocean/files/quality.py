@@ -27,9 +27,9 @@ def with_corrections(dataset: xr.Dataset, fields: Collection[Hashable]) -> tuple
     """
     variables = {str(name).lower(): variable for name, variable in dataset.variables.items()}
     sources = {
-        field: str(source.name).lower()
+        field: str(found.name).lower()
         for field in fields
-        if field in dataset and (source := measured_source(dataset, dataset[field])) is not None
+        if field in dataset and (found := measured_source(dataset, dataset[field])) is not None
     }
     corrected, flagged = {}, 0
     for original, variable in dataset.variables.items():

@@ -160,7 +160,7 @@ class Layout:
             )
         others = [name for name in field.dims if name not in (down, *across)]
         self._releases = field.sizes.get(RELEASES, 1) if len(levels) == 1 else 1
-        merged = {RELEASES: slice(0, self._releases)} if self._releases > 1 else {}
+        merged: Region = {RELEASES: slice(0, self._releases)} if self._releases > 1 else {}
         if several := [name for name in others if field.sizes[name] > 1 and name not in merged]:
             raise InputError(f"{field.name} also varies along {several[0]}. {UNKNOWN_DIMENSION}")
         if self.vertical and not np.any(levels <= DEEPEST_START_M):

@@ -65,7 +65,7 @@ def make_plan(ocean: Ocean, inputs: list[dict[str, str]], code: str, folder: Pat
         Where the parts will lie.
     """
     steps, size = ocean.series.steps, ocean.layout.size
-    first = ocean.one_step(steps[0])
+    _, first = ocean.step_with_water(steps[0])
     computing.state_reading(first.reading)
     unclaimed = {file["path"]: Path(file["path"]).stat().st_size for file in inputs}
     parts: dict[str, Part] = {}
@@ -212,6 +212,7 @@ def _choices(ocean: Ocean) -> dict[str, Any]:
         "criteria": asdict(ocean.criteria),
         "deepest_m": str(ocean.deepest_m),  # JSON has no infinity
         "temperature_kind": ocean.temperature_kind,
+        "missing_values": list(ocean.missing_values),
     }
 
 
@@ -246,4 +247,5 @@ def _from_json(stored: dict[str, Any]) -> Ocean:
         Criteria(**stored["criteria"]),
         float(stored["deepest_m"]),
         stored["temperature_kind"],
+        tuple(stored.get("missing_values", ())),
     )

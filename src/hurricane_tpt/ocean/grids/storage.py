@@ -180,7 +180,7 @@ def _salinity_has_seasons(grids: Grids) -> bool:
     if len(groups) == len(years):
         groups = [np.arange(len(years))]
     for steps in groups:
-        lowest = highest = np.float32("nan")
+        lowest = highest = np.full((), np.nan)
         for step in steps[:: max(len(steps) // 12, 1)]:  # of daily steps, about one a month
             salinity = grids["sss"][step]
             lowest, highest = np.fmin(lowest, salinity), np.fmax(highest, salinity)
