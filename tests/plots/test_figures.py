@@ -89,6 +89,11 @@ def test_each_box_has_its_own_value_whatever_the_order_of_the_rows(drawn):
         assert errors.get_array()[y, x] == pytest.approx((box.high - box.low) / 2)
 
 
+def test_the_heatmap_of_a_predictor_without_bands_says_why(drawn):
+    table = generated.rows(note=["Not drawn: it is constant."])
+    assert "it is constant" in drawn(draw(heatmap, {"table": table}, "propagated", 10))
+
+
 def test_a_box_with_few_storms_does_not_set_the_scale(drawn):
     table = generated.planes(["blt_m", ODD, LONG], "probability", count=2)
     table.loc[0, ["probability", "error", "storms"]] = 1, 0.9, 2
