@@ -33,7 +33,7 @@ def draw(tables: Tables, region: RegionSettings, domain: BoxSettings, few_storms
     if maps.shows_region(box, region):
         notes.append("The panels after (a) are of the storms that cross the dashed region.")
     elif basin := region.get("basin"):
-        notes.append(f"The panels after (a) are of the storms of the {NAMES[basin]}.")
+        notes.append(f"The panels after (a) are of the storms that begin in the {NAMES[basin]}.")
 
     bins = {
         column: part

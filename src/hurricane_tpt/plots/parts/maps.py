@@ -98,9 +98,7 @@ def draw_map(axes: Axes, domain: Box, region: RegionSettings, width: float = 3.5
 
 
 def shows_region(domain: Box, region: RegionSettings) -> bool:
-    """Tell whether the region has an edge to draw: a basin has none, nor has the whole map."""
-    if region.get("basin"):
-        return False
+    """Tell whether the region has an edge to draw: it has none if it is the whole map."""
     chosen = Region.from_setting(region)
     return chosen.polygon is not None or not chosen.box.covers(domain)
 

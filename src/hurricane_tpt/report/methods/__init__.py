@@ -1,0 +1,1 @@
+"""A run's methods in prose. The sentences are in ``templates``, and `facts` decides which apply."""
