@@ -124,9 +124,9 @@ def test_negative_degrees_west(load):
 def test_dates_in_two_orders_are_not_put_down_to_a_setting(load):
     text = "id,time,lat,lon,wind_kt\nA,13/08/2010 00:00,15,-50,30\nB,08/20/2010 00:00,15,-50,30\n"
     assert "write them all in one way" in said(load, text)
-    text = text.replace("13/08", "01/08").replace("08/20", "02/08")
+    text = text.replace("13/08", "01/08").replace("B,08/20/2010 00", "A,01/08/2010 06")
     assert "tracks.date_order" in said(load, text)
-    assert list(load(text, date_order="day_first")["time"].dt.day) == [1, 2]
+    assert list(load(text, date_order="day_first")["time"].dt.month) == [8, 8]
 
 
 def test_listing_one_code_is_said_to_end_the_guessing_of_others(load):
