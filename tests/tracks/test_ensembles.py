@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hurricane_tpt import InputError, data, read_tracks
+from hurricane_tpt import InputError, Study, data, read_tracks
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.tracks.ensembles import related_storms
 from tests.tracks.storms import as_csv
@@ -46,6 +46,14 @@ def test_each_member_is_a_storm_of_its_own(load, labels, column, rename):
     assert len(caught) == 1 and list(fixes.groupby("storm_id").size()) == [12] * 4
     assert sorted(fixes.groupby("storm_id")["intensity_kt"].max()) == [90, 90, 145, 145]
     assert related_storms(fixes) == 4
+
+
+def test_the_dependence_of_members_is_noted_beside_the_results():
+    with pytest.warns(InputWarning):
+        study = Study.from_tracks(
+            members(), tracks={"seasons": [2010, 2010]}, ocean={"source": "none"}
+        )
+    assert "Caution: Of the 4 storms, 4 are members of an ensemble" in repr(study)
 
 
 def test_members_under_another_name_are_shown_the_setting(load):
