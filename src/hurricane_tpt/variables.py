@@ -92,7 +92,8 @@ class Variable:
     @property
     def title(self) -> str:
         """The label with its unit, for an axis."""
-        name = self.label if self.label == self.column else self.label[0].upper() + self.label[1:]
+        is_phrase = self.label != self.column and self.label.partition(" ")[0].islower()
+        name = self.label[0].upper() + self.label[1:] if is_phrase else self.label  # not pCO2
         return f"{name} ({self.unit})" if self.unit else name
 
     @property

@@ -5,12 +5,15 @@ import pandas as pd
 
 from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.analysis.paper.claims import CLAIMS
-from hurricane_tpt.analysis.predictors import anomaly, null, onset
-from hurricane_tpt.plots.parts.odds import VARIANT_LABELS
+from hurricane_tpt.analysis.predictors import anomaly, null, onset, robustness
 from hurricane_tpt.report.answer import answer
+from hurricane_tpt.report.scope import Storms
+from hurricane_tpt.settings.loading import layered_settings, workflow_home
 from hurricane_tpt.variables import variable
 
-COUNTS = {"selected storms": 200, "storms with RI": 80}
+STORMS = Storms(200, 80, (1980, 2023), ["NA"])
+VARIANTS = ("onset", "all_fixes", "all_storms", "no_land", "longitude", "other_ocean")
+DEFAULTS = layered_settings(workflow_home())
 OCEAN = ("blt_m", "ild_m", "sst_c", "tchp_kj_cm2")
 CLIMATOLOGY, DATED = Context(OCEAN, undated=OCEAN), Context(OCEAN)
 TOO_FEW = "No odds ratio: RI begins in fewer than 10 storms."
@@ -20,10 +23,12 @@ def odds(predictor, adjustment, ratio, p=0.001, base=None, **more):
     """A row of an onset table. In place of a ratio, text is the note on why there is none."""
     row = {"predictor": predictor, "adjustment": adjustment, "per": variable(predictor).step or 5}
     row |= {"storms": 199, "onsets": 92, "sample_storms": 200, "sample_onsets": 93}
+    row |= {"seasonless": False}
     if isinstance(ratio, str):
         return row | {"note": ratio} | more
     row |= {"odds_ratio": ratio, "low": ratio / 1.25, "high": ratio * 1.25, "detectable": 1.41}
     row |= {"base_odds_ratio": base or ratio, "base_low": 0.1, "base_high": 9, "pooled_basins": 1}
+    row |= {"log_error": 0.11}
     given = "intensity_kt, lat" if adjustment != "intensity" else "intensity_kt"
     # The raw p-value is always small, so that a rule which went by it would be caught.
     return row | {"p": 1e-4, "p_adjusted": p, "adjusted_for": given, "note": ""} | more
@@ -58,7 +63,15 @@ def claims(**verdicts):
 
 
 def evidence(
-    rows=(), given=(), anomalies=None, trends=(), basins=(), differences=(), variants=(), **verdicts
+    rows=(),
+    given=(),
+    anomalies=None,
+    trends=(),
+    basins=(),
+    differences=(),
+    variants=(),
+    bent=(),
+    **verdicts,
 ):
     """The tables of a run. Each variant repeats the main model, unless `variants` has its row."""
     if anomalies is None:
@@ -69,10 +82,13 @@ def evidence(
         for name, part in (("onset", rows), ("given", given), ("anomaly", anomalies))
     }
     full = [row for row in rows if row["adjustment"] == "full"]
-    repeated = [row | {"variant": name} for row in full for name in VARIANT_LABELS]
+    repeated = [row | {"variant": name} for row in full for name in VARIANTS]
     last = {(row["predictor"], row["variant"]): row for row in (*repeated, *variants)}
-    tables["robustness"] = pd.DataFrame(last.values(), columns=[*onset.COLUMNS, "variant"])
-    tables["placebo"] = pd.DataFrame(columns=["predictor", "maps", "as_strong"])
+    fits = pd.DataFrame(last.values(), columns=[*onset.COLUMNS, "variant"])
+    tables["robustness"] = robustness.judged(fits.assign(cases=range(len(fits))))
+    tables["onset_bands"] = tables["onset"].assign(
+        against_slope=[(row["predictor"], row["adjustment"]) in bent for row in rows]
+    )
     tables["trends"] = pd.DataFrame(list(trends), columns=null.TREND_COLUMNS)
     tables["classes"] = bands("intensity_kt", ["TD", "TS", "1"])
     axis = trends[0]["axis"] if trends else "none"
@@ -87,11 +103,15 @@ def evidence(
     return {name: table.assign(data="Generated.") for name, table in tables.items()}
 
 
-def answer_to(tables, context=CLIMATOLOGY, source="bundled", seasons=(1980, 2023)):
-    settings = {
-        "ri": {"threshold_kt": 30, "inclusive": True, "window_hours": 24},
-        "predictors": ["blt_m", *tables["onset"]["predictor"]],
-        "ocean": {"source": source},
-        "tracks": {"seasons": seasons},
+def answer_to(tables, context=CLIMATOLOGY, questions=None, storms=STORMS, **settings):
+    """`questions` has each one's settings and rows; `settings` are laid on the defaults."""
+    questions = questions or {}
+    settings = {"predictors": list(tables["onset"]["predictor"].unique()), **settings}
+    settings["questions"] = {name: asked for name, (asked, _) in questions.items()}
+    merged = {
+        key: value | settings.get(key, {}) if isinstance(value, dict) else settings.get(key, value)
+        for key, value in DEFAULTS.items()
     }
-    return answer(tables, settings, COUNTS, context)
+    found = {name: pd.DataFrame(rows) for name, (_, rows) in questions.items()}
+    found = {name: x.reindex(columns=x.columns.union(onset.COLUMNS)) for name, x in found.items()}
+    return answer(tables, found, merged, storms, context)

@@ -92,7 +92,7 @@ def write_run(folder):
     judged = claims(ri_share="agrees", storm_share="agrees", middling_share="agrees")
     return tables, {
         "provenance": provenance(stages, chains, SETTINGS, NAME),
-        "answer": answer_to(evidence(both(COLUMN, 2.0))),
+        "answer": answer_to(evidence(both(COLUMN, 2.0) + both("blt_m", 1.1, p=0.5))),
         "picture": image,
         "claims": judged.assign(**numbers, note=f"A climatology cannot settle this. Data: {NAME}"),
         "figures": [

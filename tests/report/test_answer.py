@@ -4,22 +4,25 @@ import re
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from hurricane_tpt.analysis.core.context import Caution, Context
-from hurricane_tpt.analysis.paper.claims import CLAIMS
 from hurricane_tpt.analysis.predictors.onset import onset_table
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.plots.drawing import draw_figure
 from hurricane_tpt.plots.parts.odds import full_adjustment
 from hurricane_tpt.report import rounding
+from hurricane_tpt.report.answer_table import as_frame, as_lines
+from hurricane_tpt.report.scope import Storms
 from hurricane_tpt.tables import read_table, write_table
+from hurricane_tpt.variables import labelled
 from tests.analysis import redrawn
 from tests.report.evidence import (
     CLIMATOLOGY,
     DATED,
+    DEFAULTS,
     TOO_FEW,
+    VARIANTS,
     answer_to,
     both,
     evidence,
@@ -42,180 +45,107 @@ def in_basins(p, **by_adjustment):
     return {"basins": rows, "differences": differences}
 
 
-# For each case: the tables, what the answer must say, and what it must not.
-CASES = {
-    "firm, each way": (
-        evidence(both("sst_c", 2.0) + both("blt_m", 0.5)),
-        [
-            "more readily with a warmer sea surface (SST) and a thinner barrier layer (BLT), in",
-            "adjusts for intensity and latitude.",
-            "2.0 (1.6 to 2.5) per 1 °C of SST and 0.50 (0.40 to 0.62) per 10 m of BLT",
-            "in 6 of 6 variants for SST and BLT",
-            "has the paper's sign, which is the opposite of the mechanism",
-            "an association, not a cause",
-            "The ocean is a climatology",
-        ],
-        ["depends", "miss", "rests on only", "Caution", "wake", "no support"],
+def variant(predictor, name, ratio, p, **more):
+    return [odds(predictor, "full", ratio, p, variant=name, **more)]
+
+
+# For each case: the tables of one predictor, its verdict, what decides it, and the variants held.
+VERDICTS = {
+    "every variant holds": (
+        evidence(both("sst_c", 2.0), variants=variant("sst_c", "no_land", 1.5, 0.0496)),
+        *("firm", "The weakest variant has Holm's p = 0.0496.", "5 of 5"),
     ),
-    "one variant's interval reaches 1": (
-        evidence(both("sst_c", 2.0), variants=[odds("sst_c", "full", 1.2, variant="all_storms")]),
-        ["(SST) is not firm", "in 5 of 6 variants for SST"],
-        [FIRM, "smaller sample"],
+    "a variant whose interval leaves out 1 is lost to Holm's correction": (
+        evidence(both("sst_c", 2.0), variants=variant("sst_c", "all_fixes", 1.5, 0.06)),
+        "not firm",
+        *("With fixes already in a rise, the ratio is 1.50, with Holm's p = 0.060.", "4 of 5"),
     ),
-    "a variant fails only for lack of fixes": (
+    "a variant fails on fewer fixes": (
+        evidence(both("blt_m", 0.6), variants=variant("blt_m", "other_ocean", 0.6, 0.2, onsets=41)),
+        *("not firm", "Holm's p = 0.20, on only 41 onsets.", "4 of 5"),
+    ),
+    "a variant that turns counts before one that is weak": (
         evidence(
-            both("blt_m", 0.6),
-            variants=[odds("blt_m", "full", 0.6, high=1.1, onsets=41, variant="other_ocean")],
+            both("sst_c", 2.0),
+            variants=variant("sst_c", "no_land", 0.5, 0.001)
+            + variant("sst_c", "longitude", 2, 0.9),
         ),
-        ["(BLT) is not firm", "fails only on a smaller sample, of 41 onsets in place of 92"],
-        [FIRM],
+        *("not firm", "Without fixes that meet land, the ratio is 0.50", "3 of 5"),
     ),
-    "one variant is clear the other way": (
-        evidence(both("sst_c", 2.0), variants=[odds("sst_c", "full", 0.5, variant="no_land")]),
-        ["(SST) is not firm", "in 5 of 6 variants for SST"],
-        [FIRM, "smaller sample"],
+    "a variant cannot be made": (
+        evidence(both("sst_c", 2.0), variants=variant("sst_c", "no_land", TOO_FEW, 0)),
+        *("firm", "p = 0.0010", "4 of 4"),
     ),
-    "one variant cannot be made": (
-        evidence(both("sst_c", 2.0), variants=[odds("sst_c", "full", TOO_FEW, variant="no_land")]),
-        [FIRM, "in 5 of 5 variants for SST"],
-        [],
+    "no variant can be made": (
+        evidence(
+            both("sst_c", 2.0),
+            variants=[row for x in VARIANTS[1:] for row in variant("sst_c", x, TOO_FEW, 0)],
+        ),
+        *("not firm", "No variant of the model could be fitted.", ""),
     ),
     "lost to Holm's correction": (
-        evidence(both("blt_m", 0.7, p=0.06)),
-        [
-            "no clear link with barrier layer",
-            "a factor of about 1.4 per 10 m, either way",
-        ],
-        [FIRM, "0.70", "paper's sign"],
+        evidence(both("blt_m", 0.7, p=0.051)),
+        *("no clear link", "p = 0.051. The test could miss a factor of about 1.4 per 10", ""),
     ),
-    "sign depends on the adjustment": (
+    "the sign depends on the adjustment": (
         evidence(both("blt_m", 0.65, alone=1.1)),
-        ["thinner barrier layer (BLT), but only after adjusting", "ratio for BLT is 1.10"],
-        [FIRM],
-    ),
-    "it fades given SST": (
-        evidence(both("tchp_kj_cm2", 1.5), [odds("tchp_kj_cm2", GIVEN_SST, 1.04, 0.9, base=1.5)]),
-        ["(TCHP) is not firm", "Adjusting for SST too moves the ratio for TCHP from 1.50 to 1.04."],
-        [FIRM],
-    ),
-    "it grows given SST, on too few fixes to be clear": (
-        evidence(both("blt_m", 0.65), [odds("blt_m", GIVEN_SST, 0.56, 0.2, base=0.6, onsets=41)]),
-        [FIRM, "on the fewer fixes that have all the values, moves", "BLT from 0.60 to 0.56."],
-        ["not firm", "no clear", "from 0.65", "mixed"],
-    ),
-    "SST reverses it": (
-        evidence(both("ild_m", 1.5), [odds("ild_m", GIVEN_SST, 0.6, base=1.5)]),
-        ["(ILD) is mixed", "ILD from 1.50 to 0.60", "0.60 (0.48 to 0.75) per 10 m of ILD is clear"],
-        [FIRM],
-    ),
-    "SST and ILD reveal it": (
-        evidence(both("blt_m", 0.9, p=0.4), [odds("blt_m", GIVEN_BOTH, 0.6, base=0.9)]),
-        ["(BLT) is mixed", "Adjusting for SST and ILD too moves the ratio for BLT from 0.90"],
-        [FIRM],
-    ),
-    "basins of opposite sign": (
-        evidence(both("blt_m", 0.7), **in_basins(1e-7, full={"NA": 0.6, "WP": 1.45, "all": 0.7})),
-        ["changes sign", "above 1 in the West Pacific and clearly below 1 in the North Atlantic"],
-        [FIRM, "0.70", "paper's sign"],
-    ),
-    "opposite signs that go away given ILD": (
-        evidence(
-            both("blt_m", 0.7),
-            **in_basins(1e-7, full={"NA": 0.6, "WP": 1.45}, given={"NA": 0.59, "WP": 0.92}),
-        ),
-        ["(BLT) differs between basins", "SST and ILD too, is clearly above 1 in no basin"],
-        [FIRM, "changes sign", "0.70"],
-    ),
-    "basins that differ in size": (
-        evidence(both("blt_m", 1.6), **in_basins(0.01, full={"NA": 1.3, "WP": 2.0})),
-        ["readily with a thicker barrier", "strength of the link", "above 1 in every basin"],
-        ["changes sign", "1.6"],
-    ),
-    "basins that differ by chance": (
-        evidence(both("blt_m", 1.6), **in_basins(0.2, full={"NA": 0.7, "WP": 2.0})),
-        ["readily with a thicker barrier layer"],
-        ["basin"],
-    ),
-    "basins that were not compared": (
-        evidence(both("blt_m", 1.6, pooled_basins=2)),
-        ["pool 2 basins; make fig_basins"],
-        [],
-    ),
-    "a predictor of some storms": (
-        evidence(both("blt_m", 0.5) + both("shear", 0.5, storms=89, onsets=41)),
-        [
-            "test of shear covers only part",
-            "for shear rests on only 89 of the 200",
-            "41 of their 93",
-        ],
-        ["BLT rests", "BLT and shear rests"],
-    ),
-    "trends": (
-        evidence(
-            both("blt_m", 0.5),
-            trends=[
-                trend("blt_m", -0.1256, -0.3631, 0.01),
-                trend("ild_m", 0.1, 0.3, 0.04),
-                trend("sst_c", 0.1, 0.0, 0.06),
-                trend("speed_kt", 0.1, 0.0, np.nan),
-            ],
-        ),
-        [
-            "changes by \u22120.13 per 10 m of BLT",
-            "would change by \u22120.36",
-            "above that null for BLT, and below that null for ILD, but not for SST.",
-            "does not show an effect",
-            "For BLT and ILD the gap runs against the paper's trend.",
-        ],
-        ["speed"],
-    ),
-    "a trend of strong storms alone": (
-        evidence(
-            trends=[
-                trend("speed_kt", -0.1, 0.1, 0.01) | {"trend": "strong_speed_trend"},
-                trend("blt_m", 0.1, 0.0, 0.5),
-            ]
-        ),
-        ["by 0.10 per 10 m of BLT", "below that null for speed in Cat 2 to 5, but not for BLT."],
-        [],
-    ),
-    "a user's predictor": (
-        evidence(both("shear", 0.5) + both("humidity", 1.1, p=0.7)),
-        ["none of the ocean's", "lower shear", "per 5 units of shear", "link with humidity"],
-        ["climatology", "mechanism"],
-    ),
-    "latitude, which is also adjusted for": (
-        evidence(both("lat", 2.0) + both("sst_c", 2.0)),
-        ["farther north", "and latitude (but no predictor for itself).", "per 5° of latitude"],
-        ["higher latitude"],
-    ),
-    "a column derived from the ocean": (
-        evidence(both("anomaly_sst_c", 2.0)),
-        ["more readily with higher anomaly_sst_c"],
-        ["none of the ocean", "cannot say"],
+        *("not firm", "Given intensity alone, the ratio is 1.10.", "5 of 5"),
     ),
     "intensity removes a link that is not adjusted for it": (
         evidence(both("sst_c", 2.0, alone=1.1, adjusted_for="")),
-        ["adjusts for nothing else.", "(SST) is not firm", "the ratio for SST is 1.10"],
-        [FIRM],
+        *("not firm", "Given intensity alone, the ratio is 1.10.", "5 of 5"),
     ),
-    "no predictors": (
-        evidence(),
-        ["This run cannot say", "occurs in 80 of 200 storms", "No predictor was tested"],
-        ["odds", "association", "climatology"],
+    "a link grows with the adjustment": (
+        evidence(both("sst_c", 2.0, alone=1.1)),
+        *("firm", "weakest variant", "5 of 5"),
+    ),
+    "it fades given SST": (
+        evidence(both("tchp_kj_cm2", 1.5), [odds("tchp_kj_cm2", GIVEN_SST, 1.04, 0.9, base=1.5)]),
+        *("not firm", "Given SST too, the ratio goes from 1.50 to 1.04.", "5 of 5"),
+    ),
+    "it grows given SST, on too few fixes to be clear": (
+        evidence(both("blt_m", 0.65), [odds("blt_m", GIVEN_SST, 0.56, 0.2, base=0.6, onsets=41)]),
+        *("firm", "weakest variant", "5 of 5"),
+    ),
+    "SST reverses it": (
+        evidence(both("ild_m", 1.5), [odds("ild_m", GIVEN_SST, 0.6, base=1.5)]),
+        *("mixed", "Given SST too, the ratio is clear, the other way.", "5 of 5"),
+    ),
+    "SST and ILD reveal it": (
+        evidence(both("blt_m", 0.9, p=0.4), [odds("blt_m", GIVEN_BOTH, 0.6, base=0.9)]),
+        *("mixed", "Given SST and ILD too, the ratio is clear, unlike", ""),
+    ),
+    "its anomaly goes the other way": (
+        evidence(both("blt_m", 0.5), anomalies=[odds("blt_m", "anomaly", 2.0)]),
+        *("mixed", "For its anomaly, the ratio is clear, the other way.", "5 of 5"),
+    ),
+    "its bands contradict the slope": (
+        evidence(both("blt_m", 1.0, p=0.9), bent=[("blt_m", "full")]),
+        *("not one slope", "bands contradict", ""),
+    ),
+    "its bands contradict only the slope given intensity": (
+        evidence(both("blt_m", 0.5), bent=[("blt_m", "intensity")]),
+        *("firm", "weakest variant", "5 of 5"),
+    ),
+    "basins of opposite sign": (
+        evidence(
+            both("blt_m", 0.7),
+            **in_basins(1e-7, full={"NA": 0.6, "EP": 1.0, "WP": 1.45, "all": 0.1}),
+        ),
+        "differs by basin",
+        *("from 0.60 in the North Atlantic to 1.45 in the West Pacific.", "5 of 5"),
+    ),
+    "basins that differ in size": (
+        evidence(both("blt_m", 1.6), **in_basins(0.01, full={"NA": 1.3, "WP": 2.0})),
+        *("firm", "weakest variant", "5 of 5"),
+    ),
+    "basins that differ by chance": (
+        evidence(both("blt_m", 1.6), **in_basins(0.2, full={"NA": 0.7, "WP": 2.0})),
+        *("firm", "weakest variant", "5 of 5"),
     ),
     "too few storms": (
-        evidence(
-            both("blt_m", TOO_FEW) + both("sst_c", TOO_FEW),
-            trends=[trend("blt_m", -0.5, 0.1, np.nan)],
-        ),
-        ["This run cannot say", "No test of BLT and SST could be made: RI begins in fewer than 10"],
-        ["no clear link", "odds", "0.5"],
-    ),
-    "one predictor untested": (
-        evidence(both("blt_m", "No odds ratio: it is constant. More.") + both("sst_c", 2.0)),
-        ["a warmer sea surface", "No test of BLT could be made: it is constant."],
-        ["cannot say", "More."],
+        evidence(both("blt_m", TOO_FEW)),
+        *("not tested", "RI begins in fewer than 10 storms.", ""),
     ),
 }
 
@@ -229,107 +159,228 @@ def through_files(tables, folder):
 def check(text, said, unsaid=()):
     assert [words for words in said if words not in text] == [], text
     assert [words for words in unsaid if words in text] == [], text
-    assert not re.search(r"\b(nan|None|inf)\b|  | \.", text)
+    assert not re.search(r"\b(nan|None|inf)\b| \.|\.\.", text)
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_the_answer_follows_the_tables(case, tmp_path):
-    tables, said, unsaid = CASES[case]
-    check(answer_to(through_files(tables, tmp_path)).text(), said, unsaid)
+@pytest.mark.parametrize("case", VERDICTS)
+def test_a_verdict_comes_with_the_result_that_decides_it(case, tmp_path):
+    tables, verdict, decided_by, held = VERDICTS[case]
+    found = answer_to(through_files(tables, tmp_path), DATED)
+    (row,) = found.rows
+    assert (row.judgement.standing, row.variants) == (verdict, held)
+    assert decided_by in row.judgement.decided_by
+    assert (FIRM in found.result) == (verdict == "firm")
+    check(found.text(), [f"{verdict.upper()}. ", *(ratio.value for ratio in row.ratios)])
+    stored = as_frame(found.rows).to_numpy().tolist()
+    assert stored == [[row.column, "", verdict, row.judgement.decided_by]]
 
 
-def test_placebo_maps_are_counted_and_decide_nothing():
-    tables = evidence(both("sst_c", 2.0))
-    placebo = pd.DataFrame({"predictor": ["sst_c"], "maps": 61, "as_strong": 60})
-    found = answer_to(tables | {"placebo": placebo})
-    check(found.text(), ["Of 61 placebo maps", "60 for SST"])
-    assert found.headline == answer_to(tables).headline and FIRM in found.headline
+@pytest.mark.parametrize("case", VERDICTS)
+def test_nothing_that_rests_on_salinity_without_seasons_is_a_finding(case):
+    tables, verdict, *_ = VERDICTS[case]
+    (usual,) = answer_to(tables, DATED).rows
+    found = answer_to(tables, replace(DATED, seasonless=("blt_m", "sss")))
+    (row,) = found.rows
+    is_open = row.column == "blt_m" and verdict != "not tested"
+    assert row.judgement.standing == ("open" if is_open else verdict)
+    assert row.ratios == usual.ratios
+    if is_open:
+        check(found.result + found.limit, ["(BLT) is open", "salinity has no seasons"], [FIRM])
 
 
-LINKED = [(claim, *link) for claim in CLAIMS for link in claim.links]
+def test_a_users_own_barrier_layer_does_not_rest_on_our_salinity():
+    context = replace(CLIMATOLOGY, seasonless=("blt_m",), replaced=("persisted_blt_m",))
+    tables = evidence(both("persisted_blt_m", 0.5) + both("prior_blt_m", 0.5))
+    assert [row.judgement.standing for row in answer_to(tables, context).rows] == ["firm", "open"]
 
 
-@pytest.mark.parametrize(("claim", "column", "side"), LINKED, ids=[x[0].number for x in LINKED])
-def test_nothing_reads_as_support_for_a_claim_that_differs(claim, column, side):
-    def answer_if(verdict, side):
-        ratio, p = 2.0**side, 0.001 if side else 0.9
-        tables = evidence(
-            both(column, ratio, p),
-            anomalies=[odds(column, "anomaly", ratio, p)],
-            trends=[trend(column, side / 10, 0, p)],
-            **{claim.number: verdict},
-        )
-        return answer_to(tables, DATED)
-
-    found = answer_if("differs", side)
-    parts = ["What is seen", "What survives adjustment", "Unusual years"]
-    for text in (found.headline, *(found.paragraphs[part] for part in parts)):
-        assert "no support for the paper" in text
-    assert f"differs from “{claim.text}”" in found.text() and "paper's sign" not in found.text()
-    assert "no support" not in answer_if("agrees", side).text()
-    assert "no support" not in answer_if("differs", -side or 1).text() or len(claim.links) > 1
-
-
-def test_a_trend_above_the_null_does_not_rescue_a_claim_of_the_opposite_trend():
-    trends = [trend("blt_m", -0.1, -0.1, 0.9), trend("ild_m", -0.04, -0.07, 0.001)]
-    seen = answer_to(evidence(trends=trends, ild_trend="differs")).paragraphs["What is seen"]
-    check(seen, ["above that null for ILD", "no support for the paper on ILD"])
+@pytest.mark.parametrize(
+    ("column", "more", "less"),
+    [
+        ("blt_m", "a thicker barrier layer (BLT)", "a thinner barrier layer (BLT)"),
+        ("ild_m", "a deeper thermocline (ILD)", "a shallower thermocline (ILD)"),
+        ("mld_m", "a deeper mixed layer (MLD)", "a shallower mixed layer (MLD)"),
+        ("sss", "a saltier sea surface (SSS)", "a fresher sea surface (SSS)"),
+        ("sst_c", "a warmer sea surface (SST)", "a cooler sea surface (SST)"),
+        ("d26_m", "a deeper 26 °C isotherm (D26)", "a shallower 26 °C isotherm (D26)"),
+        ("tchp_kj_cm2", "more ocean heat (TCHP)", "less ocean heat (TCHP)"),
+        ("t100_c", "a warmer upper ocean (T100)", "a cooler upper ocean (T100)"),
+        ("speed_kt", "faster motion", "slower motion"),
+        ("lat", "a position farther north", "a position farther south"),
+        ("lon", "a position farther east", "a position farther west"),
+        ("season", "a later year", "an earlier year"),
+        ("day_of_year", "a later day of the year", "an earlier day of the year"),
+        ("shear", "higher shear", "lower shear"),
+    ],
+)
+def test_a_ratio_above_one_means_more_of_the_predictor(column, more, less):
+    for ratio, words in ((2.0, more), (0.5, less)):
+        assert f"more readily with {words}, in" in answer_to(evidence(both(column, ratio))).result
 
 
-def test_a_dated_ocean_gives_its_anomalies_its_means_and_how_it_enters(tmp_path):
+def test_the_answer_gives_its_scope_its_result_and_its_limit_in_that_order():
+    found = answer_to(evidence(both("blt_m", 0.5)))
+    title, scope, result, limit, *_ = found.text().split("\n\n")
+    assert title == "Does the upper ocean make rapid intensification imminent?"
+    said = ["200 storms of the North Atlantic in 1980-2023", "at least 30 kt in 24 h, occurs in 80"]
+    check(scope, [*said, "Levitus climatology; the paper used daily ORAS5"])
+    assert result.startswith("RI begins more readily with a thinner barrier layer")
+    check(limit, ["same every year", "association", "without wind shear"])
+
+
+def test_the_scope_follows_the_run():
+    def scope(**more):
+        return answer_to(evidence(both("blt_m", 0.5)), DATED, **more).scope
+
+    one = Storms(1, 0, (2005, 2005), ["EP", "NA"])
+    check(scope(storms=one), ["1 storm of the East Pacific and North Atlantic in 2005."])
+    check(scope(storms=replace(one, basins=["WP", "EP", "NA"])), ["of 3 basins"])
+    check(scope(ri={"threshold_kt": 35, "inclusive": False}), ["over 35 kt"])
+    check(scope(ocean={"source": "oras5"}), ["ORAS5, monthly; the paper used daily"])
+    check(scope(ocean={"source": "oras5_daily"}), ["ORAS5, daily."], ["paper"])
+
+
+def test_the_storms_are_counted_where_they_were_first_seen(tmp_path):
+    (tmp_path / "tracks.csv").write_text(
+        "storm_id,lat,lon,season,ri,selected\n"
+        "NA,12,-60,2001,0,0\nNA,12,-110,2001,1,1\nNA,13,-111,2001,1,1\n"
+        "b,12,-110,2003,1,0\nb,12,-111,2003,0,1\nc,12,-120,2002,0,1\nd,12,130,1990,1,0\n"
+    )
+    assert Storms.read(tmp_path / "tracks.csv") == Storms(3, 1, (2001, 2003), ["EP", "NA"])
+
+
+def test_a_ratio_that_is_not_clear_is_still_given():
+    tables = evidence(both("shear", 3.2, p=0.051, low=1.3, high=8.0, storms=89, onsets=41))
+    found = answer_to(tables)
+    assert found.rows[0].ratios[1] == ("fully adjusted", "3.2 (1.3 to 8.0)", False)
+    assert found.rows[0].coverage == ["89 of 200 storms", "41 of 93 onsets"]
+    assert "The test of shear covers only part of the storms." in found.result
+
+
+def test_where_basins_differ_no_pooled_ratio_is_given():
+    tables = VERDICTS["basins of opposite sign"][0]
+    ratios = answer_to(tables).rows[0].ratios
+    assert [(x.name, x.value.split()[0]) for x in ratios[1:]] == [
+        ("fully adjusted, North Atlantic", "0.60"),
+        ("fully adjusted, West Pacific", "1.45"),
+    ]
+    unseen = answer_to(evidence(both("blt_m", 1.6, pooled_basins=2)))
+    assert "pool 2 basins; make fig_basins" in unseen.text()
+
+
+def test_a_contradicted_slope_is_marked():
+    found = answer_to(VERDICTS["its bands contradict only the slope given intensity"][0])
+    assert [x.name for x in found.rows[0].ratios] == ["given intensity †", "fully adjusted"]
+    assert "† The predictor's bands" in found.text()
+
+
+def test_the_papers_statistic_is_set_beside_the_null():
+    def answer_if(p):
+        trends = [trend("blt_m", -0.1256, -0.3631, p), trend("sst_c", 0.1, 0.0, 0.001)]
+        return answer_to(evidence(both("blt_m", 0.5), trends=trends, blt_trend="differs"))
+
+    said = ["by \u22120.13 per 10 m of BLT, and would by \u22120.36", "It differs from “RI is more"]
+    check(answer_if(0.06).text(), [*said, "gap is not clear", "sampling can explain"], ["SST"])
+    check(answer_if(0.04).text(), [*said, "gap is clear", "place and season can cause"])
+
+
+def test_a_study_of_something_else_reads_as_that_study():
+    tables = evidence(both("shear", 0.5) + both("speed_kt", 1.1, p=0.7), blt_trend="differs")
+    for context in (CLIMATOLOGY, Context()):
+        found = answer_to(tables, context)
+        assert not found.is_of_the_paper
+        assert found.title == "Does rapid intensification go with shear or forward speed?"
+        check(found.text(), ["lower shear", "per 5 units"], ["paper", "ocean", "BLT", "C^AB"])
+    nothing = answer_to(evidence())
+    check(nothing.text(), ["No predictor was tested", "occurs in 80"], ["odds", "association"])
+
+
+def test_labels_name_a_predictor_in_every_part_of_the_answer():
+    with labelled({"nohc": {"name": "OHC", "unit": "kJ/cm²", "per": 20}}):
+        text = answer_to(evidence(both("nohc", 2.0))).text()
+    check(text, ["go with OHC?", "higher OHC", "per 20 kJ/cm²"], ["nohc"])
+
+
+HEAT = {"predictor": "nohc", "given": ["shrd"], "by": {"intensity_kt": [64]}}
+
+
+def heat(weak, strong, p_difference=0.5):
+    """The rows of a question, from each group's ratio and Holm's p."""
+    more = {"threshold_kt": 30, "p_difference_adjusted": p_difference}
+    fits = {"intensity": [(9,), (9,)], "full and shrd": [weak, strong]}
+    return [
+        odds("nohc", adjustment, *fit, group=group, **more)
+        for adjustment in fits
+        for group, fit in zip(("under 64", "64 or more"), fits[adjustment], strict=True)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdict", "result"),
+    [
+        (heat((1.5, 0.01), (2.0, 0.02)), "clear", "with higher nohc. Its link does not clearly"),
+        (heat((1.0, 0.9), (2.0, 0.01), 0.01), "partly clear", "clearly differs with intensity."),
+        (heat((TOO_FEW,), (0.5, 0.01), np.nan), "partly clear", "lower nohc in some of the cases"),
+        (heat((0.5, 0.01), (2.0, 0.01)), "mixed", "the evidence on nohc is mixed"),
+        (heat((1.5, 0.06), (2.0, 0.2)), "no clear link", "there is no clear link with nohc"),
+        (heat((TOO_FEW,), (TOO_FEW,), np.nan), "not tested", "no test of nohc could be made"),
+    ],
+)
+def test_a_question_leads_and_has_the_last_word_on_its_predictor(rows, verdict, result):
+    usual = [row for column in DEFAULTS["predictors"] for row in both(column, 2.0)]
+    found = answer_to(evidence(usual + both("nohc", 1.23)), questions={"heat": (HEAT, rows)})
+    assert [(row.question, row.column) for row in found.rows] == [("heat", "nohc"), ("", "nohc")]
+    assert found.rows[0].judgement.standing == verdict and not found.is_of_the_paper
+    names = [ratio.name for ratio in found.rows[0].ratios]
+    assert names == ["intensity under 64 kt", "intensity 64 kt or more"]
+    check(found.result, ["Given shrd too, ", result], ["every variant"])
+    check(found.text(), ["Question heat"], ["paper", "ocean", "BLT", "9.0"])
+
+
+def test_a_question_about_the_barrier_layer_is_of_the_paper():
+    rows = [odds("blt_m", "full", 1, band="under 5"), odds("blt_m", "full", 2.4, band="5 or more")]
+    asked = {"presence": ({"predictor": "blt_m", "bands": [5]}, rows)}
+    tables = evidence([row for column in DEFAULTS["predictors"] for row in both(column, 2.0)])
+    found = answer_to(tables, questions=asked)
+    assert found.is_of_the_paper and len(found.rows) == 6
+    assert found.rows[0].ratios == [("BLT 5 m or more", "2.4 (1.9 to 3.0)", True)]
+    seasonless = answer_to(tables, replace(CLIMATOLOGY, seasonless=("blt_m",)), asked)
+    check(seasonless.result, ["(BLT) is open"], ["thicker"])
+
+
+def test_a_dated_ocean_gives_its_anomalies_and_how_it_enters(tmp_path):
     rows = both("sst_c", 2.0, taken_as="persisted") + both("blt_m", 0.5, taken_as="persisted")
     rows += both("ild_m", 1.5, taken_as="previous period", age_days=30.6)
     anomalies = [
         odds("sst_c", "anomaly", 3.0),
-        odds("blt_m", "anomaly", 0.9, p=0.5),
-        odds("blt_m", "mean", 0.4),
         odds("ild_m", "anomaly", "This test cannot be made: it needs 10 seasons."),
     ]
     tables = through_files(evidence(rows, anomalies=anomalies), tmp_path)
+    assert answer_to(tables, DATED).rows[0].ratios[-1] == ("for its anomaly", "3.0 (2.4 to 3.8)", 1)
     said = [
-        "It gives 3.0 (2.4 to 3.8) per 1 °C of SST",
-        "no clear link for BLT, but could miss a factor of about 1.4",
-        "gives 0.40 (0.32 to 0.50) per 10 m of BLT",
         "The anomaly of ILD could not be tested: it needs 10 seasons.",
-        "For SST and BLT the model takes the persisted anomaly",
-        "31 days old",
-        "storm's own wake",
+        "For SST and BLT the model takes the usual value",
+        "For ILD too few years",
+        "31 days old, and can hold the storm's own wake",
     ]
-    check(answer_to(tables, DATED, "file").text(), said, ["climatology", "ORAS5"])
-    check(answer_to(tables, DATED, "oras5").text(), [*said, "ocean was daily", "changes in 2015"])
-    check(answer_to(tables, DATED, "oras5_daily", (1993, 2014)).text(), [], ["daily", "2015"])
-
-
-def test_an_anomaly_against_the_model_leaves_the_evidence_mixed():
-    tables = evidence(both("blt_m", 0.5), anomalies=[odds("blt_m", "anomaly", 2.0)])
-    check(answer_to(tables, DATED).headline, ["(BLT) is mixed"], [FIRM])
+    oras5 = {"ocean": {"source": "oras5"}}
+    check(answer_to(tables, DATED).text(), said, ["same every year", "2015"])
+    check(answer_to(tables, DATED, **oras5).text(), ["changes in 2015"])
+    early = answer_to(tables, DATED, tracks={"seasons": [1993, 2014]}, **oras5)
+    assert "2015" not in early.text()
 
 
 def test_an_ocean_that_gives_little_says_so():
-    tables = evidence(both("blt_m", 0.5))
-    timeless = answer_to(tables, replace(DATED, undated=("blt_m",))).text()
-    check(timeless, ["salinity is the same every year, so the anomaly of BLT"], ["climatology"])
-    surface = answer_to(evidence(both("sst_c", 2.0), anomalies=[]), Context(("sst_c",))).text()
-    check(surface, ["This ocean gives no BLT."], ["mechanism"])
+    tables = evidence(both("sst_c", 2.0), anomalies=[])
+    surface = answer_to(tables, Context(("sst_c",)), predictors=["blt_m", "sst_c"])
+    check(surface.text(), ["This ocean gives no BLT."], ["paper"])
 
 
 def test_a_users_column_in_place_of_ours_is_not_called_a_climatology():
     context = replace(CLIMATOLOGY, replaced=("sst_c", "d26_m"))
     tables = evidence(both("sst_c", 2.0, taken_as="own"), anomalies=[])
-    check(answer_to(tables, context).text(), ["Your own SST replaces ours"], ["climatology", "D26"])
-
-
-@pytest.mark.parametrize(
-    ("taken_as", "ending"),
-    [
-        ("persisted", "C^AB, though not the persisted values."),
-        ("previous period", "C^AB, and can reach the odds ratio of SST."),
-        ("own", "which then enters C^AB."),
-    ],
-)
-def test_only_persisted_values_are_called_free_of_the_wake(taken_as, ending):
-    tables = evidence(both("sst_c", 2.0, taken_as=taken_as, age_days=1))
-    assert answer_to(tables, DATED).text().endswith(f"{ending}\n")
+    unsaid = ["climatology", "every year", "D26"]
+    check(answer_to(tables, context).text(), ["Your own SST replaces ours"], unsaid)
 
 
 def test_cautions_come_in_brief_and_only_if_they_bear_on_the_models():
@@ -339,16 +390,7 @@ def test_cautions_come_in_brief_and_only_if_they_bear_on_the_models():
         Caution("T100 is missing.", ("t100_c",)),
     ]
     found = answer_to(evidence(both("sst_c", 2.0)), replace(CLIMATOLOGY, cautions=cautions))
-    assert found.text().splitlines()[3] == "Caution. A filter removes 0.5 of RI. Latitude is odd."
-
-
-def test_without_an_ocean_nothing_is_said_of_its_layers():
-    found = answer_to(evidence(both("speed_kt", 1.6)), Context(), "none")
-    assert found.headline.startswith("This run cannot say: it has no ocean.")
-    check(found.text(), ["faster motion", "set ocean.source"], ["anomaly", "BLT"])
-
-    joined = answer_to(evidence(both("sst_c", 1.6), anomalies=[]), Context(), "none")
-    check(joined.text(), ["warmer sea surface"], ["no ocean"])
+    assert "\nCaution. A filter removes 0.5 of RI. Latitude is odd.\n" in found.text()
 
 
 def test_the_figures_say_what_was_adjusted_for_and_no_more():
@@ -362,12 +404,18 @@ def test_the_figures_say_what_was_adjusted_for_and_no_more():
 def test_the_answer_quotes_the_real_storms_tables(tmp_path):
     outcomes = Outcomes.of(redrawn.real_sample(), redrawn.RI)
     table = onset_table(outcomes, ["blt_m", "sst_c"], redrawn.SETTINGS["onset"])
-    text = answer_to(through_files(evidence(table.to_dict("records")), tmp_path)).text()
-    quoted = re.findall(r"([\d.]+) \(([\d.]+) to ([\d.]+)\) per [^,]*? of (?:BLT|SST)", text)
-    full = table.query("adjustment == 'full'")[["odds_ratio", "low", "high"]]
-    assert np.array(quoted, dtype=float) == pytest.approx(full.to_numpy(), abs=0.05)
-    alone = table.query("adjustment == 'intensity'")["odds_ratio"].iloc[0]
-    assert f"Adjusted for intensity alone, the ratio for BLT is {alone:.2f}." in text
+    rows = answer_to(through_files(evidence(table.to_dict("records")), tmp_path)).rows
+    ratios = [ratio for row in rows for ratio in row.ratios]
+    quoted = np.array([re.findall(r"[\d.]+", ratio.value) for ratio in ratios], dtype=float)
+    assert quoted == pytest.approx(table[["odds_ratio", "low", "high"]].to_numpy(), abs=0.05)
+    assert [ratio.is_clear for ratio in ratios] == list(table["p_adjusted"] < 0.05)
+
+
+def test_the_table_fits_the_terminal_whatever_the_names():
+    name = "a_very_long_name_" * 4
+    given = [odds(name, f"full and {name}_2", 12345.6)]
+    lines = as_lines(answer_to(evidence(both(name, 1234.5), given)).rows)
+    assert max(map(len, lines)) == 100
 
 
 def test_a_name_cannot_steer_the_terminal():
@@ -375,11 +423,16 @@ def test_a_name_cannot_steer_the_terminal():
     assert "higher a [2J b" in text and "\x1b" not in text
 
 
-@pytest.mark.parametrize(
-    "case", ["trends", "basins of opposite sign", "no predictors", "too few storms"]
-)
+PICTURES = {
+    "trends": evidence(both("blt_m", 0.5), trends=[trend("blt_m", -0.1, -0.3, 0.01)]),
+    "no predictors": evidence(),
+    **{case: VERDICTS[case][0] for case in ("basins of opposite sign", "too few storms")},
+}
+
+
+@pytest.mark.parametrize("case", PICTURES)
 def test_the_picture_marks_each_odds_ratio(case, tmp_path):
-    tables = through_files(CASES[case][0], tmp_path)
+    tables = through_files(PICTURES[case], tmp_path)
     seen, survives = draw_figure("hurricane_tpt.plots.answer", tables).axes
     source = tables["bands" if case == "trends" else "classes"]
     assert list(seen.lines[0].get_ydata()) == list(source["observed"])

@@ -85,7 +85,7 @@ def test_the_page_comes_in_order_and_keeps_text_as_text(small_run):
 
 def test_a_caution_is_shown_once_and_before_the_reasons(small_run):
     _, words = parsed(page.render(**small_run[1]))
-    assert words.count(CAUTION) == 1 and words.index(CAUTION) < words.index("What is seen")
+    assert words.count(CAUTION) == 1 and words.index(CAUTION) < words.index("How to read the table")
 
 
 def test_calibrated_claims_are_counted_and_listed_apart(small_run):

@@ -9,8 +9,8 @@ EVIDENCE = {
     "onset": tables("fig_onset")["table"],
     "given": tables("fig_onset")["given"],
     "anomaly": tables("fig_onset")["anomaly"],
+    "onset_bands": tables("fig_onset")["bands"],
     "robustness": tables("fig_robustness")["table"],
-    "placebo": tables("fig_robustness")["placebo"],
 }
 if "fig_basins" in FIGURES:
     EVIDENCE["basins"] = tables("fig_basins")["table"]
@@ -42,7 +42,7 @@ rule build_provenance:
 
 
 rule plot_answer:
-    """Draw the picture of the report's first screen."""
+    """Draw the picture that stands under the answer."""
     input:
         **EVIDENCE,
         classes=tables("fig_null")["classes"],
@@ -61,6 +61,7 @@ rule plot_answer:
         code=code("plot_figure", "hurricane_tpt.plots.answer"),
         module="hurricane_tpt.plots.answer",
         options={},
+        labels=labels,
         dpi=SETTINGS["figures"]["dpi"],
     script:
         "../../scripts/plot_figure.py"
@@ -71,6 +72,7 @@ rule build_report:
     input:
         provenance=f"{OUT}/provenance.json",
         claims=f"{OUT}/claims.csv",
+        fixes=TRACKS,
         picture=ANSWER_PICTURE,
         images=[images(figure)[0] for figure in FIGURES],
         tables=[path for figure in FIGURES for path in tables(figure).values()],
@@ -83,6 +85,7 @@ rule build_report:
     output:
         report=REPORT,
         answer=ANSWER,
+        verdicts=f"{OUT}/answer.csv",
     log:
         f"{LOGS}/build_report.log",
     conda:
@@ -97,5 +100,7 @@ rule build_report:
         groups={figure: SPECS[figure].group for figure in FIGURES},
         heatmaps=HEATMAPS,
         evidence=EVIDENCE,
+        questions={name: f"{TABLES}/fig_question_{name}.csv" for name in SETTINGS["questions"]},
+        labels=labels,
     script:
         "../../scripts/build_report.py"

@@ -1,4 +1,4 @@
-"""The picture of the report's first screen: what is seen, and what survives adjustment."""
+"""The picture under the answer: the paper's statistic, and the odds ratios."""
 
 from typing import Any
 
@@ -11,14 +11,15 @@ from matplotlib.lines import Line2D
 from hurricane_tpt.plots.parts import canvas, odds
 from hurricane_tpt.plots.parts.bands import NULL_COLOUR, SHARE_COLOUR, band_ticks
 from hurricane_tpt.plots.parts.canvas import BLUE, CAB, GREY, ORANGE, Tables
-from hurricane_tpt.report.findings import findings, tested_trends
+from hurricane_tpt.report.findings import by_predictor, tested_trends
+from hurricane_tpt.stats.intervals import LEVEL
 
 _WIDTH = 4.6  # inches: beside the text on a wide screen, and legible on a narrow one
 _GAP = 1.6  # rows between two predictors
 _LOOKS = {
     "intensity": odds.Style("Adjusted for\nintensity alone", GREY, "s"),
     "full": odds.Style("Fully adjusted", BLUE, "o"),
-    "variant": odds.Style("Variants of\nthat model", "#56B4E9", "."),
+    "variant": odds.Style("Variants of\nthat model", "#56B4E9", "o"),
 }
 
 
@@ -27,13 +28,16 @@ def draw(tables: Tables) -> Figure:
     rows = _odds_rows(tables)
     lower = 1.0 + 0.085 * max(len(rows), 12) if rows["odds_ratio"].count() else 0.7
     figure = canvas.new_figure(2.45 + lower, _WIDTH)
-    seen, survives = figure.subfigures(2, 1, False, height_ratios=[2.2, lower])[:, 0]
-    seen.suptitle("What is seen", x=0.01, ha="left", size=9, weight="bold")
-    survives.suptitle("What survives adjustment", x=0.01, ha="left", size=9, weight="bold")
-    _bands(seen.add_subplot(), _first_bands(tables))
-    _odds(survives.add_subplot(), rows, tables)
-    note = "Bars are 95% intervals, without Holm's correction. fig_robustness names the variants."
-    canvas.add_footer(figure, tables, note)
+    soon, readily = figure.subfigures(2, 1, False, height_ratios=[2.2, lower])[:, 0]
+    soon.suptitle("How soon RI comes", x=0.01, ha="left", size=9, weight="bold")
+    readily.suptitle("How readily RI begins", x=0.01, ha="left", size=9, weight="bold")
+    _bands(soon.add_subplot(), _first_bands(tables))
+    _odds(readily.add_subplot(), rows, tables)
+    note = (
+        "Bars are 95% intervals. A hollow circle is not clear after Holm's correction. "
+        "fig_robustness names the variants."
+    )
+    canvas.add_footer(figure, tables, note, odds.seasonless(tables["onset"]))
     return figure
 
 
@@ -50,11 +54,10 @@ def _odds_rows(tables: Tables) -> pd.DataFrame:
     full = tables["onset"][tables["onset"]["adjustment"] == "full"]
     numbers = {name: full[f"base_{name}"] for name in ("odds_ratio", "low", "high")}
     variants = tables["robustness"].dropna(subset="odds_ratio")
-    is_main = variants["variant"] == "onset"
     return odds.by_predictor(
         full.assign(adjustment="intensity", **numbers),
-        variants[is_main],
-        variants[~is_main].assign(adjustment="variant"),
+        variants[variants["variant"] == "onset"],
+        variants[variants["counted"].astype(bool)].assign(adjustment="variant"),
     )
 
 
@@ -85,7 +88,9 @@ def _odds(axes: Axes, rows: pd.DataFrame, tables: Tables) -> None:
         return
     rows = rows.assign(place=np.arange(len(rows)) + _GAP * pd.factorize(rows["predictor"])[0])
     odds.draw_odds(axes, rows, rows["place"], _LOOKS)
-    _name_predictors(axes, rows, {x.column for x in findings(tables) if x.is_set_aside})
+    unclear = rows[(rows["adjustment"] != "intensity") & (rows["p_adjusted"] >= LEVEL)]
+    axes.scatter(np.log(unclear["odds_ratio"]), unclear["place"], 5, "white", lw=0, zorder=3)
+    _name_predictors(axes, rows, {x.column for x in by_predictor(tables) if x.uneven_basins})
     axes.set_ylim(rows["place"].max() + (1 + _GAP) / 2, -(1 + _GAP) / 2)
     axes.set_xlabel("Odds ratio that RI begins")
 

@@ -1,35 +1,20 @@
-"""What the tests say of each predictor, by the rules that docs/report.md lists."""
+"""The rows of a run's tables of odds ratios, gathered by predictor."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from enum import Enum, auto
 
 import pandas as pd
 
-from hurricane_tpt.variables import INTENSITY, needs_ocean
+from hurricane_tpt.stats.intervals import LEVEL
+from hurricane_tpt.variables import needs_ocean
 
-LEVEL = 0.05  # for p-values that have Holm's correction
-KEPT = 0.5  # a link survives a further adjustment if it keeps this share of its log odds ratio
 NEARLY_ALL = 0.9  # the answer says so if a fit has less than this share of the storms or onsets
 Tables = Mapping[str, pd.DataFrame]
 
 
-class Standing(Enum):
-    """How a predictor's link with the onset of RI stands."""
-
-    UNTESTED = auto()
-    FIRM = auto()  # it is clear, holds in every variant, and no other test speaks against it
-    ONLY_ADJUSTED = auto()  # the same, except that it leans the other way given intensity alone
-    FRAGILE = auto()  # it is clear, but fails in a variant or fades with a further adjustment
-    CHANGES_SIGN = auto()  # between basins, with and without the further adjustments
-    BY_BASIN = auto()  # the basins differ otherwise, and do not all lean one way
-    MIXED = auto()  # another test clearly shows a link that the main model does not
-    NONE = auto()
-
-
 @dataclass(frozen=True)
-class Fit:
+class Estimate:
     """A row of a table of odds ratios, as docs/outputs.md describes them.
 
     ``base_odds_ratio`` is that of the simpler model on this row's own fixes, so that the two can
@@ -57,6 +42,13 @@ class Fit:
     note: str = ""
     basin: str = ""
     variant: str = ""
+    counted: bool = False
+    holds: bool = False
+    threshold_kt: float = math.nan
+    group: str = ""
+    band: str = ""
+    p_difference_adjusted: float = math.nan
+    against_slope: bool = False
 
     @property
     def is_estimated(self) -> bool:
@@ -69,10 +61,6 @@ class Fit:
         few_storms = self.storms < NEARLY_ALL * self.sample_storms
         return self.is_estimated and (few_storms or self.onsets < NEARLY_ALL * self.sample_onsets)
 
-    def has_fewer_onsets(self, other: "Fit") -> bool:
-        """Tell whether it rests on notably fewer onsets than another fit."""
-        return self.onsets < NEARLY_ALL * other.onsets
-
     @property
     def leaning(self) -> int:
         """1 if the estimate is above 1, -1 if below, and 0 without one."""
@@ -82,11 +70,6 @@ class Fit:
     def side(self) -> int:
         """The leaning if it is clear after Holm's correction, and otherwise 0."""
         return self.leaning if self.p_adjusted < LEVEL else 0
-
-    @property
-    def interval_side(self) -> int:
-        """1 if the whole 95% interval is above 1, -1 if below, and otherwise 0."""
-        return int(self.low > 1) - int(self.high < 1)
 
     @property
     def covariates(self) -> list[str]:
@@ -100,138 +83,88 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class Finding:
-    """One predictor's rows in the tables. Only `full` and `anomaly` may lack an odds ratio.
+class Evidence:
+    """One predictor's rows in the tables.
 
     Attributes
     ----------
-    full : Fit
-        The main model: fully adjusted.
-    given : list of Fit
-        The same, given each entry of ``onset.also_given`` too.
-    variants : list of Fit
-        Its rows of ``fig_robustness``.
-    anomaly, mean : Fit or None
-        The two parts of an ocean quantity, fitted together.
-    basins : dict of list of Fit
-        The single basins, under the full adjustment and each further one.
-    basins_differ : set of str
-        The adjustments under which Cochran's Q finds that they differ.
+    intensity, full : Estimate
+        Given intensity alone, and the main model: fully adjusted.
+    given : list of Estimate
+        The main model, given each entry of ``onset.also_given`` too.
+    variants : list of Estimate
+        Those rows of ``fig_robustness`` that count as variants.
+    anomaly : Estimate or None
+        For a quantity of the ocean, that of its anomaly before the storm.
+    uneven_basins : list of Estimate
+        The single basins, under each adjustment for which Cochran's Q finds that they differ.
+    bent : set of str
+        The adjustments under which the predictor's bands contradict its slope.
     """
 
-    full: Fit
-    given: list[Fit]
-    variants: list[Fit]
-    anomaly: Fit | None
-    mean: Fit | None
-    basins: dict[str, list[Fit]]
-    basins_differ: set[str]
+    intensity: Estimate
+    full: Estimate
+    given: list[Estimate]
+    variants: list[Estimate]
+    anomaly: Estimate | None
+    uneven_basins: list[Estimate]
+    bent: set[str]
 
     @property
     def column(self) -> str:
         """The predictor."""
         return self.full.predictor
 
-    @property
-    def is_set_aside(self) -> bool:
-        """Whether one odds ratio for all basins would mislead."""
-        return bool(self.basins_differ)
-
-    @property
-    def most_adjusted_basins(self) -> list[Fit]:
-        """The single basins under the adjustment that allows for most."""
-        fitted = (fits for fits in self.basins.values() if fits)
-        return max(fitted, key=lambda fits: len(fits[0].also_given), default=[])
-
-    @property
-    def failed_variants(self) -> list[Fit]:
-        """The variants whose interval is not wholly on the side to which the main model leans."""
-        return [fit for fit in self.variants if fit.interval_side != self.full.leaning]
-
-    @property
-    def turns(self) -> bool:
-        """Whether a clear link leans the other way, on the same fixes, given intensity alone."""
-        return self.full.side * math.log(self.full.base_odds_ratio) < 0
-
-    @property
-    def fades_given_intensity(self) -> bool:
-        """Whether the main model lacks intensity, and a clear link fades given that."""
-        full = self.full
-        lacks_it = INTENSITY not in (*full.covariates, self.column)
-        return bool(full.side) and lacks_it and _fades(full.odds_ratio, full.base_odds_ratio)
-
-    @property
-    def standing(self) -> Standing:
-        """The sum of it."""
-        full = self.full
-        if not full.is_estimated:
-            return Standing.UNTESTED
-        if self.is_set_aside:
-            compared = self.basins.get("full", []), self.most_adjusted_basins
-            if all({1, -1} <= {fit.side for fit in fits} for fits in compared):
-                return Standing.CHANGES_SIGN
-            leanings = {fit.leaning for fits in self.basins.values() for fit in fits}
-            if leanings != {full.side}:
-                return Standing.BY_BASIN
-        others = [*self.given, *([self.anomaly] if self.anomaly else [])]
-        if any(fit.side not in (0, full.side) for fit in others):
-            return Standing.MIXED
-        if not full.side:
-            return Standing.NONE
-        holds = len(self.variants) > 1 and not self.failed_variants
-        fades = any(_fades(fit.base_odds_ratio, fit.odds_ratio) for fit in self.given)
-        if not holds or fades or self.fades_given_intensity:
-            return Standing.FRAGILE
-        return Standing.ONLY_ADJUSTED if self.turns else Standing.FIRM
+    def extreme_basins(self, adjustment: str) -> list[Estimate]:
+        """Return the lowest and the highest basin, if the basins differ under an adjustment."""
+        basins = [x for x in self.uneven_basins if x.adjustment == adjustment]
+        basins.sort(key=lambda x: x.odds_ratio)
+        return basins[:1] + basins[1:][-1:]
 
 
-def _fades(before: float, after: float) -> bool:
-    """Tell whether an odds ratio keeps less than `KEPT` of its logarithm, or turns."""
-    return math.log(after) * math.log(before) < KEPT * math.log(before) ** 2
+def by_predictor(tables: Tables) -> list[Evidence]:
+    """Return the evidence on each predictor.
+
+    The tables are those of ``fig_onset`` (``onset``, ``given``, ``anomaly`` and ``onset_bands``),
+    of ``fig_robustness`` (``robustness``) and, if the run has them, of ``fig_basins`` (``basins``,
+    ``basins_given`` and ``differences``).
+    """
+    return [_evidence(tables, column) for column in tables["onset"]["predictor"].unique()]
+
+
+def _evidence(tables: Tables, column: str) -> Evidence:
+    def rows(name: str) -> list[Estimate]:
+        found = estimates(tables[name]) if name in tables else []
+        return [x for x in found if x.predictor == column]
+
+    differ = set()
+    if (tests := tables.get("differences")) is not None:
+        is_clear = (tests["predictor"] == column) & (tests["p_adjusted"] < LEVEL)
+        differ = set(tests["adjustment"][is_clear])
+    basins = [x for x in rows("basins") + rows("basins_given") if x.basin != "all"]
+    main = {x.adjustment: x for x in rows("onset") + rows("anomaly")}
+    return Evidence(
+        intensity=main["intensity"],
+        full=main["full"],
+        given=rows("given"),
+        variants=[x for x in rows("robustness") if x.counted],
+        anomaly=main.get("anomaly"),
+        uneven_basins=[x for x in basins if x.is_estimated and x.adjustment in differ],
+        bent={x.adjustment for x in rows("onset_bands") if x.against_slope},
+    )
+
+
+def estimates(table: pd.DataFrame) -> list[Estimate]:
+    """Return the rows of a table of odds ratios."""
+    types = {field.name: field.type for field in fields(Estimate) if field.name in table}
+    # A column of text that is empty in every row is read as NaN.
+    texts = {
+        name: table[name].astype(object).fillna("") for name, kind in types.items() if kind is str
+    }
+    return [Estimate(**row) for row in table[list(types)].assign(**texts).to_dict("records")]
 
 
 def tested_trends(trends: pd.DataFrame) -> pd.DataFrame:
     """Return the rows of ``fig_null_trends`` that have a test, those of the ocean first."""
     tested = trends.dropna(subset="p_adjusted")
     return tested.sort_values("axis", key=lambda x: x.map(needs_ocean).eq(False), kind="stable")
-
-
-def findings(tables: Tables) -> list[Finding]:
-    """Return a finding for each predictor.
-
-    The tables are those of ``fig_onset`` (``onset``, ``given`` and ``anomaly``), of
-    ``fig_robustness`` (``robustness``) and, if the run has them, of ``fig_basins`` (``basins``,
-    ``basins_given`` and ``differences``).
-    """
-    return [_finding(tables, fit) for fit in _fits(tables["onset"]) if fit.adjustment == "full"]
-
-
-def _finding(tables: Tables, full: Fit) -> Finding:
-    def own(name: str) -> list[Fit]:
-        fits = _fits(tables[name]) if name in tables else []
-        return [fit for fit in fits if fit.predictor == full.predictor]
-
-    def estimated(name: str) -> list[Fit]:
-        return [fit for fit in own(name) if fit.is_estimated]
-
-    basins: dict[str, list[Fit]] = {}
-    for fit in estimated("basins") + estimated("basins_given"):
-        if fit.basin != "all" and fit.adjustment != "intensity":
-            basins.setdefault(fit.adjustment, []).append(fit)
-    differ = set()
-    if "differences" in tables:
-        tests = tables["differences"]
-        clear = tests[(tests["predictor"] == full.predictor) & (tests["p_adjusted"] < LEVEL)]
-        differ = set(clear["adjustment"]) & set(basins)
-    parts = {fit.adjustment: fit for fit in own("anomaly")}
-    given, variants = estimated("given"), estimated("robustness")
-    return Finding(full, given, variants, parts.get("anomaly"), parts.get("mean"), basins, differ)
-
-
-def _fits(table: pd.DataFrame) -> list[Fit]:
-    types = {field.name: field.type for field in fields(Fit) if field.name in table}
-    # A column of text that is empty in every row is read as NaN.
-    texts = {
-        name: table[name].astype(object).fillna("") for name, kind in types.items() if kind is str
-    }
-    return [Fit(**row) for row in table[list(types)].assign(**texts).to_dict("records")]

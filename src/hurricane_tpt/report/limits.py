@@ -1,133 +1,107 @@
-"""The paragraphs of the answer on its data and their limits. Each function yields sentences."""
+"""What a run's data and model cannot tell. Each function yields sentences, the gravest first."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.analysis.predictors.notes import PERSISTED, PREVIOUS
-from hurricane_tpt.report.findings import Finding, Fit
-from hurricane_tpt.report.wording import first_sentence, labels
+from hurricane_tpt.report.findings import Estimate
+from hurricane_tpt.report.wording import first_sentence, labels, reason_in
 from hurricane_tpt.settings.types import Settings
-from hurricane_tpt.variables import parent_column, variable
+from hurricane_tpt.variables import is_ours, parent_column, variable
 
 ORAS5_NEW_FORCING = 2015  # the first year forced by operational analyses, and not ERA-Interim
 
 
-def cautions(found: Sequence[Finding], context: Context) -> Iterator[str]:
-    """Give the first sentence of each of the guard's cautions that bears on the models."""
-    used = _columns_used(found)
+def cautions(fits: Sequence[Estimate], context: Context) -> Iterator[str]:
+    """Give the first sentence of each of the guard's cautions that bears on some fits."""
+    used = columns_used(fits)
     used |= set(map(parent_column, used))
     for caution in context.cautions:
         if not caution.columns or used & set(caution.columns):
             yield first_sentence(caution.cause)
 
 
-def inputs(found: Sequence[Finding], context: Context) -> Iterator[str]:
-    """Say which columns are the user's, which cover few storms, and how a dated ocean enters."""
-    used = _columns_used(found)
+def main_limit(fits: Sequence[Estimate], context: Context) -> Iterator[str]:
+    """Say what most limits the fits of which the answer speaks: the ocean, and then the model."""
+    used = columns_used(fits)
+    if context.is_climatology and from_our_ocean(used, context):
+        seasonless = context.rests_on_seasonless_salinity(*used)
+        yield (
+            "The ocean is the same every year, so it can stand for anything else that varies with "
+            f"place and season{', and its salinity has no seasons' if seasonless else ''}."
+        )
+    elif context.rests_on_seasonless_salinity(*used):
+        yield "The ocean's salinity has no seasons."
+    if not any(x.is_estimated for x in fits):
+        return
+    if all(map(is_ours, used)):
+        yield "Any link is an association, from a model without wind shear or humidity."
+    else:
+        yield "Any link is an association, which something that the model leaves out could cause."
+
+
+def pooling(fits: Sequence[Estimate], are_compared: bool) -> Iterator[str]:
+    """Warn of ratios that pool basins, unless the run has compared those."""
+    basins = max((x.pooled_basins for x in fits if x.is_estimated), default=1)
+    if basins > 1 and not are_compared:
+        yield f"These ratios pool {basins:g} basins; make fig_basins to see whether those differ."
+
+
+def inputs(fits: Sequence[Estimate], context: Context) -> Iterator[str]:
+    """Say which columns are the user's, and how a dated ocean enters the model."""
+    used = columns_used(fits)
     if replaced := [column for column in context.replaced if column in used]:
         yield (
             f"Your own {labels(replaced)} {'replace' if replaced[1:] else 'replaces'} ours, as "
             "given, with any wake of the storm left in."
         )
-    fits = [x.full for x in found if x.full.is_estimated]
-    yield from _grouped(
-        "For lack of values, the ratio for {columns} rests on only {detail}.",
-        ((fit.predictor, _coverage(fit)) for fit in fits if fit.is_partial),
-    )
-    if persisted := [fit.predictor for fit in fits if fit.taken_as == PERSISTED]:
+    if persisted := _predictors(fits, PERSISTED):
         yield (
-            f"For {labels(persisted)} the model takes the persisted anomaly: the other years' mean "
-            "at the fix's place and date, plus the anomaly from before the storm."
+            f"For {labels(persisted)} the model takes the usual value for the place and date, plus "
+            "the anomaly from before the storm."
         )
-    yield from _grouped(
-        "For {columns} too few years give a mean, so the model takes the ocean's last period "
-        "before the fix, which is {detail} old on average.",
-        ((x.predictor, f"{x.age_days:.0f} days") for x in fits if x.taken_as == PREVIOUS),
-    )
+    if previous := _predictors(fits, PREVIOUS):
+        age = max(x.age_days for x in fits if x.taken_as == PREVIOUS and x.is_estimated)
+        yield (
+            f"For {labels(previous)} too few years give a usual value, so the model takes the "
+            f"ocean's last period before the fix. That is about {age:.0f} days old, and can hold "
+            "the storm's own wake."
+        )
 
 
-def _coverage(fit: Fit) -> str:
-    return (
-        f"{fit.storms:,} of the {fit.sample_storms:,} storms that the model could use, and "
-        f"{fit.onsets:,} of their {fit.sample_onsets:,} onsets of RI"
-    )
+def untested_anomalies(anomalies: Sequence[Estimate], context: Context) -> Iterator[str]:
+    """Say why a dated ocean gives no test of some anomalies."""
+    by_reason: dict[str, list[str]] = {}
+    for x in anomalies:
+        if not x.is_estimated and not context.is_climatology:
+            by_reason.setdefault(reason_in(x.note), []).append(x.predictor)
+    for reason, columns in by_reason.items():
+        yield f"The anomaly of {labels(columns)} could not be tested: {reason}."
 
 
-def limits(found: Sequence[Finding], context: Context, settings: Settings) -> Iterator[str]:
-    """Say what could not be tested, and what the run's ocean cannot show."""
-    tested = [x for x in found if x.full.is_estimated]
-    if not found:
-        yield "No predictor was tested; the setting predictors lists them."
-    yield from _grouped(
-        "No test of {columns} could be made: {detail}",
-        ((x.column, _reason(x.full.note)) for x in found if not x.full.is_estimated),
-    )
-    if tested:
-        yield "Any link here is an association, not a cause."
-    asked = [column for column in settings["predictors"] if variable(column).from_ocean]
-    absent = [column for column in asked if column not in {x.column for x in found}]
-    if absent and context.ocean_columns:
+def ocean(fits: Sequence[Estimate], context: Context, settings: Settings) -> Iterator[str]:
+    """Say what an ocean that the fits use lacks, or has changed in."""
+    if not from_our_ocean(columns_used(fits), context):
+        return
+    tested = {x.predictor for x in fits}
+    if absent := [x for x in settings["predictors"] if variable(x).from_ocean and x not in tested]:
         yield f"This ocean gives no {labels(absent, 'or')}."
-    elif not context.ocean_columns and not any(variable(x.column).from_ocean for x in found):
-        yield "To test the ocean's layers, set ocean.source."
-
-    ours = [x for x in tested if x.column in set(context.ocean_columns) - set(context.replaced)]
-    timeless = [x.column for x in ours if x.column in context.undated]
-    if timeless and context.is_climatology:
-        yield (
-            "The ocean is a climatology, so it can stand for anything else that varies with place "
-            "and season. Telling them apart needs an ocean that varies from year to year."
-        )
-    elif timeless:
-        yield (
-            f"The ocean's salinity is the same every year, so the anomaly of {labels(timeless)} "
-            "cannot be tested."
-        )
-    yield from _grouped(
-        "The anomaly of {columns} could not be tested: {detail}",
-        (
-            (x.column, _reason(x.anomaly.note))
-            for x in tested
-            if x.anomaly and not x.anomaly.is_estimated and x.column not in timeless
-        ),
-    )
-    if context.ocean_columns and not context.is_climatology:
-        yield from _dated_ocean([x.full for x in tested], settings)
-
-
-def _dated_ocean(fits: Sequence[Fit], settings: Settings) -> Iterator[str]:
-    source, (first, last) = settings["ocean"]["source"], settings["tracks"]["seasons"]
-    if source == "oras5":
-        yield "The paper's ocean was daily, and this ORAS5 is monthly."
-    value = "A month's mean" if source == "oras5" else "A dated ocean"
-    # The last period before a fix may have ended when the storm was already near.
-    exposed = [fit.predictor for fit in fits if fit.taken_as == PREVIOUS]
-    if exposed:
-        reach = f", and can reach the odds ratio{'s' * (len(exposed) > 1)} of {labels(exposed)}"
-    elif any(fit.taken_as == PERSISTED for fit in fits):
-        reach = ", though not the persisted values"
-    else:
-        reach = ""
-    yield f"{value} along the track can hold the storm's own wake, which then enters C^AB{reach}."
-    if source.startswith("oras5") and first < ORAS5_NEW_FORCING <= last:
+    first, last = settings["tracks"]["seasons"]
+    if settings["ocean"]["source"].startswith("oras5") and first < ORAS5_NEW_FORCING <= last:
         yield f"The atmosphere that forces ORAS5 changes in {ORAS5_NEW_FORCING}."
 
 
-def _columns_used(found: Sequence[Finding]) -> set[str]:
+def columns_used(fits: Sequence[Estimate]) -> set[str]:
     """Return the predictors, and all that they are adjusted for."""
-    fits = [fit for x in found for fit in (x.full, *x.given)]
     return {column for fit in fits for column in (fit.predictor, *fit.covariates)}
 
 
-def _reason(note: str) -> str:
-    """Take from a table's note, such as "No odds ratio: it is constant. ...", the reason alone."""
-    return first_sentence(note.partition(": ")[2] or note)
+def from_our_ocean(columns: set[str], context: Context) -> bool:
+    """Tell whether any of some columns was computed from the run's ocean."""
+    ours = (x.removeprefix("computed_") for x in columns if x not in context.replaced)
+    return any(parent_column(column) in context.ocean_columns for column in ours)
 
 
-def _grouped(sentence: str, details: Iterable[tuple[str, str]]) -> Iterator[str]:
-    """Fill a sentence once for each detail, with all the columns that share it."""
-    sharing: dict[str, list[str]] = {}
-    for column, detail in details:
-        sharing.setdefault(detail, []).append(column)
-    for detail, columns in sharing.items():
-        yield sentence.format(columns=labels(columns), detail=detail)
+def _predictors(fits: Sequence[Estimate], taken_as: str) -> list[str]:
+    taken_so = (x.predictor for x in fits if x.is_estimated and x.taken_as == taken_as)
+    return list(dict.fromkeys(taken_so))

@@ -20,7 +20,7 @@ from markupsafe import Markup, escape
 from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.report import rounding, scorecard
-from hurricane_tpt.report.answer import QUESTION, Answer
+from hurricane_tpt.report.answer import Answer
 from hurricane_tpt.report.captions import read_caption
 from hurricane_tpt.report.checks import Checks
 from hurricane_tpt.report.explorer import packed
@@ -94,7 +94,6 @@ def render(
     explorers = [Markup(_library()), _assets("storms.js", "explorer.js")]
     return environment.get_template("page.html").render(
         **provenance,
-        question=QUESTION,
         answer=answer,
         picture=_image(picture, Path(picture).name),
         claims=claims.assign(note=notes, calibrated=calibrated).to_dict("records"),

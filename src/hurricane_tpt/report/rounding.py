@@ -49,3 +49,11 @@ def odds_ratio(value: float, low: float, high: float) -> str:
     places = decimals(low, high, reference=1)
     words = (plain(x) if x < 10**-places else fixed(x, places) for x in (value, low, high))
     return "{} ({} to {})".format(*words)
+
+
+def p_value(p: float, level: float) -> str:
+    """Write ``p = 0.048`` to two figures, or more if those would round it onto the `level`."""
+    if not 0.001 <= p <= 0.99:
+        return "p < 0.001" if p < 0.001 else "p > 0.99"
+    figures = next((n for n in (2, 3, 4) if float(f"{p:.{n}g}") != level), 5)
+    return f"p = {p:#.{figures}g}"

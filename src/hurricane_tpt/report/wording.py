@@ -53,3 +53,30 @@ def first_sentence(text: str) -> str:
     """Return a text up to its first full stop."""
     first, stop, _ = text.partition(". ")
     return first + stop.strip()
+
+
+def reason_in(note: str) -> str:
+    """Take from a table's note, such as "No odds ratio: it is constant. ...", the reason alone."""
+    return first_sentence(note.partition(": ")[2] or note).removesuffix(".")
+
+
+def sentence(words: str) -> str:
+    """Give some words a capital and a full stop."""
+    return f"{words[:1].upper()}{words[1:]}."
+
+
+def adjustment_name(adjustment: str) -> str:
+    """Put a table's ``adjustment``, such as "full and sst_c", into words."""
+    names = {"intensity": "given intensity", "full": "fully adjusted", "anomaly": "for its anomaly"}
+    return names.get(adjustment) or f"given {labels(adjustment.split(' and ')[1:])} too"
+
+
+def variant_name(variant: str) -> str:
+    """Put a variant of ``fig_robustness`` into words."""
+    return {
+        "all_fixes": "with fixes already in a rise",
+        "all_storms": "with every storm in the domain",
+        "no_land": "without fixes that meet land",
+        "longitude": f"given {label('lon')} too",
+        "other_ocean": f"given {labels(['sst_c', 'ild_m'])} too",
+    }[variant]
