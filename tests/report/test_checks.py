@@ -9,7 +9,7 @@ from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.figures import FIGURES
 from hurricane_tpt.report import page, rounding
 from hurricane_tpt.report.checks import Checks
-from hurricane_tpt.tables import read_table
+from hurricane_tpt.tables import read_table, write_table
 from hurricane_tpt.variables import labelled
 
 REFERENCE = Path(__file__).parents[2] / "results/reference"
@@ -47,15 +47,18 @@ def test_every_check_has_a_finding_in_its_folded_title(small_run, name):
 
 
 @pytest.mark.parametrize("name", SPECS)
-def test_without_numbers_or_rows_nothing_is_found(name):
+def test_without_numbers_or_rows_nothing_is_found(name, tmp_path):
     tables = tables_of(name)
     empty = {part: table.head(0) for part, table in tables.items()}
     blank = {
         part: table.assign(**dict.fromkeys(table.select_dtypes(float), np.nan))
         for part, table in tables.items()
     }
-    for context in (Context(), SEASONLESS):
-        for altered in (empty, blank):
+    for altered in (empty, blank):
+        for part, table in altered.items():
+            write_table(table, tmp_path / part)
+            altered[part] = read_table(tmp_path / part)
+        for context in (Context(), SEASONLESS):
             assert found(name, altered, context) == "This run has too few data for this check."
 
 

@@ -104,6 +104,7 @@ def test_a_run_with_no_section_or_no_verdict_says_so(small_run):
     claims = arguments["claims"].assign(verdict="not judged", estimate=np.nan)
     tags, words = parsed(page.render(**arguments | {"explorer": data, "claims": claims}))
     assert "has no cross section" in words and "judges none" in words
+    assert not any("data-section" in about for _, about in tags)
     assert "explorer-data" not in [about.get("id") for _, about in tags]
 
 

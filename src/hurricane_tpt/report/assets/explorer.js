@@ -98,7 +98,8 @@
     const onsets = [...new Set(storm.fixes.filter(goesIntoRi).map(boxAt))];
     const others = onsets.length || here.length ? onsets : [boxOf(storm)].filter(Boolean);
     if (others.length) boxes.node().append(onsets.length ? "It enters RI from " : "Its first step is from ");
-    boxes.selectAll("button").data(others).join("button").text((box) => box.label)
+    boxes.selectAll("span").data(others).join("span").text((_, place) => (place ? " and " : ""))
+      .append("button").text((box) => box.label)
       .on("click", (_, box) => {
         showBox(box);
         listStorms();
