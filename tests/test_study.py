@@ -14,8 +14,11 @@ import pytest
 from hurricane_tpt import InputError, Study, data, read_tracks
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.markov import Chain
+from hurricane_tpt.plots.parts.odds import p_label
 from hurricane_tpt.settings.loading import workflow_home
 from hurricane_tpt.tables import read_table
+from hurricane_tpt.variables import variable
+from tests.analysis import by_hand
 
 pytestmark = pytest.mark.xdist_group("study")
 QUICK = {"statistics": {"resamples": 50}, "predictors": ["speed_kt"]}
@@ -102,7 +105,57 @@ def test_a_series_may_cover_some_rows_and_censored_values_carry_a_note(quick):
     assert "biased sample" not in repr(study.assign(slow=quick.fixes["speed_kt"]))
 
 
-@pytest.mark.parametrize("figure", ["heatmap", "onset", "null"])
+def test_onsets_follow_the_threshold_of_the_settings_or_of_the_keyword(frame, quick):
+    strict = Study.from_tracks(frame, **QUICK, ri={"threshold_kt": 35}, ocean={"source": "none"})
+    fixes = quick.fixes[quick.fixes.groupby("storm_id")["selected"].transform("any")]
+    inside = "selected and -100 <= lon <= -40 and 0 <= lat <= 40 and not rising"
+    expected = by_hand.cases(fixes, 35, needs=[]).query(inside)["rise"].sum()
+    for table in (strict.onset("lat"), quick.onset("lat", threshold_kt=np.int64(35))):
+        assert (table["onsets"] == expected).all()
+        assert table["data"].str.endswith("at least 35 kt in 24 h.").all()
+    assert (quick.onset("lat")["onsets"] > expected).all()
+
+
+def test_the_ocean_is_sampled_as_many_days_before_as_the_settings_say(frame, quick):
+    before = Study.from_tracks(frame, **QUICK, ocean={"days_before": 30})
+    moved = frame.assign(time=frame["time"] - pd.Timedelta(days=30))
+    expected = Study.from_tracks(moved, **QUICK).fixes["sst_c"]
+    np.testing.assert_allclose(before.fixes["sst_c"], expected, atol=1e-6)
+    assert (quick.fixes["sst_c"] - expected).abs().mean() > 0.2
+
+
+def test_labels_and_clean_figures_hold_from_python(frame, quick):
+    labels = {"north": {"name": "Distance", "unit": "deg", "per": 3}}
+    options = {"labels": labels, "figures": {"notes": False}, "ocean": {"source": "none"}}
+    study = Study.from_tracks(frame.assign(north=frame["lat"] - 7), **QUICK, **options)
+    asked = {"given": ("lon",), "by": {"intensity_kt": np.array([64])}}
+    for table in (study.onset("north"), study.null("north"), study.onset("north", **asked)):
+        assert (table["per"] == 3).all()
+    figure = study.plot("question", "north", by=asked["by"])
+    texts = " ".join(text.get_text() for text in figure.findobj(matplotlib.text.Text))
+    assert "Distance, per 3 deg" in texts and "64 kt or more" in texts
+    assert "Holm's correction" in figure.footnotes and "Holm's correction" not in texts
+    assert figure.get_figwidth() == 3.4 and variable("north").label == "north"
+
+
+def test_a_questions_figure_shows_its_tables_numbers(quick):
+    asked = {"bands": [5], "threshold_kt": [30, 25]}
+    table, (axes,) = quick.onset("blt_m", **asked), quick.plot("question", "blt_m", **asked).axes
+    points = pd.concat(pd.Series(x.get_xdata(), x.get_ydata()) for x in axes.lines[:2])
+    rows = table.sort_values(["threshold_kt", "band"], ascending=[True, False], kind="stable")
+    np.testing.assert_allclose(np.exp(points.sort_index()), rows["odds_ratio"])
+    beside = {(x.get_position()[1], x.get_text()) for x in axes.texts}
+    for line, row in zip(points.sort_index().index, rows.itertuples(), strict=True):
+        if row.band != "under 5":
+            assert (line, f"{row.odds_ratio:.2f} ({row.low:.2f}\u2013{row.high:.2f})") in beside
+            shown = {text for place, text in beside if place == line}
+            assert f"{row.p_adjusted:.2g}" in shown or not 0.001 < row.p_adjusted < 0.99
+    tests = [text for _, text in sorted(beside) if text.startswith("Bands differ?")]
+    full = table.query("adjustment == 'full'")["p_difference_adjusted"][::2]
+    assert tests == [f"Bands differ? {p_label(p)}" for p in full]
+
+
+@pytest.mark.parametrize("figure", ["heatmap", "onset", "null", "question"])
 def test_figures_change_no_global_state_and_write_nothing(quick, figure, tmp_path, monkeypatch):
     def state():
         log = logging.getLogger("hurricane_tpt")
@@ -125,6 +178,10 @@ def test_figures_change_no_global_state_and_write_nothing(quick, figure, tmp_pat
         (lambda s: s.null("ri"), "defines RI"),
         (lambda s: s.chain("name"), "no numbers in a column 'name'"),
         (lambda s: s.plot("map", "blt_m"), "choose from heatmap, onset, null"),
+        (lambda s: s.plot("onset", "blt_m", bands=[5]), "takes no bands; 'question' does"),
+        (lambda s: s.onset("blt_m", given=["latt"]), "did you mean 'lat'"),
+        (lambda s: s.onset("blt_m", given="lat"), "keyword given must be a list"),
+        (lambda s: s.onset("anomaly_sst_c"), "ocean does not give it"),
         (lambda s: s.assign(a=[1, 2]), "one value for each of the"),
         (lambda s: s.assign(a=s.fixes["name"]), "give numbers"),
         (lambda s: s.assign(a=s.fixes["lat"] / 0), "infinite"),

@@ -8,8 +8,8 @@ INTENSITY = "wind + I(wind**2)"
 FULL = f"{INTENSITY} + change + lat + I(lat**2) + day + I(day**2)"
 
 
-def cases(fixes):
-    """The fixes of the default domain that have a BLT and a known outcome."""
+def cases(fixes, threshold=30, needs=("blt_m",)):
+    """The fixes that have a known outcome, and a BLT or the other columns that a model needs."""
     hours = fixes.groupby("storm_id")["time"].diff() / pd.Timedelta(hours=1)
     stretch = (hours != 6).cumsum()
     wind = fixes["intensity_kt"].groupby(stretch)
@@ -20,9 +20,9 @@ def cases(fixes):
         day=(fixes["time"].dt.day_of_year - 250) / 30,
         storm=fixes["storm_id"].factorize()[0],
     )
-    table["rise"] = 1 * (table["ahead"] >= 30)
+    table["rise"] = 1 * (table["ahead"] >= threshold)
     table["rising"] = table["rise"].groupby(stretch).shift(fill_value=0) == 1
-    return table.dropna(subset=["ahead", "blt_m"])
+    return table.dropna(subset=["ahead", *needs])
 
 
 def odds_ratio(cases, column, terms, per):

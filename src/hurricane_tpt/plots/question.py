@@ -20,7 +20,7 @@ _GAP = 0.45  # lines, before each pair of rows and each heading
 _LEFT, _RATIOS, _RIGHT = 0.015, 0.625, 0.985  # shares of the width: labels, ratios and p-values
 
 
-class Layout(NamedTuple):
+class RowPlaces(NamedTuple):
     """The place of each row, label and heading, in lines from the top."""
 
     rows: pd.Series
@@ -52,10 +52,10 @@ def draw(tables: Tables, ri: RISettings) -> Figure:
     return figure
 
 
-def _layout(table: pd.DataFrame) -> Layout:
+def _layout(table: pd.DataFrame) -> RowPlaces:
     """Label each pair of rows by its last split, and put the earlier splits in headings."""
     splits = ["threshold_kt", *(split for split in ("group", "band") if table[split].iloc[0])]
-    layout, line, before = Layout(pd.Series(np.nan, table.index), {}, {}), 0.0, ()
+    layout, line, before = RowPlaces(pd.Series(np.nan, table.index), {}, {}), 0.0, ()
     for key, pair in table.groupby(splits, sort=False):
         adjusted = pair.iloc[-1]
         for depth, split in enumerate(splits[:-1], start=1):
@@ -83,7 +83,7 @@ def _heading(row: pd.Series, split: str) -> tuple[str, str]:
     return _name(row, split), test
 
 
-def _write_beside(axes: Axes, table: pd.DataFrame, layout: Layout) -> None:
+def _write_beside(axes: Axes, table: pd.DataFrame, layout: RowPlaces) -> None:
     """Write the headings across the figure, and each row's numbers to the right of the panel."""
     across = blended_transform_factory(axes.get_figure(root=True).transFigure, axes.transData)
 
