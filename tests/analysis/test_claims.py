@@ -12,6 +12,7 @@ from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.analysis.paper import (
     basic_statistics,
+    chain_numbers,
     imminence,
     other_edges,
     sensitivity,
@@ -20,13 +21,16 @@ from hurricane_tpt.analysis.paper import (
 from hurricane_tpt.analysis.paper.chain_numbers import ChainNumbers
 from hurricane_tpt.analysis.paper.claims import CLAIMS
 from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers, regional_excess
+from hurricane_tpt.analysis.paper.onset_numbers import presence_odds
 from hurricane_tpt.analysis.predictors import null
 from hurricane_tpt.ocean import sampling
 from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.stats.bootstrap import Bootstrap
 from hurricane_tpt.stats.intervals import Estimate
 from hurricane_tpt.tracks.selection import Region
-from tests.analysis.redrawn import real_sample
+from hurricane_tpt.variables import labelled
+from tests.analysis import by_hand
+from tests.analysis.redrawn import SETTINGS, real_sample, real_tracks, with_columns
 from tests.analysis.simulated import DOMAIN, EDGES, SECTIONS, plan, simulated_tracks
 
 REGION = {"lon": [-70, -50], "lat": [10, 20], "polygon": None}
@@ -48,6 +52,11 @@ def measure(tracks):
     return verdicts.measure(FixNumbers(chains.sample, [], 5), chains, FEW)
 
 
+def with_presence(measured, sample, metres=5):
+    odds, notes = presence_odds(sample, metres, RI, SETTINGS["onset"])
+    return replace(measured, numbers=measured.numbers | odds, notes=notes)
+
+
 def judged(measured, **changes):
     table = verdicts.claims_table(measured, replace(RUN, **changes))
     return table.set_axis([claim.number for claim in CLAIMS])
@@ -55,7 +64,8 @@ def judged(measured, **changes):
 
 @pytest.fixture(scope="module")
 def thin_helps():
-    return measure(simulated_tracks(1000, 0, blt_effect=0.05))
+    """Simulated tracks have no real winds, so the onset model's numbers are the real storms'."""
+    return with_presence(measure(simulated_tracks(1000, 0, blt_effect=0.05)), real_sample())
 
 
 @pytest.mark.parametrize(
@@ -111,6 +121,45 @@ def test_a_timeless_salinity_settles_nothing_of_the_barrier_layer(thin_helps):
         assert "salinity is the same every year" in found["note"][number]
     assert not found["note"].str.contains("climatolog").any()
     assert "not judged" not in set(found["verdict"][["ild_trend", "ild_slope"]])
+
+
+def test_dated_salinity_without_seasons_settles_nothing_that_rests_on_it(thin_helps):
+    found = judged(thin_helps, context=Context(OCEAN, seasonless=("blt_m", "sss")))
+    seasonal = judged(thin_helps)
+    on_salinity = np.array([bool({"blt_m", "sss"} & set(claim.columns)) for claim in CLAIMS])
+    assert {"agrees", "differs"} <= set(seasonal["verdict"][on_salinity])
+    assert set(found["verdict"][on_salinity]) == {"not judged"}
+    assert found["note"][on_salinity].str.contains("no seasons").all()
+    assert found[~on_salinity].equals(seasonal[~on_salinity])
+    assert found["estimate"].equals(seasonal["estimate"])
+
+
+def test_the_presence_of_a_barrier_layer_equals_statsmodels(thin_helps):
+    cases = by_hand.cases(real_tracks()).query("selected and not rising")
+    cases = cases.assign(present=1 * (cases["blt_m"] >= 5))
+    found, ends = judged(thin_helps), ["low", "high"]
+    for name, terms, verdict in (
+        ("presence_odds_intensity", by_hand.INTENSITY, "agrees"),
+        ("presence_odds_full", by_hand.FULL, "inconclusive"),
+    ):
+        expected = by_hand.odds_ratio(cases, "present", terms, per=1)[["odds_ratio", *ends]]
+        assert list(found.loc[name, ["estimate", *ends]]) == pytest.approx(list(expected), 1e-5)
+        assert found["verdict"][name] == verdict
+
+
+def test_a_barrier_layer_that_is_seldom_present_or_unknown_gives_the_reason(thin_helps):
+    row = judged(with_presence(thin_helps, real_sample(), metres=45)).loc["presence_odds_full"]
+    assert np.isnan(row["estimate"]) and row["verdict"] == "inconclusive"
+    assert "No odds ratio" in row["note"]
+    unknown = with_columns(real_sample(), blt_m=np.nan, prior_blt_m=np.nan)
+    unknown.context = Context(("sst_c",))
+    assert presence_odds(unknown, 5, RI, SETTINGS["onset"]) == ({}, {})
+
+
+def test_a_note_names_the_step_that_its_trend_is_for(thin_helps):
+    assert "for 10 kt of speed," in judged(thin_helps)["note"]["strong_speed_trend"]
+    with labelled({"blt_m": {"name": "barrier", "per": 5}}):
+        assert "for 5 m of barrier." in judged(thin_helps)["note"]["blt_trend"]
 
 
 @pytest.mark.parametrize(
@@ -190,6 +239,7 @@ def test_plain_numbers_equal_pandas():
 
     expected = {
         "ri_share": tracks["ri"].mean(),
+        "barrier_effect": tracks.groupby(tracks["blt_m"] > 5)["ri"].mean().diff().iloc[1],
         "hurricane_share": storms["ri"][storms["peak"] >= 64].mean(),
         "median_speed": tracks["speed_kt"].quantile(0.5, "lower"),
         "speed_difference": (rapid["speed_kt"].mean() - calm["speed_kt"].mean())
@@ -233,6 +283,13 @@ def test_a_number_has_one_interval_wherever_it_is_shown():
     trend = null.null_tables(chains.sample, {"blt_m": (section.name, section.plan)}, FEW)[1].iloc[0]
     shown = tuple(trend[["excess", "excess_low", "excess_high"]])
     assert claims["blt_trend_excess"] == pytest.approx(shown)
+
+
+def test_chains_too_large_to_share_give_the_same_numbers(monkeypatch):
+    chains, names = chains_of(simulated_tracks(60, 0)), ["thermocline_lead", "blt_trend_excess"]
+    shared = chains.estimates(names, FEW)
+    monkeypatch.setattr(chain_numbers, "_MOST_SHARED_ENTRIES", 0)
+    np.testing.assert_equal(chains.estimates(names, FEW), shared)
 
 
 def swept(tracks, plans=PLANS):

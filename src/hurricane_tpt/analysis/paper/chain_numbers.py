@@ -22,6 +22,7 @@ from hurricane_tpt.variables import INTENSITY, variable
 MAIN = "main"  # the section that ranks the classes: BLT's, if the run has it
 BLT, ILD, SPEED, BLT_ILD = "blt_intensity", "ild_intensity", "speed_intensity", "blt_ild"
 EXCESS = "_excess"  # after a number's name: the same, less its value under the null
+_MOST_SHARED_ENTRIES = 1_000_000  # of one transition matrix
 _CAT_1 = CLASSES.index("1")
 
 
@@ -148,7 +149,12 @@ class ChainNumbers:
             return {}
         numbers = [NUMBERS[name.removesuffix(EXCESS)] for name in wanted]
         entries = max(self._counts(s, n).entries for n in numbers for s in n.sections)
-        found = bootstrap.run(partial(self.values, wanted), self.sample.storms, entries)
+        # The numbers share their chains, unless those are too large to hold all at once.
+        batches = [wanted] if entries <= _MOST_SHARED_ENTRIES else [[name] for name in wanted]
+        found: dict[str, Resampled] = {}
+        for batch in batches:
+            values = partial(self.values, batch)
+            found |= bootstrap.run(values, self.sample.storms, entries, "The paper's chains")
         return {name: self._with_interval(name, resampled) for name, resampled in found.items()}
 
     def values(self, names: Iterable[str], weights: Floats) -> dict[str, Floats]:

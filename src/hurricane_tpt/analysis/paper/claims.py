@@ -24,16 +24,15 @@ class Claim:
     ----------
     text : str
     number : str
-        The name of the number that measures it, in `fix_numbers` or `chain_numbers`.
+        The name of the number that measures it, in `fix_numbers`, `chain_numbers` or
+        `onset_numbers`.
     paper : Range
     measure : str
-        What that number is, for the reader.
+        What that number is, for the reader. A column's name in braces stands for its step, such as
+        "10 m of BLT".
     columns : tuple of str
         The predictors that the number rests on. An ocean that lacks one of them, or in which one
-        is the same every year, cannot settle the claim.
-    links : tuple of (str, int)
-        What it says of single predictors: that RI goes with more of one (1), with less (-1), or
-        with neither (0). The answer must not seem to say the same of a claim that fails.
+        is the same every year or rests on salinity with no seasons, cannot settle the claim.
     calibrated : bool
         The default settings were chosen to give it, so it is no test.
     against_null : bool
@@ -47,7 +46,6 @@ class Claim:
     paper: Range
     measure: str
     columns: tuple[str, ...] = ()
-    links: tuple[tuple[str, int], ...] = ()
     calibrated: bool = False
     against_null: bool = False
     of_a_tenth: bool = False
@@ -59,6 +57,7 @@ def _about(value: float) -> Range:
 
 _POSITIVE = Range("above 0", 0, inf)
 _NEGATIVE = Range("below 0", -inf, 0)
+_MORE_LIKELY = Range("above 1", 1, inf)
 _NONE = Range(f"within {ABOUT:g} of 0", -ABOUT, ABOUT)
 _BEYOND_NULL = "The trend above less that of the pooled-onset null."
 
@@ -67,7 +66,7 @@ CLAIMS = [
         "About 5% of fixes are in RI",
         "ri_share",
         _about(0.05),
-        "Share of selected fixes.",
+        "Share of the selected fixes that have a wind.",
         calibrated=True,
     ),
     Claim(
@@ -92,7 +91,6 @@ CLAIMS = [
         _NONE,
         "Mean speed of RI fixes less that of the others, in standard deviations.",
         columns=(SPEED,),
-        links=((SPEED, 0),),
     ),
     Claim(
         "RI is more frequent in the Caribbean region",
@@ -142,16 +140,14 @@ CLAIMS = [
         "Size of the trend of C^AB(24 h) beyond the null for a standard deviation of ILD, less "
         "that for BLT.",
         columns=(ILD, BLT),
-        links=((ILD, 1),),
     ),
     Claim(
         "RI is more imminent over a thin barrier layer",
         "blt_trend",
         _NEGATIVE,
-        "Change of C^AB(24 h) for 10 m of BLT. The paper itself notes that data are concentrated "
+        "Change of C^AB(24 h) for {blt_m}. The paper itself notes that data are concentrated "
         "at thin BLT.",
         columns=(BLT,),
-        links=((BLT, -1),),
         against_null=True,
     ),
     Claim(
@@ -160,7 +156,6 @@ CLAIMS = [
         _NEGATIVE,
         _BEYOND_NULL,
         columns=(BLT,),
-        links=((BLT, -1),),
     ),
     Claim(
         "Imminence peaks at Cat 1 over a thin barrier layer",
@@ -169,16 +164,14 @@ CLAIMS = [
         "C^AB(24 h) of the Cat 1 box of the thinnest band less the best other box of 10 storms "
         "or more.",
         columns=(BLT,),
-        links=((BLT, -1),),
         against_null=True,
     ),
     Claim(
         "RI is more imminent over a deep thermocline",
         "ild_trend",
         _POSITIVE,
-        "Change of C^AB(24 h) for 10 m of ILD.",
+        "Change of C^AB(24 h) for {ild_m}.",
         columns=(ILD,),
-        links=((ILD, 1),),
         against_null=True,
     ),
     Claim(
@@ -187,7 +180,6 @@ CLAIMS = [
         _POSITIVE,
         _BEYOND_NULL,
         columns=(ILD,),
-        links=((ILD, 1),),
     ),
     Claim(
         "RI favours a thick barrier layer with a deep thermocline",
@@ -195,16 +187,14 @@ CLAIMS = [
         _POSITIVE,
         "Single-box C^AB(24 h) in the upper third of both BLT and ILD, less that elsewhere.",
         columns=(BLT, ILD),
-        links=((BLT, 1), (ILD, 1)),
         against_null=True,
     ),
     Claim(
         "RI is more imminent for strong storms that move fast",
         "strong_speed_trend",
         _POSITIVE,
-        "Change of single-box C^AB(24 h) for 10 kt of speed, within Cat 2 to 5.",
+        "Change of single-box C^AB(24 h) for {speed_kt}, within Cat 2 to 5.",
         columns=(SPEED,),
-        links=((SPEED, 1),),
         against_null=True,
     ),
     Claim(
@@ -213,7 +203,28 @@ CLAIMS = [
         _POSITIVE,
         _BEYOND_NULL,
         columns=(SPEED,),
-        links=((SPEED, 1),),
+    ),
+    Claim(
+        "The RI fraction is higher where a barrier layer is present",
+        "barrier_effect",
+        _POSITIVE,
+        "RI fraction of the fixes whose BLT exceeds ocean.barrier_layer_m less that of the rest.",
+        columns=(BLT,),
+    ),
+    Claim(
+        "RI begins more readily with a barrier layer, given intensity",
+        "presence_odds_intensity",
+        _MORE_LIKELY,
+        "Odds ratio of the onset of RI, with a barrier layer against without.",
+        columns=(BLT,),
+    ),
+    Claim(
+        "RI begins more readily with a barrier layer, fully adjusted",
+        "presence_odds_full",
+        _MORE_LIKELY,
+        "The same, given all of onset.adjust_for. The paper makes no such adjustment, so this asks "
+        "more than it claims.",
+        columns=(BLT,),
     ),
     Claim(
         "The RI fraction peaks over a thick barrier layer",
@@ -222,7 +233,6 @@ CLAIMS = [
         "RI fraction of the thickest tenth of fixes less that of the rest. The paper itself calls "
         "this very uncertain.",
         columns=(BLT,),
-        links=((BLT, 1),),
         of_a_tenth=True,
     ),
     Claim(
@@ -231,7 +241,6 @@ CLAIMS = [
         _POSITIVE,
         "RI fraction of the freshest tenth of fixes less that of the rest.",
         columns=(SSS,),
-        links=((SSS, -1),),
         of_a_tenth=True,
     ),
     Claim(
@@ -240,7 +249,6 @@ CLAIMS = [
         _NONE,
         "Change of the RI fraction for a standard deviation of ILD, over the RI fraction.",
         columns=(ILD,),
-        links=((ILD, 0),),
     ),
     Claim(
         "Over a barrier layer, stronger storms in RI move faster",

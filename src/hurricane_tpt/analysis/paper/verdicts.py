@@ -1,7 +1,7 @@
 """The rule that judges the paper's claims."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.analysis.paper import other_edges
 from hurricane_tpt.analysis.paper.chain_numbers import EXCESS, ChainNumbers
-from hurricane_tpt.analysis.paper.claims import CLAIMS, Claim
+from hurricane_tpt.analysis.paper.claims import BLT, CLAIMS, ILD, SPEED, Claim
 from hurricane_tpt.analysis.paper.fix_numbers import FixNumbers
 from hurricane_tpt.geography import Box
 from hurricane_tpt.settings.types import RegionSettings, RISettings
@@ -42,12 +42,15 @@ class Measurements:
         The cross section in which the classes are ranked.
     ri_storms : int
         How many selected storms have RI.
+    notes : dict of str
+        What a model says of its number, such as why it gives none.
     """
 
     numbers: dict[str, Estimate]
     with_other_edges: dict[str, dict[str, float]]
     main_section: str
     ri_storms: int
+    notes: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class Circumstances:
 
 
 def measure(fixes: FixNumbers, chains: ChainNumbers, bootstrap: Bootstrap) -> Measurements:
-    """Measure every claim that rests on the selected storms."""
+    """Measure every claim that rests on the selected storms' counts or chains."""
     own = [claim.number for claim in CLAIMS]
     beyond_null = [claim.number + EXCESS for claim in CLAIMS if claim.against_null]
     names = list(dict.fromkeys([*own, *beyond_null, "hurricane_share"]))
@@ -87,15 +90,17 @@ def claims_table(measured: Measurements, circumstances: Circumstances) -> pd.Dat
     share = measured.numbers.get("hurricane_share", _MISSING).value
     blanks = {"main": measured.main_section or "that ranks the classes"}
     blanks["hurricane_share"] = "no value" if np.isnan(share) else f"{share:.2f}"
+    blanks |= {column: _step_in_words(column) for column in (BLT, ILD, SPEED)}
     rows = []
     for claim in CLAIMS:
         outcome, doubts = weigh(claim, measured)
         obstacles = list(_obstacles(claim, measured, circumstances))
-        notes = [claim.measure.format(**blanks), *doubts, *obstacles]
-        notes += [*_remarks(claim, circumstances), f"Data: {circumstances.data}"]
+        notes = [claim.measure.format(**blanks), measured.notes.get(claim.number), *doubts]
+        notes += [*obstacles, *_remarks(claim, circumstances), f"Data: {circumstances.data}"]
         estimate = measured.numbers.get(claim.number, _MISSING)
         judged = NOT_JUDGED if obstacles else outcome
-        rows.append((claim.text, claim.paper.words, *estimate, judged, " ".join(notes)))
+        note = " ".join(filter(None, notes))
+        rows.append((claim.text, claim.paper.words, *estimate, judged, note))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -107,7 +112,7 @@ def verdict(low: float, high: float, least: float, most: float) -> str:
 
 
 def weigh(claim: Claim, measured: Measurements) -> tuple[str, list[str]]:
-    """Return what the numbers say of a claim, and any reasons for withholding a clear verdict.
+    """Return what the numbers say of a claim, and any reasons for withholding a verdict.
 
     The `verdict` of the claim's interval becomes ``inconclusive`` if too few storms have RI, if it
     agrees but not beyond the null, or if other box edges give the opposite verdict.
@@ -127,7 +132,7 @@ def weigh(claim: Claim, measured: Measurements) -> tuple[str, list[str]]:
         if verdict(excess.low, excess.high, least, most) != AGREES:
             null = measured.numbers[claim.number].value - excess.value
             doubts.append(
-                f"The run shows this, but not clearly beyond the {null:.3f} that the spread of "
+                f"The run shows this, but cannot tell it from the {null:.3f} that the spread of "
                 "the data gives by itself."
             )
     for how, numbers in measured.with_other_edges.items():
@@ -163,6 +168,8 @@ def _obstacles(claim: Claim, measured: Measurements, circumstances: Circumstance
             f"This ocean's salinity is the same every year, so its {_labels(undated, 'and')} "
             "cannot settle this."
         )
+    if context.rests_on_seasonless_salinity(*claim.columns):
+        yield "It rests on salinity that has no seasons, so it is no finding."
     if not is_paper_region(circumstances.region):
         yield "This is not the paper's region."
 
@@ -176,6 +183,11 @@ def _remarks(claim: Claim, circumstances: Circumstances) -> Iterator[str]:
         yield "RI is not the paper's 30 kt in 24 h here."
     if cautions := circumstances.context.note(*claim.columns):
         yield cautions
+
+
+def _step_in_words(column: str) -> str:
+    record = variable(column)
+    return f"{record.step:g} {record.unit} of {record.label}"
 
 
 def _labels(columns: list[str], conjunction: str) -> str:
