@@ -18,7 +18,7 @@ if HAS_OCEAN:
     include: "workflow/rules/ocean.smk"
 
 else:
-    LAYERS, SINGLE_FILE = [], []
+    LAYERS, SINGLE_FILE, IN_PARTS = [], [], False
 
 
 include: "workflow/rules/tracks.smk"
@@ -44,13 +44,19 @@ rule all:
         EXPLORER_TABLES.values(),
 
 
+include: "workflow/rules/record.smk"
+
+
 onstart:
+    start_run()
     TERMINAL.start()
 
 
 onsuccess:
+    finish_run()
     TERMINAL.succeed()
 
 
 onerror:
+    finish_run()
     TERMINAL.fail()

@@ -8,7 +8,5 @@ from hurricane_tpt.workflow.job import running
 with running(globals()) as job:
     plan, parts, index = read_plan(job.input["plan"]), job.input.many("parts"), job.output["index"]
     inputs = gathering.write_index(plan, parts, index, job.params["name"])
-    gathering.remove_other_parts(parts)
-    gathering.set_aside(job.params["options"]["grids"])
     notes = {**storage.notes(index, plan["skipped"]), "inputs": inputs}
     write_json(job.output["notes"], {**notes, "warnings": plan["warnings"] + job.warnings})

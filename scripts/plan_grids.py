@@ -1,5 +1,6 @@
 """Read the headers of a large ocean's files, and divide its time steps into parts."""
 
+from functools import partial
 from pathlib import Path
 
 from hurricane_tpt.errors import InputError
@@ -8,6 +9,7 @@ from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.grids import job_plan
 from hurricane_tpt.ocean.grids.computing import Ocean
 from hurricane_tpt.ocean.grids.in_parts import make_plan
+from hurricane_tpt.workflow import set_aside
 from hurricane_tpt.workflow.job import running
 
 with running(globals()) as job:
@@ -23,6 +25,7 @@ with running(globals()) as job:
             raise InputError(f"{gone[0]} is gone; fetch it again with --forcerun retrieve_oras5")
     domain, folder = Box.from_setting(job.params["domain"]), Path(job.output[0]).parent
     ocean = Ocean.scan([file["path"] for file in files], domain, **options)
-    plan = make_plan(ocean, files, job.params["code"], folder)
+    keep_to_parts = partial(set_aside.keep_to_parts, Path(job.params["folder"]))
+    plan = make_plan(ocean, files, job.params["part_code"], folder, keep_to_parts)
     plan["warnings"] = of_the_download + job.warnings
     write_json(job.output[0], {**job_plan.FORMAT, **plan})

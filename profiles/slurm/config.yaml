@@ -8,3 +8,4 @@ local-cores: 2
 latency-wait: 60
 scheduler: greedy
 rerun-incomplete: true  # a killed run resumes without being asked
+rerun-triggers: [mtime, params, software-env]  # the folder's record covers inputs and code

@@ -1,18 +1,22 @@
 """Finding files, atomic writes, checksums and format stamps."""
 
+import errno
 import glob
 import hashlib
 import json
 import os
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from hurricane_tpt.errors import InputError
 
 StrPath = str | os.PathLike[str]
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+MOST_BYTES_BY_CONTENT = 100_000_000  # of an ocean; a larger one counts by sizes and dates
 
 
 @contextmanager
@@ -28,8 +32,29 @@ def atomic_path(path: StrPath) -> Iterator[Path]:
     try:
         yield temporary
         temporary.replace(final)
+    except (OSError, RuntimeError) as error:
+        # The netCDF library calls every failure to write an "HDF error", so ask the disk itself.
+        if refusal := _refusal_of_more(temporary):
+            raise OSError(refusal.errno, refusal.strerror, str(final)) from error
+        raise
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def _refusal_of_more(path: Path) -> OSError | None:
+    try:
+        with path.open("ab") as file:
+            file.write(os.urandom(2**20))  # zeros take no room on a disk that compresses
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        return error if error.errno in NO_ROOM else None
+    return None
+
+
+def unfinished_files(folder: Path) -> list[Path]:
+    """Return what `atomic_path` has left under a folder in processes that were killed."""
+    return list(folder.rglob(f".*.{'[0-9a-f]' * 8}.part"))
 
 
 def write_text(path: StrPath, text: str) -> None:
@@ -52,6 +77,28 @@ def sha256(path: StrPath) -> str:
     """Return the SHA-256 of a file in hexadecimal, reading it in blocks."""
     with Path(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def checksum(path: StrPath) -> str:
+    """Return the `sha256` of a file, reading it again only if it has been written since."""
+    found = Path(path).stat()
+    return _checksum(str(path), found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns)
+
+
+@cache
+def _checksum(path: str, *_state: int) -> str:
+    return sha256(path)
+
+
+def size_and_date(path: StrPath) -> str:
+    """Identify a file that is too large to read for the purpose."""
+    found = Path(path).stat()
+    return f"{found.st_size} bytes, changed at {found.st_mtime_ns}"
+
+
+def count_by_date(paths: Iterable[StrPath]) -> bool:
+    """Tell whether an ocean's files are too large to be identified by their content."""
+    return sum(Path(path).stat().st_size for path in paths) > MOST_BYTES_BY_CONTENT
 
 
 def describe_file(path: StrPath, **more: str) -> dict[str, Any]:

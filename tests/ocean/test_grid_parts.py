@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_array_equal
 
-from hurricane_tpt import InputError
+from hurricane_tpt import InputError, files
 from hurricane_tpt.errors import InputWarning
 from hurricane_tpt.files import describe_file, write_json
 from hurricane_tpt.geography import Box
@@ -125,7 +125,6 @@ def build_in_parts(tmp_path, monkeypatch):
         for part in parts:
             in_parts.build_part(plan, part, earlier)
         gathering.write_index(plan, parts, folder / "index.nc", "generated")
-        gathering.remove_other_parts(parts)
         return parts
 
     return run
@@ -140,15 +139,22 @@ def field(path, name="ild"):
         return np.array([grids[name][step] for step in range(len(grids["time"]))])
 
 
-def test_a_part_is_renamed_by_just_what_changes_it(tmp_path, build_in_parts):
+@pytest.mark.parametrize("is_large", [False, True])
+def test_a_part_is_renamed_by_just_what_changes_it(tmp_path, build_in_parts, monkeypatch, is_large):
+    if is_large:
+        monkeypatch.setattr(files, "MOST_BYTES_BY_CONTENT", 0)
     whole = build(tmp_path, months())
     first, second = build_in_parts()
     assert_array_equal(field(tmp_path / "parts/index.nc"), field(whole))
     assert storage.facts(tmp_path / "parts/index.nc") == storage.facts(whole)
 
-    os.utime(tmp_path / "month4.nc")
+    os.utime(tmp_path / "month4.nc", (1e9, 1e9))
+    kept, redated = build_in_parts()
+    assert kept == first and (redated != second) == is_large
+    with netCDF4.Dataset(tmp_path / "month4.nc", "a") as file:
+        file["so"][:] += 0.1
     kept, renewed = build_in_parts()
-    assert kept == first and renewed != second and not second.exists()
+    assert kept == first and renewed not in (second, redated)
     parts = build_in_parts(temperature_drop_c=0.4)
     assert not {kept, renewed} & set(parts)
     parts[1].unlink()
@@ -170,18 +176,6 @@ def test_codes_for_land_and_blank_steps_are_the_same_in_parts(tmp_path, build_in
         month.to_netcdf(tmp_path / name)
     with pytest.raises(InputError, match="no water in the domain"):
         build_in_parts()
-
-
-def test_an_earlier_single_file_is_kept_until_a_new_one_replaces_it(tmp_path, build_in_parts):
-    single = build(tmp_path, months())
-    old = field(single)
-    build_in_parts(temperature_drop_c=0.4)
-    for _ in ("there", "gone"):
-        gathering.set_aside(single)
-        assert not single.exists()
-        assert_array_equal(field(tmp_path / "layers.earlier.nc"), old)
-    gathering.gather(tmp_path / "parts/index.nc", single)
-    assert list(tmp_path.glob("layers*")) == [single] and np.nanmax(field(single) - old) < 0
 
 
 def test_the_user_is_told_the_disk_space_and_the_time_left(

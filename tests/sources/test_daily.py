@@ -178,7 +178,7 @@ def test_whole_crops_serve_although_the_days_for_the_means_cannot_be_had(tmp_pat
     monkeypatch.setitem(sys.modules, "copernicusmarine", None)
     store_unchecked(tmp_path, DOMAIN, [DAY])
     product = DailyOras5(Cache(tmp_path / "cache", DOMAIN), Policy(1, 0, 5, 1))
-    planned = plan.Plan([np.datetime64(DAY)], [np.datetime64("2004-08-10")], [], 1, 1, 0)
+    planned = plan.DownloadPlan([np.datetime64(DAY)], [np.datetime64("2004-08-10")], [], 1, 1, 0)
     with pytest.warns(InputWarning, match=r"without 1 day .* previous day .*\[daily\]"):
         assert_true_values(plan.retrieve(product, planned))
 
@@ -202,14 +202,14 @@ def test_an_outage_after_the_sign_in_is_waited_out(server):
 def test_the_check_fetches_one_day_that_the_run_needs_and_keeps_it(server, tmp_path):
     product = DailyOras5(Cache(tmp_path / "cache", DOMAIN), Policy(1, 0, 5, 0.01, False))
     days = periods_needed(["2005-08-10T06"], "D")
-    (finding,) = product.check(days)
-    assert finding.passed and f"sent {DAY}" in finding.text and "to 2023-12-31" in finding.text
+    (trial,) = product.check(days)
+    assert trial.passed and f"sent {DAY}" in trial.text and "to 2023-12-31" in trial.text
     assert len(server.chunks) == 70 and {str(day) for _, day in product.absent(days)} == {
         "2005-08-09"
     }
     server.faults["sign-in"] = [503]
-    (finding,) = product.check(days)
-    assert not finding.passed and "Down for repairs, <hidden>" in finding.text
+    (trial,) = product.check(days)
+    assert not trial.passed and "Down for repairs, <hidden>" in trial.text
 
 
 def test_the_toolbox_does_not_silence_the_log_file(server, tmp_path, monkeypatch):

@@ -18,7 +18,7 @@ from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.check import report
 from hurricane_tpt.sources.oras5 import MonthlyOras5
 from hurricane_tpt.sources.plan import periods_needed
-from hurricane_tpt.sources.product import Finding
+from hurricane_tpt.sources.product import Trial
 from hurricane_tpt.sources.retry import Policy, Service, Task
 from tests.ocean.oceans import generated_water
 from tests.sources import oras5_files
@@ -221,8 +221,8 @@ def test_one_impossible_cell_is_masked_and_counted_but_a_level_of_them_is_final(
 
 def test_the_check_compares_one_month_and_keeps_it(server):
     needed = ["2017-09-16", *HAMBURG, *CDS]
-    hamburg, store, both = findings = server.check(needed)
-    assert all(finding.passed for finding in findings) and "sent 2018-09" in hamburg.text
+    hamburg, store, both = trials = server.check(needed)
+    assert all(trial.passed for trial in trials) and "sent 2018-09" in hamburg.text
     assert "accepted the key. Data licences accepted: cc-by (revision 1)" in store.text
     assert both.text.count("differ by at most 0 ") == 2
     assert len(server.transfers()) == 3 and [job["month"] for job in server.jobs] == ["2018-09"]
@@ -232,14 +232,14 @@ def test_the_check_compares_one_month_and_keeps_it(server):
     assert not server.requests
     server.licences = []
     again = server.check(needed, domain=Box(-65, -61, 16, 20))
-    assert all(finding.passed for finding in again) and len(server.transfers()) == 2
+    assert all(trial.passed for trial in again) and len(server.transfers()) == 2
     assert "no request was made" in again[1].text and "accepted: none; accept" in again[1].text
 
 
 def test_two_routes_that_disagree_about_a_month_are_reported(server):
     server.warmer_at_hamburg = 0.05
     *routes, both = server.check(HAMBURG + CDS)
-    assert all(finding.passed for finding in routes) and not both.passed
+    assert all(trial.passed for trial in routes) and not both.passed
     temperature, salinity, advice = both.text.splitlines()
     assert "at most 0.05 (rms 0.05;" in temperature and "at most 0 " in salinity
     assert "last_opendap_year" in advice
@@ -251,14 +251,14 @@ def test_the_check_goes_on_after_a_failure_and_tries_only_the_routes_in_use(serv
     assert not hamburg.passed and "HTTP 503" in hamburg.text
     assert store.passed and "sent 2019-09" in store.text
     monkeypatch.delenv("CDSAPI_KEY")
-    assert [finding.passed for finding in server.check(HAMBURG)] == [True]
+    assert [trial.passed for trial in server.check(HAMBURG)] == [True]
 
 
 def test_the_checks_report_holds_no_secret(server):
     server.faults["submit"] = [(403, {"title": f"not for {KEY}"})]
     with_password = server.url.replace("://", "://someone:pass-word@")
-    findings = server.check(HAMBURG + CDS, opendap_url=f"{with_password}/dodsC")
-    text = "\n".join(report([*findings, Finding("a file", False, f"{Path.home()}/.cdsapirc")]))
+    trials = server.check(HAMBURG + CDS, opendap_url=f"{with_password}/dodsC")
+    text = "\n".join(report([*trials, Trial("a file", False, f"{Path.home()}/.cdsapirc")]))
     assert f"{server.url}/dodsC sent" in text and "FAILED" in text and "~/.cdsapirc" in text
     assert KEY not in text and "pass-word" not in text
     assert "pass-word" not in server.get(HAMBURG)[0]["origin"]

@@ -110,10 +110,16 @@ def test_parts_outlast_a_kill_and_new_years_and_give_the_same_on_a_cluster(tmp_p
     ]
     assert not planned(snakemake(tmp_path, VALUES, LAYERS, "--dry-run", settings=SETTINGS))
 
-    gathered, earlier = sha256(tmp_path / LAYERS), (tmp_path / LAYERS).with_suffix(".earlier.nc")
-    (tmp_path / "ocean/2003.nc").unlink()
-    assert earlier.name in snakemake(tmp_path, "index_grids", settings=SETTINGS)
+    gathered, all_years = sha256(tmp_path / LAYERS), parts(tmp_path)
+    (tmp_path / "ocean/2003.nc").rename(tmp_path / "2003.nc")
+    printed = snakemake(tmp_path, "index_grids", settings=SETTINGS)
+    (earlier,) = tmp_path.glob("results/parts/set_aside/*/ocean/layers.nc")
+    assert str(earlier.parents[1].relative_to(tmp_path)) in printed
     assert not (tmp_path / LAYERS).exists() and sha256(earlier) == gathered
+    assert "2003" not in parts(tmp_path)
+    (tmp_path / "2003.nc").rename(tmp_path / "ocean/2003.nc")
+    snakemake(tmp_path, "index_grids", settings=SETTINGS)
+    assert parts(tmp_path) == all_years
     for single_file in (True, False):
         settings = SETTINGS | {"ocean": SETTINGS["ocean"] | {"single_file": single_file}}
         rules = planned(snakemake(tmp_path, "--dry-run", settings=settings))

@@ -41,7 +41,7 @@ def out(clone):
 
 def reruns(clone, **settings):
     rules = planned(snakemake(clone, "--dry-run", settings={**SETTINGS, **settings}, home=clone))
-    return rules - {"all", "build_report", "plot_answer"}
+    return rules - {"all", "build_report", "plot_answer", "build_methods", "set_aside"}
 
 
 def test_every_figure_has_its_files_and_a_table_that_names_the_data(out):
@@ -135,7 +135,7 @@ def test_a_setting_reruns_what_depends_on_it_and_no_more(clone):
     both = reruns(clone, onset={"adjust_for": ["intensity_kt", "lat"]}, figures=style)
     assert {"plot_fig_onset", "plot_fig_cdf_by_class"} <= both and "plot_fig_skill" not in both
     others = {rule for rule in both if "plot" not in rule}
-    assert others == {"compute_onset", "compute_robustness", "build_provenance"}
+    assert others == {"compute_onset", "compute_robustness", "compute_claims", "build_provenance"}
     boxes = reruns(clone, chains={"boxes": {"speed_kt": [0, 10, 30]}})
     assert {
         "estimate_chain",

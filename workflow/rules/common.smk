@@ -18,7 +18,8 @@ if (HOME / "src").is_dir():  # a checkout runs its own library, here and in ever
 from hurricane_tpt import InputError, data
 from hurricane_tpt.figures import figures_of
 from hurricane_tpt.files import matching_files
-from hurricane_tpt.workflow.fingerprint import fingerprint
+from hurricane_tpt.workflow.fingerprint import fingerprint, fingerprint_of_grids
+from hurricane_tpt.workflow.job import explained
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings
 from hurricane_tpt.settings.views import pick
@@ -94,6 +95,11 @@ wildcard_constraints:
 def code(script, *modules):
     """Digest a rule's script and the library behind it; as a param, it reruns the rule."""
     return fingerprint(HOME / f"scripts/{script}.py", *modules)
+
+
+def grid_code(script):
+    """Digest only what computes the grids, so that no label or setting's type rebuilds them."""
+    return fingerprint_of_grids(HOME / f"scripts/{script}.py")
 
 
 def tables(figure):

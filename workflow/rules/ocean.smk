@@ -1,5 +1,6 @@
 # From temperature and salinity to layer depths along the tracks.
 # A small ocean is one job. Any other is built in parts, which cores and cluster nodes share.
+# The user's files are ancient(): the folder's record tells when they have changed, not their dates.
 
 
 include: "grid_plan.smk"
@@ -17,7 +18,7 @@ if IN_PARTS:
     checkpoint plan_grids:
         """Divide the ocean's time steps into parts, and state their disk space."""
         input:
-            OCEAN_FILES or rules.retrieve_oras5.output,
+            ancient(OCEAN_FILES) or rules.retrieve_oras5.output,
         output:
             GRID_PLAN,
         log:
@@ -29,7 +30,9 @@ if IN_PARTS:
             mem_mb=memory("plan_grids"),
             runtime=30 + len(OCEAN_FILES) // 200,
         params:
-            code=code("plan_grids"),
+            code=grid_code("plan_grids"),
+            part_code=grid_code("build_grid_part"),
+            folder=OUT,
             listed=DOWNLOADED_OCEAN,
             domain=SETTINGS["domain"],
             options=views.layer_options(SETTINGS),
@@ -53,8 +56,8 @@ if IN_PARTS:
             mem_mb=part_memory,
             runtime=part_minutes,
         params:
-            code=code("build_grid_part"),
-            options={"grids": LAYERS_FILE, "notes": OCEAN_NOTES},
+            code=grid_code("build_grid_part"),
+            folder=OUT,
         script:
             "../../scripts/build_grid_part.py"
 
@@ -62,7 +65,7 @@ if IN_PARTS:
         """Name the parts in one small file, through which other rules read them."""
         input:
             plan=GRID_PLAN,
-            parts=grid_parts,
+            parts=ancient(grid_parts),
         output:
             index=LAYERS,
             notes=OCEAN_NOTES,
@@ -75,8 +78,7 @@ if IN_PARTS:
             mem_mb=memory("index_grids"),
             runtime=index_minutes,
         params:
-            code=code("index_grids"),
-            options={"grids": LAYERS_FILE},
+            code=grid_code("index_grids"),
             name=ocean_name,
         script:
             "../../scripts/index_grids.py"
@@ -86,7 +88,7 @@ if IN_PARTS:
         input:
             index=LAYERS,
             plan=GRID_PLAN,
-            parts=grid_parts,
+            parts=ancient(grid_parts),
         output:
             LAYERS_FILE,
         log:
@@ -98,7 +100,7 @@ if IN_PARTS:
             mem_mb=memory("build_layers"),
             runtime=gather_minutes,
         params:
-            code=code("gather_grids"),
+            code=grid_code("gather_grids"),
         script:
             "../../scripts/gather_grids.py"
 
@@ -107,7 +109,7 @@ else:
     rule build_layers:
         """Compute the grids of layer depths and heat, one time step at a time."""
         input:
-            OCEAN_FILES or data.OCEAN,
+            ancient(OCEAN_FILES or data.OCEAN),
         output:
             layers=LAYERS,
             notes=OCEAN_NOTES,
@@ -120,7 +122,7 @@ else:
             mem_mb=memory("build_layers"),
             runtime=120,
         params:
-            code=code("build_layers"),
+            code=grid_code("build_layers"),
             domain=SETTINGS["domain"],
             name=ocean_name,
             options=views.layer_options(SETTINGS),

@@ -8,21 +8,21 @@ from pathlib import Path
 
 import hurricane_tpt
 from hurricane_tpt.sources import web
-from hurricane_tpt.sources.product import Finding
+from hurricane_tpt.sources.product import Trial
 
 _CLIENTS = ("requests", "netCDF4", "ecmwf-datastores-client", "copernicusmarine")
 
 
-def report(findings: Sequence[Finding]) -> list[str]:
-    """Return the time, the versions and each finding, without passwords or the home folder."""
+def report(trials: Sequence[Trial]) -> list[str]:
+    """Return the time, the versions and each trial, without passwords or the home folder."""
     lines = [
         f"Check of the services, {datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         f"hurricane-tpt {hurricane_tpt.__version__}, Python {platform.python_version()} on "
         f"{platform.system()}; {', '.join(map(_version, _CLIENTS))}",
     ]
-    for finding in findings:
-        lines += [f"{'OK' if finding.passed else 'FAILED'}: {finding.subject}"]
-        lines += [f"    {line}" for line in finding.text.splitlines()]
+    for trial in trials:
+        lines += [f"{'OK' if trial.passed else 'FAILED'}: {trial.subject}"]
+        lines += [f"    {line}" for line in trial.text.splitlines()]
     return [web.without_passwords(line).replace(f"{Path.home()}/", "~/") for line in lines]
 
 

@@ -18,11 +18,11 @@ from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.marine import DATASET, VARIABLES, Marine
 from hurricane_tpt.sources.product import (
     FILES_PER_PERIOD,
-    Finding,
     Item,
     Manifest,
     Periods,
     Route,
+    Trial,
     year_of,
 )
 from hurricane_tpt.sources.retry import Policy, TransientError
@@ -79,10 +79,10 @@ class DailyOras5:
         items = _items(periods)
         return crops.manifest(items, paths, crops.origins({item: paths[item] for item in items}))
 
-    def check(self, periods: Periods) -> list[Finding]:
+    def check(self, periods: Periods) -> list[Trial]:
         """Sign in, and fetch one of these days."""
         with self.cache.locked():
-            return [Finding.of(f"{self.name} from {MARINE.name}", partial(self._try, periods))]
+            return [Trial.of(f"{self.name} from {MARINE.name}", partial(self._try, periods))]
 
     def _try(self, periods: Periods) -> str:
         began = time.monotonic()

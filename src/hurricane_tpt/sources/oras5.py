@@ -16,7 +16,7 @@ from hurricane_tpt.sources.cds import Cds
 from hurricane_tpt.sources.comparison import compare
 from hurricane_tpt.sources.credentials import cds_credentials
 from hurricane_tpt.sources.local_files import LocalFiles
-from hurricane_tpt.sources.product import Finding, Item, Manifest, Periods, Route, year_of
+from hurricane_tpt.sources.product import Item, Manifest, Periods, Route, Trial, year_of
 from hurricane_tpt.sources.retry import Policy
 
 log = logging.getLogger(__name__)
@@ -92,27 +92,27 @@ class MonthlyOras5:
         origins = crops.origins(paths) | {i: f"local file: {path.name}" for i, path in own.items()}
         return crops.manifest(items, paths | own, origins)
 
-    def check(self, periods: Periods) -> list[Finding]:
+    def check(self, periods: Periods) -> list[Trial]:
         """Fetch one month by each route that these months take; by both, compare the same one."""
         from_hamburg = [month for month in periods if self.route(month) == self._hamburg]
         from_cds = [month for month in periods if self.route(month) == CDS]
         if not (from_hamburg or from_cds):
-            return [Finding.of(LOCAL.name, partial(self._try_local_files, periods))]
+            return [Trial.of(LOCAL.name, partial(self._try_local_files, periods))]
         # The latest, because the forcing changed in 2015 and the copies may differ from then on.
         month = (from_hamburg or from_cds)[-1]
-        findings = []
+        trials = []
         with self.cache.locked() as scratch:
             if from_hamburg:
                 subject = f"{self.name} from {self._hamburg.name}"
-                findings.append(Finding.of(subject, partial(self._try_hamburg, month)))
+                trials.append(Trial.of(subject, partial(self._try_hamburg, month)))
             if from_cds:
                 # Only a month that can be compared is worth fetching although no run will read it.
-                month = month if all(finding.passed for finding in findings) else from_cds[-1]
+                month = month if all(trial.passed for trial in trials) else from_cds[-1]
                 subject = f"{self.name} from {CDS.name}"
-                findings.append(Finding.of(subject, partial(self._try_cds, month, scratch)))
-        if len(findings) == 2 and all(finding.passed for finding in findings):
-            findings.append(Finding.of(f"{month} by both routes", partial(self._compare, month)))
-        return findings
+                trials.append(Trial.of(subject, partial(self._try_cds, month, scratch)))
+        if len(trials) == 2 and all(trial.passed for trial in trials):
+            trials.append(Trial.of(f"{month} by both routes", partial(self._compare, month)))
+        return trials
 
     def _cached(self, item: Item) -> Path | None:
         """Return a crop. The CDS's is the official one, so it also serves in Hamburg's years."""

@@ -21,7 +21,7 @@ _PERIOD_NAMES = {"M": "month", "D": "day"}
 
 
 @dataclass(frozen=True)
-class Plan:
+class DownloadPlan:
     """The periods to download, and how many fixes they give a persisted anomaly.
 
     The counts take no account of land and shelves, where the ocean has no value.
@@ -40,7 +40,9 @@ class Plan:
         return sorted(self.along_tracks + self.for_means)
 
 
-def plan_periods(product: Product, times: Times, arrivals: Times, also: ArrayLike = ()) -> Plan:
+def plan_periods(
+    product: Product, times: Times, arrivals: Times, also: ArrayLike = ()
+) -> DownloadPlan:
     """Plan the periods along the tracks, and those of other years that their means need.
 
     The plan does not depend on what the cache holds.
@@ -73,11 +75,11 @@ def plan_periods(product: Product, times: Times, arrivals: Times, also: ArrayLik
     extra, without, with_extra = periods_for_means(needs, fetched, years, cost)
     allowed_gb = max(SHARE_FOR_MEANS * transfer_gb(product, along_tracks), GB_FOR_MEANS)
     if transfer_gb(product, extra) > allowed_gb:
-        return Plan(along_tracks, [], extra, len(times), without, without)
-    return Plan(along_tracks, extra, [], len(times), with_extra, without)
+        return DownloadPlan(along_tracks, [], extra, len(times), without, without)
+    return DownloadPlan(along_tracks, extra, [], len(times), with_extra, without)
 
 
-def retrieve(product: Product, plan: Plan) -> Manifest:
+def retrieve(product: Product, plan: DownloadPlan) -> Manifest:
     """Download a plan's periods. If only some for the means cannot be had, go on without them."""
     try:
         return product.retrieve(plan.periods)

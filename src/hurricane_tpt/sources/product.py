@@ -31,7 +31,7 @@ class Route:
 
 
 @dataclass(frozen=True)
-class Finding:
+class Trial:
     """The result of one trial."""
 
     subject: str
@@ -39,10 +39,10 @@ class Finding:
     text: str
 
     @classmethod
-    def of(cls, subject: str, trial: Callable[[], str]) -> "Finding":
+    def of(cls, subject: str, attempt: Callable[[], str]) -> "Trial":
         """Run a trial that says what it found, or raises `InputError`."""
         try:
-            return cls(subject, True, trial())
+            return cls(subject, True, attempt())
         except InputError as error:
             return cls(subject, False, str(error))
 
@@ -69,7 +69,7 @@ class Product(Protocol):
     def account(self) -> str:
         """Describe the account that a route needs, without asking a server."""
 
-    def check(self, periods: Periods) -> list[Finding]:
+    def check(self, periods: Periods) -> list[Trial]:
         """Fetch the least that proves each route of these periods."""
 
     def retrieve(self, periods: Periods) -> Manifest:

@@ -12,13 +12,13 @@ from hurricane_tpt.errors import warn
 from hurricane_tpt.ocean.grids.storage import COLUMNS
 from hurricane_tpt.progress import size
 from hurricane_tpt.sources import crops
-from hurricane_tpt.sources.plan import Plan, count, transfer_gb, without_means
+from hurricane_tpt.sources.plan import DownloadPlan, count, transfer_gb, without_means
 from hurricane_tpt.sources.product import FILES_PER_PERIOD, Periods, Product, Route, year_of
 
 _LINE = 96  # characters
 
 
-def describe(product: Product, plan: Plan) -> list[str]:
+def describe(product: Product, plan: DownloadPlan) -> list[str]:
     """Say what a run would download, and warn if the cache's disk is too small for it."""
     periods = plan.periods
     absent = Counter(product.route(period) for _, period in product.absent(periods))
@@ -58,7 +58,7 @@ def calendar(periods: Periods) -> list[str]:
     ]
 
 
-def _means(product: Product, plan: Plan) -> str:
+def _means(product: Product, plan: DownloadPlan) -> str:
     text = (
         f"Means over other years, for the persisted anomaly, will exist for "
         f"{plan.fixes_with_means:,} of the {plan.fixes:,} selected fixes in the domain."

@@ -8,7 +8,7 @@ from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.daily import DailyOras5
 from hurricane_tpt.sources.nhc import Hurdat2
 from hurricane_tpt.sources.oras5 import MonthlyOras5
-from hurricane_tpt.sources.plan import Plan, plan_periods, sampled_times
+from hurricane_tpt.sources.plan import DownloadPlan, plan_periods, sampled_times
 from hurricane_tpt.sources.product import Product
 from hurricane_tpt.sources.retry import Policy
 from hurricane_tpt.tables import read_fixes
@@ -27,7 +27,7 @@ def tracks(job: Job, policy: Policy) -> Hurdat2 | None:
     return Hurdat2(**job.params["release"], cache=job.params["cache"], policy=policy)
 
 
-def ocean(job: Job, policy: Policy) -> tuple[Product, Plan]:
+def ocean(job: Job, policy: Policy) -> tuple[Product, DownloadPlan]:
     """Return the ocean product, and the periods that the selected fixes and the map need."""
     settings, domain = job.params["ocean"], Box.from_setting(job.params["domain"])
     cache = Cache(job.params["cache"] / "oras5", domain)

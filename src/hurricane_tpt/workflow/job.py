@@ -9,16 +9,18 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, cast
 
 from hurricane_tpt.errors import InputError, InputWarning
-from hurricane_tpt.files import write_text
+from hurricane_tpt.files import NO_ROOM, write_text
 from hurricane_tpt.variables import labelled
 from hurricane_tpt.workflow.params import Params
 
 log = logging.getLogger("hurricane_tpt")
 WIDTH = 100  # of a line in the terminal
+MARKER = "out_of_date"  # the name of the empty input that makes Snakemake run a step again
 
 
 class Files:
@@ -26,12 +28,13 @@ class Files:
 
     def __init__(self, files: Any) -> None:
         self._files = files
+        self._markers = self.many(MARKER)
 
     def __getitem__(self, name: str | int) -> str:
         return str(self._files[name])
 
     def __iter__(self) -> Iterator[str]:
-        return map(str, self._files)
+        return (path for path in map(str, self._files) if path not in self._markers)
 
     def many(self, name: str) -> list[str]:
         """Return the files under a name, of which there may be any number."""
@@ -40,7 +43,8 @@ class Files:
 
     def named(self) -> dict[str, str]:
         """Return the names that stand for one file each."""
-        return {name: str(path) for name, path in self._files.items() if isinstance(path, str)}
+        named = self._files.items()
+        return {name: str(path) for name, path in named if isinstance(path, str) and name != MARKER}
 
 
 @dataclass(frozen=True)
@@ -99,18 +103,47 @@ def running(script_globals: Mapping[str, Any]) -> Iterator[Job]:
             job.warnings.append(str(message))
 
     warnings.showwarning = show
+    logging.raiseExceptions = False  # a full disk would give a traceback for every line
+    # Ctrl-C comes as this signal (see terminal.smk), and so does a cluster's cancelling.
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with labelled(params.get("labels", {})):
             yield job
     except KeyboardInterrupt:  # the terminal has one line for the whole run
         sys.exit(128 + signal.SIGINT)
     except Exception as error:
-        expected = isinstance(error, InputError | OSError)
-        message = str(error) if expected else f"unexpected {error!r}; the traceback is in {path}"
-        with path.open("a", encoding="utf-8") as file:
-            file.write(f"Error: {message}\n" if expected else traceback.format_exc())
-        write_text(path.with_suffix(".error"), message)
+        known = explained(error)
+        message = known or f"unexpected {error!r}; the traceback is in {path}"
+        try:
+            with path.open("a", encoding="utf-8") as file:
+                file.write(f"Error: {message}\n" if known else traceback.format_exc())
+            write_text(path.with_suffix(".error"), message)
+        except OSError:  # the disk has no room even for that
+            print(f"Error: {message}", file=sys.stderr)
         sys.exit(1)
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def explained(error: Exception) -> str | None:
+    """Return the message for an error that is no fault of ours."""
+    if isinstance(error, OSError) and error.errno in NO_ROOM:
+        return (
+            f"there is no room to write {error.filename or 'a file'} ({error.strerror}). Free some "
+            "of that disk or of your quota, and repeat the command; finished work is kept. The "
+            "folders results/*/set_aside hold only out-of-date files, and may be deleted"
+        )
+    return str(error) if isinstance(error, InputError | OSError) else None
+
+
+def said(path: str) -> list[str]:
+    """Return the progress and the warnings in a job's log, as the job itself shows them."""
+    try:
+        lines = Path(path).read_text(encoding="utf-8", errors="replace").splitlines()
+    except OSError:
+        return []
+    before_the_error = takewhile(lambda x: not x.startswith(("Error: ", "Traceback ")), lines)
+    return [line if line.startswith("Warning: ") else _wrapped(line) for line in before_the_error]
 
 
 def failures(logs: str) -> list[str]:

@@ -26,6 +26,9 @@ class Params(TypedDict, total=False):
     columns: dict[str, list[str]]  # of the user's: those "needed", and those "optional"
     joins: list[types.JoinSettings]
     name: str
+    part_code: str  # a digest of the code that computes a part of the grids
+    folder: str  # of the run's results
+    by_both_routes: list[tuple[str, int]]  # the name and size of such crops in the cache
     listed: bool  # whether the input lists the ocean's files, or is those files
     days_before: float
     ocean: types.OceanSettings
@@ -52,8 +55,10 @@ class Params(TypedDict, total=False):
     # Figures and the report
     module: str
     dpi: int
+    notes: bool  # whether a figure's footnotes are drawn under it
     tables: dict[str, list[str]]
     groups: dict[str, types.Group]  # the part of the report in which each figure stands
     heatmaps: dict[str, str]  # the section of each such figure
     evidence: dict[str, str]  # the tables that the answer is written from
+    questions: dict[str, str]  # the table of each of the user's questions
     shipped: str

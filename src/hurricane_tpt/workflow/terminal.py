@@ -15,13 +15,13 @@ from collections.abc import Callable, Collection, Mapping, Sequence, Sized
 from pathlib import Path
 from typing import Any
 
-from hurricane_tpt.workflow.job import WIDTH, failures
+from hurricane_tpt.workflow.job import WIDTH, failures, said
 
 _ROUTINE_EVENTS = {"workflow_started", "resources_info", "progress", "job_started", "group_info"}
 _ROUTINE_MESSAGES = (
     *("Building DAG of jobs", "Using shell", "Conda environments: ignored", "Select jobs"),
     *("Shutting down", "Removing output files of failed job", "Complete log", "Elapsed time"),
-    *("DAG of jobs will be updated", "Updating checkpoint dependencies"),
+    *("DAG of jobs will be updated", "Updating checkpoint dependencies", "Touching output file"),
 )
 _NOTHING_TO_DO = "Nothing to be done"
 _INTERRUPTED = "Terminating processes on user request"
@@ -39,16 +39,25 @@ class Terminal(logging.Handler):
         Returns the last words of a run that went well.
     jobs : callable
         Returns the jobs of the run. Their number changes when a checkpoint has finished.
+    without_jobs : callable
+        Is called if there is nothing to be done, since Snakemake then calls no handler.
     """
 
-    def __init__(self, logs: str, ending: Callable[[], str], jobs: Callable[[], Sized]) -> None:
+    def __init__(
+        self,
+        logs: str,
+        ending: Callable[[], str],
+        jobs: Callable[[], Sized],
+        without_jobs: Callable[[], object] = str,
+    ) -> None:
         super().__init__()
         self.quiet: Collection[str] = ()  # the values of Snakemake's --quiet
-        self._logs, self._ending, self._jobs = logs, ending, jobs
+        self._logs, self._ending, self._jobs, self._without_jobs = logs, ending, jobs, without_jobs
         self._screen: logging.Handler = logging.NullHandler()  # Snakemake's own handler
         self._started, self._failed = set[int](), set[int]()
         self._is_short = self._is_running = self._was_interrupted = False
         self._held: list[logging.LogRecord] = []
+        self._elsewhere: dict[int, tuple[str, list[str]]] = {}  # a cluster job's name and logs
 
     def shorten(self, logger: logging.Logger) -> None:
         """Step in front of a logger's own stream. A logger plugin is left alone."""
@@ -112,12 +121,17 @@ class Terminal(logging.Handler):
             self._started.add(about["jobid"])
             total = max(len(self._jobs()), len(self._started))
             count = f"[{len(self._started):{len(str(total))}}/{total}]"
-            self._progress(" ".join([count, about["rule_name"], *about["wildcards"].values()]))
+            name = " ".join([about["rule_name"], *about["wildcards"].values()])
+            self._progress(f"{count} {name}")
+            if not about.get("local", True):
+                self._elsewhere[about["jobid"]] = name, list(about["log"])
         elif event == "job_finished":
             if about["job_id"] not in self._started:
                 raise LookupError("a job has finished that was not seen to start")
             self._failed.discard(about["job_id"])
+            self._relay(about["job_id"])
         elif text.startswith(_NOTHING_TO_DO):
+            self._without_jobs()
             self._progress("Nothing to be done: all is up to date.")
             self.succeed()
         elif text.startswith(_INTERRUPTED):
@@ -132,12 +146,19 @@ class Terminal(logging.Handler):
         about = vars(record)
         is_of_a_job = about.get("event") == "job_error" and not self._was_interrupted
         if is_of_a_job and about["jobid"] not in self._failed:
+            self._relay(about["jobid"])
             self._progress(f"{about['rule_name']} failed.")
             self._failed.add(about["jobid"])
         if self._is_running:
             self._held.append(record)
             return True
         return bool(self._failed or self._was_interrupted) and _SOME_JOB_FAILED in str(record.msg)
+
+    def _relay(self, job: int) -> None:
+        """Show what a job has said on a cluster's node, where only its log heard it."""
+        name, logs = self._elsewhere.pop(job, ("", []))
+        if lines := [line for path in logs for line in said(path)]:
+            _say("\n".join([f"{name} says:", *lines]))
 
     def _show_held(self) -> None:
         held, self._held, self._is_running = self._held, [], False
@@ -149,9 +170,11 @@ class Terminal(logging.Handler):
             _say(line)
 
 
-def attach(workflow: Any, logs: str, ending: Callable[[], str]) -> Terminal:
+def attach(
+    workflow: Any, logs: str, ending: Callable[[], str], without_jobs: Callable[[], object] = str
+) -> Terminal:
     """Return the terminal of a Snakemake workflow; it is short unless detail was asked for."""
-    terminal = Terminal(logs, ending, lambda: workflow.dag)
+    terminal = Terminal(logs, ending, lambda: workflow.dag, without_jobs)
     try:
         asked = workflow.output_settings
         terminal.quiet = [choice.name.lower() for choice in asked.quiet or ()]

@@ -1,7 +1,6 @@
 """Joining the parts of the grids: by an index, which is quick, and into one file."""
 
 import json
-import logging
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -12,14 +11,12 @@ import numpy as np
 from hurricane_tpt.errors import warn
 from hurricane_tpt.files import StrPath, describe_file
 from hurricane_tpt.ocean.grids import storage
-from hurricane_tpt.ocean.grids.job_plan import Plan
+from hurricane_tpt.ocean.grids.job_plan import GridPlan
 from hurricane_tpt.progress import Progress
-
-log = logging.getLogger(__name__)
 
 
 def write_index(
-    plan: Plan, parts: Sequence[StrPath], output: StrPath, name: str
+    plan: GridPlan, parts: Sequence[StrPath], output: StrPath, name: str
 ) -> list[dict[str, str | int]]:
     """Write the file through which the parts are read as one, and give their warnings.
 
@@ -61,34 +58,8 @@ def _described(file: Mapping[str, str], checksums: Mapping[str, str]) -> dict[st
     return {"file": Path(path).name, "bytes": size, "sha256": checksums[path], **origin}
 
 
-def remove_other_parts(parts: Sequence[StrPath]) -> None:
-    """Delete the parts of earlier plans, and what killed jobs left beside these."""
-    kept, folder = set(map(Path, parts)), Path(parts[0]).parent
-    for path in {*folder.glob("????-??-??_*.nc"), *folder.glob(".*.part")} - kept:
-        path.unlink()
-
-
-def set_aside(single_file: StrPath) -> None:
-    """Rename the single file of an earlier run, so that it cannot pass for the new parts' copy."""
-    if (path := Path(single_file)).exists():
-        kept = path.replace(_earlier(path))
-        log.info(
-            "%s is from an earlier run and may differ from the new grids. It is kept as %s until "
-            "the rule build_layers replaces it.",
-            *(path, kept.name),
-        )
-
-
-def _earlier(single_file: StrPath) -> Path:
-    return Path(single_file).with_suffix(".earlier.nc")
-
-
 def gather(index: StrPath, output: StrPath) -> None:
-    """Copy the parts that an index names into one CF netCDF file, a step at a time.
-
-    It replaces the file that was `set_aside`, which goes first so that the two need not both fit.
-    """
-    _earlier(output).unlink(missing_ok=True)
+    """Copy the parts that an index names into one CF netCDF file, a step at a time."""
     with storage.opened(index) as grids:
         bounds = grids["time_bounds"][:]
         progress = Progress("Gathering layers.nc,", len(bounds), "time steps")

@@ -13,7 +13,7 @@ import shutil
 import time
 import warnings
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -23,7 +23,7 @@ import numpy as np
 
 from hurricane_tpt import progress
 from hurricane_tpt.errors import InputWarning, warn
-from hurricane_tpt.files import StrPath, sha256
+from hurricane_tpt.files import StrPath, checksum, count_by_date, sha256, size_and_date
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.files.catalogue import Series, Step
 from hurricane_tpt.ocean.files.grid_chunks import MOST_COPIED_VALUES
@@ -31,7 +31,7 @@ from hurricane_tpt.ocean.files.slabs import Layout, Slab
 from hurricane_tpt.ocean.files.time_stamps import Stamp
 from hurricane_tpt.ocean.grids import computing, reuse, storage
 from hurricane_tpt.ocean.grids.computing import Ocean
-from hurricane_tpt.ocean.grids.job_plan import Part, Plan
+from hurricane_tpt.ocean.grids.job_plan import GridPlan, Part
 from hurricane_tpt.ocean.layers import Criteria
 from hurricane_tpt.variables import OceanData
 
@@ -49,7 +49,13 @@ _LEAST_MB, _BYTES_PER_VALUE_OF_A_STEP = 500, 70
 _WORTH_SAYING_S = 20  # of time left
 
 
-def make_plan(ocean: Ocean, inputs: list[dict[str, str]], code: str, folder: Path) -> Plan:
+def make_plan(
+    ocean: Ocean,
+    inputs: list[dict[str, str]],
+    code: str,
+    folder: Path,
+    prepare: Callable[[list[str]], object] = list,
+) -> GridPlan:
     """Divide an ocean into parts, and tell the user how much disk space they will take.
 
     The first step is computed, so that a wrong unit or domain is found before any part starts.
@@ -63,26 +69,30 @@ def make_plan(ocean: Ocean, inputs: list[dict[str, str]], code: str, folder: Pat
         A digest of the code that builds the parts.
     folder : pathlib.Path
         Where the parts will lie.
+    prepare : callable
+        Is given the parts' names, before those that the folder lacks are counted.
     """
     steps, size = ocean.series.steps, ocean.layout.size
     _, first = ocean.step_with_water(steps[0])
     computing.state_reading(first.reading)
     unclaimed = {file["path"]: Path(file["path"]).stat().st_size for file in inputs}
+    identify = size_and_date if count_by_date(unclaimed) else checksum
     parts: dict[str, Part] = {}
     for span in divide(steps, size):
         own = steps[span.start : span.stop]
         claimed = {path: unclaimed.pop(path) for path in _paths(own) if path in unclaimed}
         minutes = len(own) * size / _VALUES_PER_MINUTE + sum(claimed.values()) / _BYTES_PER_MINUTE
-        parts[_name(ocean, own, code)] = Part(
+        parts[_name(ocean, own, code, identify)] = Part(
             first=span.start,
             stop=span.stop,
             checksums=list(claimed),
             mem_mb=_memory_mb(ocean.layout),
             minutes=_SPARE_MINUTES + math.ceil(minutes),
         )
+    prepare(list(parts))
     _state_disk_space(ocean, parts, int(np.isfinite(first.fields["sst"]).sum()), folder)
     gathered = len(steps) * sum(values.size for values in first.fields.values())
-    return Plan(
+    return GridPlan(
         parts=parts,
         index_minutes=_SPARE_MINUTES + math.ceil(sum(unclaimed.values()) / _BYTES_PER_MINUTE),
         gather_minutes=_SPARE_MINUTES + math.ceil(gathered / _GATHERED_VALUES_PER_MINUTE),
@@ -119,7 +129,7 @@ def divide(steps: Sequence[Step], step_values: int) -> list[range]:
     return [range(*ends) for ends in itertools.pairwise([*starts, len(steps)])]
 
 
-def build_part(plan: Plan, output: StrPath, earlier: reuse.EarlierRun | None = None) -> None:
+def build_part(plan: GridPlan, output: StrPath, earlier: reuse.EarlierRun | None = None) -> None:
     """Write the grids of the part that `output` is named after.
 
     Its warnings are stored in it, so that the user sees each once, and not once for every part.
@@ -152,10 +162,9 @@ def _paths(steps: Sequence[Step]) -> list[str]:
     return list(dict.fromkeys(str(slab.path) for step in steps for slab in step.slabs))
 
 
-def _name(ocean: Ocean, steps: Sequence[Step], code: str) -> str:
-    """Name a part. Its files count by name, size and time of change, so a folder may move."""
-    found = {path: Path(path).stat() for path in _paths(steps)}
-    files = {path: (Path(path).name, x.st_size, x.st_mtime_ns) for path, x in found.items()}
+def _name(ocean: Ocean, steps: Sequence[Step], code: str, identify: Callable[[str], str]) -> str:
+    """Name a part. The folder of its files does not count, so that may move."""
+    files = {path: (Path(path).name, identify(path)) for path in _paths(steps)}
     slabs = [(files[str(x.path)], x.variable, x.stamp.index) for step in steps for x in step.slabs]
     periods, window = computing.bounds(steps), ocean.layout.window
     described = json.dumps([code, _choices(ocean), ocean.series.cyclic, slabs])
@@ -192,7 +201,7 @@ def _state_disk_space(ocean: Ocean, parts: dict[str, Part], wet_points: int, fol
         warn(f"the grids may not fit in {folder}; free some space, or use fewer seasons")
 
 
-def _state_time_left(plan: Plan, finished: Path, began: float) -> None:
+def _state_time_left(plan: GridPlan, finished: Path, began: float) -> None:
     """Estimate it from this part's pace, and from how many parts were at work meanwhile."""
     steps = {name: part["stop"] - part["first"] for name, part in plan["parts"].items()}
     left = [count for name, count in steps.items() if not finished.with_stem(name).exists()]

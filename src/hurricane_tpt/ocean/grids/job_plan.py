@@ -23,7 +23,7 @@ class Part(TypedDict):
     minutes: int
 
 
-class Plan(TypedDict):
+class GridPlan(TypedDict):
     """The parts, and all that was learnt from the files' headers."""
 
     parts: dict[str, Part]  # by name, in order of time
@@ -41,13 +41,13 @@ def is_small(paths: list[Path]) -> bool:
     return sum(path.stat().st_size for path in paths) <= SMALL_OCEAN_BYTES
 
 
-def read_plan(path: StrPath) -> Plan:
+def read_plan(path: StrPath) -> GridPlan:
     """Read a stored plan. Snakemake asks once for each part, so the latest is kept."""
     return _read(Path(path), Path(path).stat().st_mtime_ns)
 
 
 @lru_cache(maxsize=1)
-def _read(path: Path, _modified: int) -> Plan:
+def _read(path: Path, _modified: int) -> GridPlan:
     plan = read_json(path)
     require_format(plan, FORMAT, path)
-    return cast(Plan, plan)
+    return cast(GridPlan, plan)

@@ -5,13 +5,15 @@ the same as then, and if the first and last such steps of a part come out the sa
 """
 
 import logging
-from collections.abc import Generator, Sequence
-from contextlib import closing
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
+from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import read_json
 from hurricane_tpt.ocean.files.catalogue import Step
 from hurricane_tpt.ocean.grids import computing, storage
@@ -27,6 +29,17 @@ class EarlierRun:
 
     grids: Path
     notes: Path
+
+    @classmethod
+    def among(cls, folders: Iterable[Path]) -> Self | None:
+        """Return the first of some results folders whose grids were built in one piece."""
+        for folder in folders:
+            run = cls(folder / "ocean/layers.nc", folder / "work/notes/ocean.json")
+            if run.grids.exists() and run.notes.exists():
+                with suppress(OSError, InputError), storage.opened(run.grids) as old:
+                    if "deepest_m" not in old.attributes:
+                        return run
+        return None
 
 
 def copy_or_compute(
