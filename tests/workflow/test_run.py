@@ -119,7 +119,8 @@ def test_the_report_is_self_contained_and_keeps_text_as_text(out):
     links = [
         attributes[key] for _, attributes in tags for key in ("src", "href") if key in attributes
     ]
-    assert all(link.startswith(("data:", "#")) for link in links)
+    assert all(link.startswith(("data:", "#")) or (out / link).is_file() for link in links)
+    assert all(about["src"].startswith("data:") for _, about in tags if "src" in about)
     assert NAME in "".join(texts)
 
 

@@ -9,11 +9,6 @@ def grid_parts(wildcards):
     return [f"{PARTS}/{name}.nc" for name in plan["parts"]]
 
 
-def part_memory(wildcards, input):
-    """Allow for one time step, in MB."""
-    return job_plan.read_plan(input.plan)["parts"][wildcards.part]["mem_mb"]
-
-
 def part_minutes(wildcards, input):
     """Allow for a part's steps."""
     return job_plan.read_plan(input.plan)["parts"][wildcards.part]["minutes"]

@@ -53,7 +53,7 @@ if IN_PARTS:
             ENVIRONMENT
         threads: 1
         resources:
-            mem_mb=part_memory,
+            mem_mb=memory("build_grid_part"),
             runtime=part_minutes,
         params:
             code=grid_code("build_grid_part"),

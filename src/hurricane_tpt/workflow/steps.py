@@ -134,7 +134,8 @@ def _step(name: str, rule: Any, wildcards: Wildcards) -> Step:
 
 
 def _paths(item: Any, wildcards: Wildcards) -> Iterator[str]:
-    function = getattr(item, "callable", None)  # of unpack(function) and ancient(function)
+    # unpack(function) and ancient(function) are declared as texts that hold their function.
+    function = getattr(getattr(item, "_file", item), "callable", None)
     if function or callable(item):
         yield from _flattened(_value(function or item, wildcards))
     else:
