@@ -174,7 +174,7 @@ def flipped(state, name):
 @pytest.mark.parametrize("seed", range(SEQUENCES))
 def test_a_rerun_equals_a_fresh_run(seed, fresh, tmp_path):
     choose = random.Random(seed)
-    state = State(in_parts=seed % 4 == 1, everything=seed % 50 == 49)
+    state = State(in_parts=seed % 4 == 1, everything=seed % 50 == 19)
     folder = shutil.copytree(fresh(state), tmp_path / "first")
     for name in OWN_FILES:
         (folder / OUT / name).parent.mkdir(exist_ok=True)

@@ -20,6 +20,7 @@ from hurricane_tpt.figures import figures_of
 from hurricane_tpt.files import matching_files
 from hurricane_tpt.workflow.fingerprint import fingerprint, fingerprint_of_grids
 from hurricane_tpt.workflow.job import explained
+from hurricane_tpt.screen import collected_warnings
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings
 from hurricane_tpt.settings.views import pick
@@ -57,12 +58,15 @@ def own_oras5():
 try:
     if sum(word.startswith("--configfile") for word in sys.argv) > 1:
         raise InputError("only the last --configfile would count; list all files after one flag")
-    SETTINGS = load_settings(HOME, config, workflow.config_settings.configfiles)
+    with collected_warnings() as DOUBTS:
+        SETTINGS = load_settings(HOME, config, workflow.config_settings.configfiles)
     TRACK_FILES, OCEAN_FILES = own_files("tracks"), own_files("ocean")
     LOCAL_ORAS5, JOINED_FILES = own_oras5(), joined_files()
 except InputError as error:
     print(f"Error: {error}", file=sys.stderr)
     sys.exit(1)
+for doubt in DOUBTS if workflow.is_main_process else []:
+    print(f"Warning: {doubt}", file=sys.stderr)
 
 OUT = f"results/{SETTINGS['run']}"
 WORK, LOGS, TABLES = f"{OUT}/work", f"{OUT}/logs", f"{OUT}/tables"
