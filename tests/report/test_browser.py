@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -329,8 +330,10 @@ def test_the_storm_and_the_box_survive_a_change_of_view(browser, address, small_
         storms = tables["storms"].query("section == 'blt_intensity'")
         box = next(x for x in storms["state"].value_counts().index if x != chosen_box(page))
         page.click(f"#boxes [data-state='{box}']")
-        page.select_option("#storms", index=2)
-        storm = shown_storm(page)
+        # Its way into RI is another box, which a section would otherwise open on.
+        passing = storms.query("state == @box and into_ri == 0")["storm_id"]
+        storm = min(set(passing) & set(storms.query("into_ri > 0")["storm_id"]))
+        page.select_option("#storms", storm)
         for section in ("own", "cells", "blt_intensity"):
             page.select_option("#section", section)
             page.select_option("#statistic", label="Storms")
@@ -381,6 +384,17 @@ def test_a_figure_is_enlarged_by_tap_or_keyboard(browser, address, screen):
         assert width > 1.5 * link.bounding_box()["width"]
         page.tap("#viewer button") if screen is NARROW else page.keyboard.press("Escape")
         assert not page.is_visible("#viewer") and page.url == address
+
+
+def test_a_study_of_something_else_folds_the_paper_away(browser, small_run, tmp_path):
+    answer = replace(small_run[1]["answer"], title="Does shear matter?", is_of_the_paper=False)
+    with opened(browser, written(tmp_path, small_run[1] | {"answer": answer}), **WIDE) as page:
+        assert page.title().startswith("Does shear matter?") and page.is_visible("#fig_ours img")
+        for part in ("figures", "claims"):
+            inside = page.locator(f"#{part} details p").first
+            assert not inside.is_visible()
+            page.click(f"#{part} summary h2")
+            assert inside.is_visible()
 
 
 def test_a_check_is_folded_until_a_link_leads_to_it(browser, address):

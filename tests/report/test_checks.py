@@ -146,3 +146,15 @@ def test_a_run_without_an_ocean_names_none():
     assert found("fig_sensitivity", {"table": table}).endswith(
         "does not stay on one side of zero for the lead of Cat 1 or the trend with speed."
     )
+
+
+def test_a_number_that_no_other_choice_gives_is_not_called_steady():
+    table = tables_of("fig_sensitivity")["table"].query("choice == 'none'")
+    assert "too few" in found("fig_sensitivity", {"table": table})
+
+
+def test_the_lead_of_cat_1_is_judged_where_no_chain_rests_on_salinity():
+    table = tables_of("fig_sensitivity")["table"].query("conclusion == 'cat1_lead'")
+    checks = Checks(SEASONLESS, {"speed_intensity": SECTIONS["speed_intensity"]})
+    said = checks.finding("fig_sensitivity", {"table": table.assign(low=0.1, high=0.2)})
+    assert said.endswith("stays on one side of zero for the lead of Cat 1.")
