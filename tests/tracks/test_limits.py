@@ -4,14 +4,17 @@ import gzip
 import tracemalloc
 
 import netCDF4
+import pandas as pd
 import pytest
 
 from hurricane_tpt import InputError, text
 from hurricane_tpt.settings.loading import layered_settings, workflow_home
 from hurricane_tpt.settings.reading import read_assignment, read_config
+from hurricane_tpt.tracks.assemble import assemble_fixes
 from hurricane_tpt.tracks.formats import detect
 from hurricane_tpt.tracks.table.header import MAX_COLUMNS
 from hurricane_tpt.workflow.inspection import describe
+from tests.tracks.storms import random_storms, reading
 
 BASIC = ["id", "time", "lat", "lon", "wind_kt"]
 
@@ -40,6 +43,15 @@ def test_too_many_columns(load, delimiter, columns, basic_first):
         load(header + "\n" + delimiter.join(["1"] * columns) + "\n")
 
 
+@pytest.mark.filterwarnings("error")
+def test_hundreds_of_columns_are_read_and_joined_without_a_word(tmp_path):
+    storms = random_storms(0, 1)
+    many = pd.DataFrame({f"c{number}": storms["lat"] + number for number in range(150)})
+    storms[["storm_id", "time"]].join(many).to_csv(path := tmp_path / "a.csv", index=False)
+    fixes, _ = assemble_fixes(storms, reading(join=[{"path": path}]))
+    pd.testing.assert_frame_equal(fixes.iloc[:, 8:], many)
+
+
 @pytest.mark.parametrize(
     ("sizes", "names"),
     [
@@ -56,6 +68,15 @@ def test_a_netcdf_header_that_declares_too_much(load, tmp_path, sizes, names):
         for name in names:
             file.createVariable(name, "f4", dimensions, chunksizes=[100] * len(sizes))
     with pytest.raises(InputError, match=r"tracks\.dat: the header declares .* the limit is"):
+        load(path.read_bytes())
+
+
+def test_a_large_netcdf_file_that_was_never_written(load, tmp_path):
+    with netCDF4.Dataset(path := tmp_path / "a.nc", "w") as file:
+        file.createDimension("record", 200_000)
+        for name in BASIC:
+            file.createVariable(name, "f4", ["record"])
+    with pytest.raises(InputError, match="no value of lat was written"):
         load(path.read_bytes())
 
 

@@ -84,10 +84,13 @@ def join_table(tracks: Tracks, join: Join, rows: RawFixes, used: Sequence[str] =
 
     join_matching.question_times(fixes, table, row, join.path)
     join_matching.count_unused(table, row[matched], dropped)
+    columns = {}
     for name in extra_names(table):
         given = pd.Series(np.where(matched, table[name].to_numpy()[row], np.nan))
         needed = name in used or join.columns is not None
-        fixes[name] = _combined(fixes, name, given, join.path, rows.columns.label_of(name), needed)
+        label = rows.columns.label_of(name)
+        columns[name] = _combined(fixes, name, given, join.path, label, needed)
+    tracks.fixes = pd.DataFrame({**fixes, **columns})
     return Joined(by_id, int(matched.sum()) - by_id, dict(+dropped))
 
 

@@ -137,7 +137,8 @@ def blank_codes(
         if codes.numbers is None and len(doubtful := _could_be_real(values[found], values[~found])):
             doubts.append(f"{doubtful[0]:g} in {name}")
         dropped[f"codes for missing in {name}"] += int(found.sum())
-        table[name] = table[name].mask(found)
+        if found.any():
+            table.loc[found, name] = np.nan
     if doubts:
         warn(
             f"{source}: {', '.join(doubts)} may be a code for missing, and was read as unknown; to "

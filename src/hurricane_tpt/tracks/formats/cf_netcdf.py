@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 SIGNATURES = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 MAX_VALUES = 20_000_000  # in one variable; IBTrACS has 5 million, with its padding
+_MANY = 100_000  # rows, which would be slow to refuse one by one
 MAX_CELLS = 250_000_000  # in all that are read, and in the letters of one
 
 
@@ -54,6 +55,8 @@ def read_cells(
     along = next(header.roles[x] for x in ("lat", "time", "date", "hour") if x in header.roles)
     wanted = columns_to_read(header, options.columns)
     require_small(file[names[along]], times=len(wanted))
+    if file[names[along]].size > _MANY and not np.ma.count(file[names[along]][...]):
+        raise InputError(f"{path}: no value of {names[along]} was written; save the file again")
     index = _indices(file, _dimensions(file[names[along]]), path)
 
     cells, units, left_out = {}, {}, {}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
+import pandas as pd
 
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.tracks.checks import missing_values
@@ -20,7 +21,7 @@ def read_extras(
     rows: RawFixes, text: TextTable, number: Callable[[str], float], asked: Sequence[str]
 ) -> None:
     """Add the other numeric columns. A fault in one stops the run only if it was asked for."""
-    header, use = text.header, rows.columns
+    header, use, extras = text.header, rows.columns, {}
     for name, column in extra_places(header, asked).items():
         given, label = text.cells[column], header.labels[column].strip()
         values, bad = number_formats.convert(given, number, float)
@@ -44,9 +45,10 @@ def read_extras(
                     f"so {name} was left out; {_advice(text)}"
                 )
             continue
-        rows.table[name] = values
+        extras[name] = values
         use.read_as.setdefault(label, name)
         use.extras.append(name)
+    rows.table = pd.concat([rows.table, pd.DataFrame(extras, rows.table.index)], axis=1)
 
 
 def account_for_columns(rows: RawFixes, text: TextTable) -> None:
