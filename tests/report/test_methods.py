@@ -14,6 +14,7 @@ from hurricane_tpt.analysis.core.preparation import OceanValues, prepare
 from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.core.sections import Section
 from hurricane_tpt.analysis.predictors import null, robustness, skill
+from hurricane_tpt.analysis.predictors.onset import BY_SEASON
 from hurricane_tpt.analysis.predictors.onset_figure import onset_tables
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.analysis.predictors.placebo import COLUMNS as PLACEBO
@@ -193,6 +194,52 @@ def test_a_question_is_described_with_its_groups_bands_and_correction(own):
 def test_another_choice_changes_its_sentence(usual, changes, said, unsaid):
     text = text_of(usual, **changes)
     assert said in text and unsaid not in text
+
+
+def test_only_the_variants_that_change_something_are_described(usual):
+    record, tables = usual
+    assert "Every storm with a fix in the domain" in text_of(usual)
+    rows = tables["robustness"]
+    repeated = rows.assign(counted=rows["counted"].where(rows["variant"] != "all_storms", 0))
+    text = methods(record, tables | {"robustness": repeated}).text
+    assert "Every storm" not in text and "onset of fig_robustness" not in text
+
+
+def test_the_tests_that_only_some_runs_make_are_described_when_their_tables_have_numbers(usual):
+    record, tables = usual
+    others = {
+        "onset": tables["onset"].assign(taken_as="persisted", note=BY_SEASON, pooled_basins=2),
+        "anomaly": tables["anomaly"].assign(odds_ratio=1.5),
+        "differences": pd.DataFrame({"predictor": ["blt_m"], "p": [0.5]}),
+        "placebo": pd.DataFrame({"predictor": ["blt_m", "sst_c"], "maps": [55, 61]}),
+    }
+    text = methods(record, tables | others).text
+    for words in (
+        "For BLT they use the mean of the other years",
+        "within 500 km of the place",
+        "most of the variance of BLT lies between seasons",
+        "Each basin with at least 10 onsets",
+        "The mean and the anomaly of BLT entered one",
+        "by the Q of Cochran (1954)",
+        "each of BLT and SST by up to 61 *placebo maps*",
+    ):
+        assert words in text
+
+
+@pytest.mark.parametrize(
+    ("cuts", "words"),
+    [
+        ({"voronoi": 30}, "latitude and intensity into 30 Voronoi cells"),
+        ({"boxes": {"lat": {"equal_counts": 4}}}, "latitude into 4 bands of equal counts, and"),
+        ({"boxes": {"lat": ["-inf", 20, 30]}, "epsilon": 0.1}, "at \N{MINUS SIGN}∞, 20 and 30°,"),
+    ],
+)
+def test_a_section_of_ones_own_is_described_apart_from_the_papers(usual, cuts, words):
+    record = deepcopy(usual[0])
+    record["settings"]["chains"]["sections"]["mine"] = {"columns": ["lat", "intensity_kt"], **cuts}
+    record["chains"]["mine"] = record["chains"]["blt_ild"]
+    text = methods(record, usual[1]).text
+    assert words in text and "Those of them that Beron-Vera et al. (2026) also cut use" in text
 
 
 def test_a_caution_is_passed_on(usual):

@@ -35,6 +35,7 @@ def draw(tables: Tables, uncertainty: str, few_storms: int) -> Figure:
         )
         if number % columns:
             axes.set_ylabel("")
-    notes = [CONDITIONAL, "It also grows with the amount of data in a band.", SHADING[uncertainty]]
+    grows = "It also grows with the time that the chain spends in a band."
+    notes = [CONDITIONAL, grows, SHADING[uncertainty]]
     canvas.add_footer(figure, tables, *notes, dashes_note(table, few_storms))
     return figure

@@ -122,7 +122,7 @@ def _ocean_distributions(sheet: Sheet, tables: list[pd.DataFrame]) -> None:
     for axes, table in zip(panels, counted, strict=False):
         _histogram(axes, table, counts=True)
 
-    shown = [table[table["fixes"] >= _FEWEST_FIXES] for table in tables]
+    shown = [x[x.get("fixes_with_wind", x["fixes"]) >= _FEWEST_FIXES] for x in tables]
     highest = pd.concat([part["fraction"] + part["error"] for part in shown]).max()
     top, fractions = highest if highest > 0 else 1, panels[len(counted) :]
     for axes, table, part in zip(fractions, tables, shown, strict=True):
