@@ -28,12 +28,12 @@ PER_DEGREE = 100  # positions are whole numbers of these
 _NO_NAME = ("", "UNNAMED", "NOT_NAMED", "NONAME")
 _CONDITIONAL = (
     "C^AB is the share of direct paths from the box to RI that arrive within the time. It is "
-    "conditional on RI, and grows with the amount of data in the box, so a bright box need not "
-    "favour RI."
+    "conditional on RI, and grows with the time that the chain spends in the box, so a bright box "
+    "need not favour RI."
 )
 _NULL = (
     "The null is the same chain with one chance of entering RI for all boxes{}. It shows what the "
-    "uneven amount of data in the boxes gives by itself, and has no interval."
+    "chain's uneven time in the boxes gives by itself, and has no interval."
 )
 _NEXT_FIX = "The share of the steps from the box that go straight into RI."
 _STATIONARY = "The share of its time that the chain spends in the box. It has no interval."
