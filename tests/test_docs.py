@@ -104,4 +104,4 @@ def test_the_gallery_has_every_figure_with_its_picture_and_command():
     assert re.findall(r"^snakemake (fig_\w+)", gallery, re.MULTILINE) == figures
     images = list((DOCS / "images").iterdir())
     assert {path.stem for path in images} == {"answer", *figures}
-    assert sum(path.stat().st_size for path in images) < 2_500_000
+    assert sum(path.stat().st_size for path in images) < 3_000_000

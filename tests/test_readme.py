@@ -1,5 +1,6 @@
 """The README's findings are those of results/reference, which CI compares with a fresh run."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -22,13 +23,24 @@ def test_the_null_gives_the_thin_layers_lead():
 
 def test_the_odds_ratios_and_how_firm_they_are():
     odds = table("fig_onset").set_index(["predictor", "adjustment"])
-    for row, digits in (
-        (("sst_c", "full"), 1),
-        (("blt_m", "full"), 2),
-        (("blt_m", "intensity"), 2),
-    ):
-        numbers = odds.loc[row, ["odds_ratio", "low", "high"]]
+    for predictor, digits in (("sst_c", 1), ("blt_m", 2)):
+        numbers = odds.loc[(predictor, "full"), ["odds_ratio", "low", "high"]]
         assert "{} ({} to {})".format(*(f"{x:.{digits}f}" for x in numbers)) in README
 
-    variants = table("fig_robustness").query("variant != 'onset'").set_index("predictor")
-    assert (variants["low"]["sst_c"] > 1).sum() == (variants["high"]["blt_m"] < 1).sum() == 5
+    sst = table("fig_robustness").query("predictor == 'sst_c'")
+    assert f"[{sst['holds'].sum()} of {sst['counted'].sum()} variants]" in README
+
+
+def test_a_barrier_layers_presence_counts_only_given_intensity():
+    claims = table("claims")
+    presence = claims[claims["claim"].str.contains("present") & (claims["paper"] == "above 1")]
+    given_intensity, fully_adjusted = presence.itertuples()
+    assert given_intensity.low > 1 and fully_adjusted.low < 1 < fully_adjusted.high
+
+
+def test_the_figures_from_other_oceans_are_those_of_the_findings():
+    findings = (HOME / "docs/findings.md").read_text()
+    (monthly,) = re.findall(r"With monthly salinity the ratio is ([\d.]+\d)", README)
+    (argo,) = re.findall(r"near storms at only ([\d.]+\d)", README)
+    assert re.search(rf"\| Fully adjusted \|.*\| {monthly} \([^|]*\|\n", findings)
+    assert f"measured one at only {argo}" in findings

@@ -57,12 +57,23 @@ VERDICTS = {
     ),
     "a variant whose interval leaves out 1 is lost to Holm's correction": (
         evidence(both("sst_c", 2.0), variants=variant("sst_c", "all_fixes", 1.5, 0.06)),
-        "not firm",
+        "nearly firm",
         *("With fixes already in a rise, the ratio is 1.50, with Holm's p = 0.060.", "4 of 5"),
     ),
     "a variant fails on fewer fixes": (
         evidence(both("blt_m", 0.6), variants=variant("blt_m", "other_ocean", 0.6, 0.2, onsets=41)),
-        *("not firm", "Holm's p = 0.20, on only 41 onsets.", "4 of 5"),
+        *("nearly firm", "Holm's p = 0.20, on only 41 onsets.", "4 of 5"),
+    ),
+    "one variant loses most of the link": (
+        evidence(both("sst_c", 2.0), variants=variant("sst_c", "all_storms", 1.4, 0.06)),
+        *("not firm", "With every storm in the domain, the ratio is 1.40", "4 of 5"),
+    ),
+    "two variants just miss": (
+        evidence(
+            both("sst_c", 2.0),
+            variants=variant("sst_c", "no_land", 2, 0.06) + variant("sst_c", "longitude", 2, 0.07),
+        ),
+        *("not firm", "Given longitude too, the ratio is 2.00", "3 of 5"),
     ),
     "a variant that turns counts before one that is weak": (
         evidence(

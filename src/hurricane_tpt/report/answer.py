@@ -32,6 +32,7 @@ DEFAULT_PREDICTORS = {*PAPERS_PREDICTORS, "speed_kt", "sst_c", "tchp_kj_cm2"}
 # {ways} are such as "a warmer sea surface"; {all} and {any} are names joined by "and" and "or".
 _RESULTS = {
     Standing.FIRM: "RI begins more readily with {ways}, in every variant of the model",
+    Standing.NEARLY_FIRM: "RI goes with {ways}, clearly so in all but one variant of the model",
     Standing.CLEAR: "RI begins more readily with {ways}",
     Standing.PARTLY_CLEAR: "RI begins more readily with {ways} in some of the cases asked about",
     Standing.OPEN: "the role of {all} is open",

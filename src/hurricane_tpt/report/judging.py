@@ -20,6 +20,7 @@ class Standing(StrEnum):
     """How a link with the onset of RI stands. The answer speaks of them in this order."""
 
     FIRM = "firm"
+    NEARLY_FIRM = "nearly firm"
     CLEAR = "clear"  # of a question, which is not tried in the variants
     PARTLY_CLEAR = "partly clear"  # likewise
     OPEN = "open"
@@ -68,6 +69,7 @@ def _rules(evidence: Evidence, context: Context) -> Iterator[Judgement]:
         )
     for doubt in _doubts(evidence):
         yield Judgement(Standing.NOT_FIRM, sentence(doubt), full.side)
+    yield from _failed_variants(evidence)
     weakest = max(evidence.variants, key=lambda x: x.p_adjusted)
     yield Judgement(Standing.FIRM, f"The weakest variant has Holm's {_p(weakest)}.", full.side)
 
@@ -86,7 +88,7 @@ def _between_basins(evidence: Evidence) -> Iterator[Judgement]:
 
 
 def _doubts(evidence: Evidence) -> Iterator[str]:
-    """Give each result that speaks against a clear link. Fits are compared on the same fixes."""
+    """Give each adjustment that undoes a clear link. Fits are compared on the same fixes."""
     full = evidence.full
     for more in evidence.given:
         if _fades(more.base_odds_ratio, more.odds_ratio):
@@ -99,15 +101,24 @@ def _doubts(evidence: Evidence) -> Iterator[str]:
     lacks_intensity = INTENSITY not in full.covariates
     if turns or (lacks_intensity and _fades(full.odds_ratio, alone)):
         yield f"given intensity alone, the ratio is {_ratio(alone)}"
-    failed = [x for x in evidence.variants if not x.holds]
-    for variant in sorted(failed, key=lambda x: (x.leaning == full.side, -x.p_adjusted)):
-        smaller = variant.onsets < NEARLY_ALL * full.onsets
-        yield (
-            f"{variant_name(variant.variant)}, the ratio is {_ratio(variant.odds_ratio)}, with "
-            f"Holm's {_p(variant)}" + (f", on only {variant.onsets:,} onsets" if smaller else "")
-        )
     if not evidence.variants:
         yield "no variant of the model could be fitted"
+
+
+def _failed_variants(evidence: Evidence) -> Iterator[Judgement]:
+    """Judge a clear link by the worst of the variants that do not hold, if there are any."""
+    full, failed = evidence.full, [x for x in evidence.variants if not x.holds]
+    if not failed:
+        return
+    worst = max(failed, key=lambda x: (x.leaning != full.side, x.p_adjusted))
+    fewer = f", on only {worst.onsets:,} onsets" if worst.onsets < NEARLY_ALL * full.onsets else ""
+    result = sentence(
+        f"{variant_name(worst.variant)}, the ratio is {_ratio(worst.odds_ratio)}, with Holm's "
+        f"{_p(worst)}{fewer}"
+    )
+    is_lone = len(failed) == 1 and len(evidence.variants) > 2
+    is_near = is_lone and not _fades(full.odds_ratio, worst.odds_ratio)
+    yield Judgement(Standing.NEARLY_FIRM if is_near else Standing.NOT_FIRM, result, full.side)
 
 
 def judge_question(rows: Sequence[Estimate], columns: Sequence[str], context: Context) -> Judgement:
