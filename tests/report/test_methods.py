@@ -242,6 +242,16 @@ def test_a_section_of_ones_own_is_described_apart_from_the_papers(usual, cuts, w
     assert words in text and "Those of them that Beron-Vera et al. (2026) also cut use" in text
 
 
+def test_a_joined_column_is_credited_only_where_it_stands_in_place_of_ours(usual):
+    record = deepcopy(usual[0])
+    record["reading"]["tracks"]["joined from era5.csv"] = "sst_c, blt_m: 9 fixes matched"
+    record["counts"]["tracks"]["fixes matched in era5.csv"] = 9
+    for context in ({"replaced": ["sst_c"]}, {"ocean_columns": ["blt_m", "ild_m"]}):
+        text = text_of((record, usual[1]), context)
+        assert "We took SST (column sst_c, in °C) from the table era5.csv" in text
+        assert "sea surface temperature" not in text and "barrier layer thickness" in text
+
+
 def test_a_caution_is_passed_on(usual):
     cautions = [{"cause": "Half the winds are missing.", "columns": []}]
     assert "\n- Half the winds are missing.\n" in text_of(usual, {"cautions": cautions})

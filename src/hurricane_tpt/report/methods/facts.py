@@ -64,7 +64,8 @@ class Run:
         """The columns that the run uses of each joined table. A table with none is left out."""
         found = {}
         for subject, words in self.provenance["reading"]["tracks"].items():
-            columns = [x for x in self.used if x in words.partition(": ")[0].split(", ")]
+            given = words.partition(": ")[0].split(", ")
+            columns = [x for x in self.own if x in given or x.removeprefix("input_") in given]
             if subject.startswith(_JOINED) and columns:
                 found[subject.removeprefix(_JOINED)] = columns
         return found
@@ -79,8 +80,18 @@ class Run:
     def from_track_files(self) -> list[str]:
         """The user's own columns that the run uses, and that came with the tracks."""
         joined = {column for columns in self.joined.values() for column in columns}
-        own = (x for x in self.used if not is_ours(x) or x in self.context.replaced)
-        return [column for column in own if column not in joined]
+        return [column for column in self.own if column not in joined]
+
+    @property
+    def own(self) -> list[str]:
+        """The columns that the run uses and that hold the user's values, under any name."""
+
+        def is_computed(column: str) -> bool:
+            parent = parent_column(column)
+            lacks_it = variable(parent).from_ocean and parent not in self.context.ocean_columns
+            return is_ours(column) and column not in self.context.replaced and not lacks_it
+
+        return [x for x in self.used if not (is_computed(x) or x.startswith("computed_"))]
 
     @cached_property
     def used(self) -> list[str]:
