@@ -9,6 +9,7 @@ import pytest
 
 from hurricane_tpt import single_source_cdfs
 from hurricane_tpt.analysis.explorer_tables import explorer_tables
+from hurricane_tpt.analysis.paper.claims import CLAIMS
 from hurricane_tpt.report import explorer, page, provenance
 from hurricane_tpt.variables import labelled
 from tests.report.generated import CAUTION, COLUMN, NAME, PLANS, explorer_of, generated_sections
@@ -90,7 +91,7 @@ def test_a_caution_is_shown_once_and_before_the_reasons(small_run):
 
 def test_calibrated_claims_are_counted_and_listed_apart(small_run):
     _, words = parsed(page.render(**small_run[1]))
-    assert "Of 20 claims, this run agrees with 1 and does not" in words
+    assert f"Of {len(CLAIMS) - 4} claims, this run agrees with 1 and does not" in words
     assert "chosen to give them; it agrees with 2 and does not judge 2" in words
     tested, calibrated = words.split("Claims that the default settings were chosen to give")
     assert "mostly from TS to Cat 2" in tested and "About 5% of fixes" not in tested
