@@ -33,7 +33,7 @@ def test_the_odds_ratios_and_how_firm_they_are():
 
 def test_a_barrier_layers_presence_counts_only_given_intensity():
     claims = table("claims")
-    presence = claims[claims["claim"].str.contains("present") & (claims["paper"] == "above 1")]
+    presence = claims[claims["claim"].str.startswith("RI begins more readily with a barrier")]
     given_intensity, fully_adjusted = presence.itertuples()
     assert given_intensity.low > 1 and fully_adjusted.low < 1 < fully_adjusted.high
 
