@@ -24,11 +24,11 @@ from hurricane_tpt.report.findings import (
 from hurricane_tpt.report.judging import Standing, groups_differ
 from hurricane_tpt.report.wording import full_name, labels, listed, more_or_less, sentence, step
 from hurricane_tpt.settings.types import QuestionSettings, Settings
+from hurricane_tpt.settings.views import DEFAULT_PREDICTORS
 from hurricane_tpt.stats.intervals import LEVEL
 
 PAPERS_QUESTION = "Does the upper ocean make rapid intensification imminent?"
 PAPERS_PREDICTORS = ("blt_m", "ild_m")
-DEFAULT_PREDICTORS = {*PAPERS_PREDICTORS, "speed_kt", "sst_c", "tchp_kj_cm2"}
 # {ways} are such as "a warmer sea surface"; {all} and {any} are names joined by "and" and "or".
 _RESULTS = {
     Standing.FIRM: "RI begins more readily with {ways}, in every variant of the model",
@@ -161,8 +161,10 @@ def _subject(
 ) -> list[Evidence]:
     """Leave out the default predictors if the user's questions are about something else."""
     is_elsewhere = asked_about and not set(asked_about) & set(PAPERS_PREDICTORS)
-    if is_elsewhere and set(predictors) >= DEFAULT_PREDICTORS:
-        return [x for x in evidence if x.column not in DEFAULT_PREDICTORS - set(asked_about)]
+    if is_elsewhere and set(predictors) >= set(DEFAULT_PREDICTORS):
+        return [
+            x for x in evidence if x.column in asked_about or x.column not in DEFAULT_PREDICTORS
+        ]
     return list(evidence)
 
 
