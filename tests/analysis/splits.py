@@ -10,14 +10,16 @@ ONSET = redrawn.SETTINGS["onset"]
 HEAT = "tchp_kj_cm2"
 GROUPS = {
     "under and from 64 kt": {"predictor": HEAT, "by": {"intensity_kt": [64]}},
-    "under and from 70 kt": {"predictor": HEAT, "by": {"intensity_kt": [70]}},
     "under and from 80 kt": {"predictor": HEAT, "by": {"intensity_kt": [80]}},
+    "south and north of 14 N": {"predictor": HEAT, "by": {"lat": [14]}},
     "three of latitude": {"predictor": HEAT, "by": {"lat": [15, 20]}},
+    "five of latitude": {"predictor": HEAT, "by": {"lat": [16, 19, 23, 28]}},
     "two, with two bands": {"predictor": HEAT, "by": {"lat": [17]}, "bands": [40]},
 }
 BANDS = {
     "BLT from 5 m": {"predictor": "blt_m", "bands": [5]},
     "BLT at 5, 15 and 25 m": {"predictor": "blt_m", "bands": [5, 15, 25]},
+    "BLT at 3.5, 15 and 25 m": {"predictor": "blt_m", "bands": [3.5, 15, 25]},
     "BLT at 2.5, 15 and 25 m": {"predictor": "blt_m", "bands": [2.5, 15, 25]},
     "five of heat": {"predictor": HEAT, "bands": [15, 30, 40, 50]},
 }

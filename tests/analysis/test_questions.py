@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
+from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from hurricane_tpt import InputError, Study
@@ -19,6 +20,7 @@ from hurricane_tpt.analysis.predictors.question import question_table
 from hurricane_tpt.plots.drawing import draw_figure
 from hurricane_tpt.settings import views
 from hurricane_tpt.stats.bootstrap import Bootstrap
+from hurricane_tpt.variables import labelled
 from tests.analysis import by_hand, redrawn, splits
 from tests.analysis.by_hand import FULL, INTENSITY
 from tests.analysis.redrawn import RI, SETTINGS
@@ -75,8 +77,9 @@ def test_groups_at_several_thresholds_equal_statsmodels(sample):
         assert rows["group"].tolist() == ["under 40", "40 to 65", "65 or more"]
         assert_allclose(rows[NUMBERS], ratios(fit, slopes, 10), rtol=1e-6)
         same = fit.f_test(f"{slopes[0]} = {slopes[1]}, {slopes[0]} = {slopes[2]}")
-        assert_allclose(rows["p_difference"], same.pvalue, rtol=1e-6)
         groups = [cases[cases[f"g{k}"] == 1] for k in range(3)]
+        fewest = min(x.query("rise == 1")["storm"].nunique() for x in groups)
+        assert_allclose(rows["p_difference"], stats.f.sf(same.fvalue, 2, fewest - 1), rtol=1e-6)
         counts = [[len(x), x["rise"].sum(), x["storm"].nunique()] for x in groups]
         assert rows[["cases", "onsets", "storms"]].to_numpy().tolist() == counts
 
@@ -172,6 +175,22 @@ def test_groups_may_be_the_basins_or_a_flag_that_is_adjusted_for(sample):
     assert_allclose(ask(flagged, "sst_c", by={"odd": [1]}, given=["odd"])[NUMBERS][2:], expected)
     two_basins = redrawn.with_columns(flagged, lon=sample.values("lon") - 170 * odd)
     assert_allclose(ask(two_basins, "sst_c", by={"odd": [1]})[NUMBERS][2:], expected)
+
+
+def test_an_edge_of_longitude_may_be_written_either_way(sample):
+    west, east = (ask(sample, "sst_c", by={"lon": [edge]}) for edge in (-60, 300))
+    assert west["p"].notna().all() and east["group"][0] == "under 300"
+    assert_allclose(west[NUMBERS], east[NUMBERS])
+    with pytest.raises(InputError, match="from west to east"):
+        ask(sample, "lon", bands=[-60, 280])
+
+
+def test_a_step_that_is_too_large_gets_advice_that_works(sample):
+    with labelled({"sst_c": {"per": 100}}):
+        assert "set a smaller per in labels" in ask(sample, "sst_c")["note"][0]
+    with labelled({"sst_c": {"per": 2}}):
+        doubled = ask(sample, "sst_c")["odds_ratio"]
+    assert_allclose(doubled, ask(sample, "sst_c")["odds_ratio"] ** 2)
 
 
 def test_a_seasonal_predictors_bands_need_ten_seasons_each(sample):

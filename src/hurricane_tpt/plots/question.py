@@ -1,7 +1,7 @@
 """``fig_question``: the forest plot of one question, as wide as one column of a journal."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -48,7 +48,7 @@ def draw(tables: Tables, ri: RISettings) -> Figure:
     odds.draw_odds(axes, table, layout.rows, looks, most_ticks=4)
     axes.set_yticks(list(layout.labels), list(layout.labels.values()), size=7)
     axes.set(ylim=(bottom, -0.8), xlabel="Odds ratio")
-    _write_beside(axes, table, layout)
+    _write_beside(figure, axes, table, layout)
     return figure
 
 
@@ -83,11 +83,11 @@ def _heading(row: pd.Series, split: str) -> tuple[str, str]:
     return _name(row, split), test
 
 
-def _write_beside(axes: Axes, table: pd.DataFrame, layout: RowPlaces) -> None:
+def _write_beside(figure: Figure, axes: Axes, table: pd.DataFrame, layout: RowPlaces) -> None:
     """Write the headings across the figure, and each row's numbers to the right of the panel."""
-    across = blended_transform_factory(axes.get_figure(root=True).transFigure, axes.transData)
+    across = blended_transform_factory(figure.transFigure, axes.transData)
 
-    def write(share: float, line: float, text: str, **style: object) -> None:
+    def write(share: float, line: float, text: str, **style: Any) -> None:
         side = "right" if share == _RIGHT else "left"
         style = {"transform": across, "ha": side, "va": "center", "size": 6.5, **style}
         axes.text(share, line, text, in_layout=False, **style)

@@ -37,11 +37,11 @@ class LogisticFit:
         covariance = weights @ self.covariance @ weights.T
         return LogisticFit(weights @ self.coefficients, covariance, self.clusters)
 
-    def p_all_zero(self) -> float:
+    def p_all_zero(self, freedom: int | None = None) -> float:
         """Test by Wald's statistic whether all the q coefficients b are 0; NaN if there are none.
 
-        b' V^-1 b / q, with V their covariance, is taken as F with q and clusters - 1 degrees of
-        freedom. For one coefficient that is the two-sided t test.
+        b' V^-1 b / q, with V their covariance, is taken as F with q and `freedom` degrees of
+        freedom, by default clusters - 1. For one coefficient that is the two-sided t test.
         """
         from scipy import special
 
@@ -49,7 +49,7 @@ class LogisticFit:
         if not 0 < count < self.clusters:
             return np.nan
         wald = self.coefficients @ np.linalg.solve(self.covariance, self.coefficients)
-        return float(special.fdtrc(count, self.clusters - 1, wald / count))
+        return float(special.fdtrc(count, freedom or self.clusters - 1, wald / count))
 
 
 def probability(log_odds: Floats) -> Floats:

@@ -56,7 +56,9 @@ class OddsRatio:
         """
         low, high, p = t_test(np.asarray(log_ratio), np.asarray(log_error), clusters)
         if max(abs(low), abs(high)) > np.log(_LARGEST_RATIO**2):
-            return cls.withheld("it varies too little to tell for so large a step")
+            return cls.withheld(
+                "it varies too little for so large a step; set a smaller per in labels"
+            )
         detectable = (t_quantile(clusters) + t_quantile(clusters, POWER)) * log_error
         return cls(
             odds_ratio=float(np.exp(log_ratio)),

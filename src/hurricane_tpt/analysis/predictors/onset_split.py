@@ -102,7 +102,7 @@ class SplitModel:
         for cell, log_ratio, log_error in zip(cells, fit.coefficients, fit.errors, strict=True):
             ratios[cell] = OddsRatio.of(log_ratio, log_error, fit.clusters)
         if self.group_edges:
-            return Estimates(ratios, fit.combined(_between_groups(cells)).p_all_zero())
+            return Estimates(ratios, self._p_groups_alike(cells, fit))
         return Estimates(ratios, fit.p_all_zero() if self.band_edges else np.nan)
 
     def p_straight(self) -> float:
@@ -136,6 +136,21 @@ class SplitModel:
     def _kept(self) -> list[Cell]:
         return [cell for cell, reason in self.reasons.items() if not reason]
 
+    def _p_groups_alike(self, cells: list[Cell], fit: LogisticFit) -> float:
+        """Test whether the groups' ratios are all the same.
+
+        A thin group's error is itself uncertain, and a test of several differences at once would
+        reject too often. So it has only the thinnest group's degrees of freedom.
+        """
+        differences = fit.combined(_between_groups(cells))
+        if len(differences.coefficients) < 2:
+            return differences.p_all_zero()
+        fewest = min(self._clusters_with_onset(self.cells[cell]) for cell in self._kept)
+        return differences.p_all_zero(freedom=fewest - 1)
+
+    def _clusters_with_onset(self, cases: Flags) -> int:
+        return len(np.unique(self.whole.cluster[cases & self.whole.onsets]))
+
     def _fit_bands(self) -> tuple[list[Cell], LogisticFit]:
         cells = [cell for cell in self._kept if cell.band]
         return cells, self.fitted.fit(list(map(self._indicator, cells)), self._intercepts())
@@ -152,7 +167,7 @@ class SplitModel:
         return self._kept, self.fitted.fit(terms, self._intercepts()).combined(np.diag(steps))
 
     def _indicator(self, cell: Cell) -> Floats:
-        return 1.0 * self.cells[cell][self.fitted.cases]
+        return self.cells[cell][self.fitted.cases].astype(float)
 
     def _intercepts(self) -> list[Floats]:
         """Return an indicator for each group but the first.
@@ -174,14 +189,14 @@ class SplitModel:
         return reason and f"the groups need their column, but {reason}"
 
     def _why_thin(self, cases: Flags) -> str:
-        whole, onsets = self.whole, cases & self.whole.onsets
+        whole = self.whole
         part = "band" if self.band_edges else "group"
         unit, fewest = ("seasons", FEWEST_SEASONS) if whole.by_season else ("storms", FEWEST_STORMS)
         if not cases.any():
-            return f"no fix lies in this {part}; check the edges and their unit"
+            return f"no fix lies in this {part}; give only inner edges, in the column's unit"
         if not (self.band_edges or self.group_edges):
             return ""
-        if (count := len(np.unique(whole.cluster[onsets]))) < fewest:
+        if (count := self._clusters_with_onset(cases)) < fewest:
             return f"a {part} needs RI to begin in {fewest} {unit}, and this one has {count}"
         if self.band_edges:
             return ""

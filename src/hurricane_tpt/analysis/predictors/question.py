@@ -58,16 +58,18 @@ def split_model(
     outcomes: Outcomes, question: QuestionSettings, adjustment: Adjustment
 ) -> SplitModel:
     """Return the model of a question's groups and bands, under one adjustment."""
-    whole = onset.model_of(outcomes, question["predictor"], adjustment)
-    by, edges = _grouping(question)
+    sample, column, (by, edges) = outcomes.sample, question["predictor"], _grouping(question)
     return SplitModel(
-        whole, question.get("bands", []), outcomes.predictor(by) if by else None, edges
+        whole=onset.model_of(outcomes, column, adjustment),
+        band_edges=_on_same_scale(sample, column, question.get("bands", [])),
+        by=outcomes.predictor(by) if by else None,
+        group_edges=_on_same_scale(sample, by, edges),
     )
 
 
 def split_rows(model: SplitModel, question: QuestionSettings, adjustment: Adjustment) -> list[Row]:
     """Return a row for each band of each group. Its cases, onsets and storms are its own."""
-    whole, column, (by, _) = model.whole, question["predictor"], _grouping(question)
+    whole, column, (by, edges) = model.whole, question["predictor"], _grouping(question)
     sample = whole.outcomes.sample
     per = np.nan if model.band_edges else screening.step(sample, column)
     ratios, p_difference = model.estimates(per)
@@ -76,7 +78,7 @@ def split_rows(model: SplitModel, question: QuestionSettings, adjustment: Adjust
         simpler = whole.given(onset.covariates(whole.outcomes, column, adjustment.base.columns))
         base_ratios = replace(model, whole=simpler).estimates(per).ratios
 
-    groups, bands, rows = range_names(model.group_edges), range_names(model.band_edges), []
+    groups, bands, rows = range_names(edges), range_names(question.get("bands", [])), []
     for cell, cases in model.cells.items():
         row: Row = {"predictor": column, "adjustment": adjustment.name, "per": per}
         row |= asdict(ratios[cell]) | onset.coverage(whole, cases)
@@ -100,6 +102,19 @@ def with_correction(table: pd.DataFrame, column: str, one_for_each: str) -> pd.D
 def _grouping(question: QuestionSettings) -> tuple[str, Sequence[float]]:
     """Return the column by which a question groups the fixes, and its edges; or neither."""
     return next(iter(question.get("by", {}).items()), ("", []))
+
+
+def _on_same_scale(sample: Sample, column: str, edges: Sequence[float]) -> Sequence[float]:
+    """Return edges as `Outcomes.predictor` gives values, in which longitude does not jump."""
+    if column != "lon":
+        return edges
+    eastward = sample.domain.unwrap(edges)
+    if np.any(np.diff(eastward) <= 0):
+        raise InputError(
+            f"a question's edges of lon, {list(edges)}, do not run east across the domain; give "
+            "edges inside it from west to east, such as [170, 190] across the date line"
+        )
+    return [float(edge) for edge in eastward]
 
 
 def _require_columns(sample: Sample, columns: Sequence[str]) -> None:

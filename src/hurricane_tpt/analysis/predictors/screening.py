@@ -49,7 +49,8 @@ def why_mostly_missing(sample: Sample, values: Floats, among: Flags) -> str:
     if known.sum() < covered.sum() / 2 or known.sum() < among.sum() / 5:
         return (
             f"it is missing at {1 - known.sum() / among.sum():.0%} of the fixes; narrow "
-            "tracks.seasons or the domain to where it is known"
+            "tracks.seasons or the domain to where it is known, or to test a group of fixes, give "
+            "all its values and ask a question with by"
         )
     return ""
 
