@@ -6,8 +6,9 @@ import pytest
 
 from hurricane_tpt import InputError, Study, data, read_tracks
 from hurricane_tpt.errors import InputWarning
+from hurricane_tpt.tracks.assemble import assemble_fixes
 from hurricane_tpt.tracks.ensembles import related_storms
-from tests.tracks.storms import as_csv
+from tests.tracks.storms import as_csv, reading
 
 pytestmark = pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
 STEP = np.arange(12)
@@ -54,6 +55,15 @@ def test_the_dependence_of_members_is_noted_beside_the_results():
             members(), tracks={"seasons": [2010, 2010]}, ocean={"source": "none"}
         )
     assert "Caution: Of the 4 storms, 4 are members of an ensemble" in repr(study)
+
+
+def test_a_joined_table_gives_each_member_its_own_rows(tmp_path):
+    table = members()
+    shear = table[["id", "time", "member"]].assign(shear=10 + table["member"])
+    shear.to_csv(path := tmp_path / "shear.csv", index=False)
+    with pytest.warns(InputWarning, match="not independent") as caught:
+        fixes, _ = assemble_fixes(table, reading(join=[{"path": path}]))
+    assert len(caught) == 1 and fixes["shear"].equals(10 + fixes["member"])
 
 
 def test_members_under_another_name_are_shown_the_setting(load):

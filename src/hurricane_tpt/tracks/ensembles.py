@@ -17,8 +17,7 @@ def separate_members(table: pd.DataFrame) -> pd.DataFrame:
     """Add the member to each id that several members have at one time: ``AL072010-m3``."""
     if MEMBER not in table:
         return table
-    member = table[MEMBER].fillna("").astype(str)
-    at_once = member.groupby([table["storm_id"], table["time"]]).transform("nunique") > 1
+    at_once = table.groupby(["storm_id", "time"])[MEMBER].transform("nunique") > 1
     shared = table["storm_id"].isin(table["storm_id"][at_once].unique())
     if not shared.any():
         return table
@@ -27,8 +26,13 @@ def separate_members(table: pd.DataFrame) -> pd.DataFrame:
         "have several ensemble members, and each member was read as a storm of its own. Members "
         "of one forecast are not independent"
     )
-    with_member = table["storm_id"] + "-m" + member.str.replace("-", "_")
-    return table.assign(storm_id=table["storm_id"].mask(shared, with_member))
+    return table.assign(storm_id=table["storm_id"].mask(shared, ids_with_member(table)))
+
+
+def ids_with_member(table: pd.DataFrame) -> pd.Series:
+    """Return each row's id with its member, which is all that follows the last hyphen."""
+    member = table[MEMBER].fillna("").astype(str).str.replace("-", "_")
+    return table["storm_id"].astype(str) + "-m" + member
 
 
 def related_storms(fixes: pd.DataFrame) -> int:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.files import StrPath
-from hurricane_tpt.tracks import calendars, conventions, join_matching
+from hurricane_tpt.tracks import calendars, conventions, ensembles, join_matching
 from hurricane_tpt.tracks.checks import missing_values, plausibility
 from hurricane_tpt.tracks.formats import detect
 from hurricane_tpt.tracks.join_matching import NO_ROW
@@ -18,6 +18,7 @@ from hurricane_tpt.tracks.raw_fixes import (
     FILE,
     GIVEN_ID,
     GIVEN_TIME,
+    MEMBER,
     PLACE,
     RawFixes,
     ReadOptions,
@@ -116,7 +117,8 @@ def read_table_to_join(join: Join, calendar: str | None, used: Sequence[str] = (
         raise InputError(f"{join.path} has a header but no rows; check that it is the whole file")
     renaming.warn_of_unused(join.rename, rows.columns, join.path, to_join=True)
     names = _chosen_columns(join, rows)
-    rows.table = rows.table.reindex(columns=["storm_id", "time", "lat", "lon", *names])
+    keys = ["storm_id", "time", "lat", "lon", *[MEMBER] * (MEMBER in rows.table)]
+    rows.table = rows.table.reindex(columns=[*keys, *names])
     codes = missing_values.Codes.of(join.missing_values)
     conventions.standardise_positions(rows, codes)
     missing_values.blank_codes(rows.table, codes, rows.dropped, join.path, to_join=True)
@@ -145,6 +147,10 @@ def _chosen_columns(join: Join, rows: RawFixes) -> list[str]:
 def _usable_rows(rows: RawFixes, fixes: pd.DataFrame) -> pd.DataFrame:
     """Return the table's good rows at six-hourly times, and count the others."""
     table = rows.table.assign(storm_id=join_matching.comparable(rows.table["storm_id"]))
+    if MEMBER in table:  # a member's rows are for that member alone
+        ids = pd.Series(join_matching.comparable(ensembles.ids_with_member(rows.table)))
+        of_a_member = ids.isin(join_matching.comparable(fixes["storm_id"]))
+        table["storm_id"] = table["storm_id"].mask(of_a_member, ids)
     no_fix = (table["time"].notna() & ~table["time"].isin(fixes[GIVEN_TIME])).to_numpy()
     excuses = np.where(no_fix, "being at the time of no fix", "")
     path = table[FILE].iloc[0]

@@ -185,9 +185,10 @@ def _find_storms_and_seasons(rows: RawFixes, is_several: bool) -> None:
     """Separate the storms that plainly share an id, and give each storm one season."""
     table = rows.table.assign(**{GIVEN_ID: rows.table["storm_id"]})
     table = identity.unify_spellings(table)
+    if is_several and not rows.agency:
+        table = identity.separate_files(table)
+    table = ensembles.separate_members(table)
     if not rows.agency:
-        table = identity.separate_files(table) if is_several else table
-        table = ensembles.separate_members(table)
         table = identity.separate_returns(table, rows.calendar, identity.LONGEST_PAUSE)
     elif IN_DECK in table:  # whose ids are made from their dates, and so may coincide
         sound = table.drop(index=list(rows.problems))

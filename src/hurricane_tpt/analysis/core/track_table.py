@@ -91,8 +91,8 @@ def _question_the_region(table: pd.DataFrame, choice: Choice) -> None:
     few = f"the region ({region}) holds only {caught} of the {storms:,} storms"
     if not selected["ri"].any():
         raise InputError(
-            f"{few}. {where_the_storms_are(table)}. No selected fix reaches ri.threshold_kt, so if "
-            "the region is as you meant it, add seasons or lower that threshold"
+            f"{few}. {where_the_storms_are(table)}. As it is, no selected fix reaches "
+            "ri.threshold_kt; if the region is as you meant it, add seasons or lower that threshold"
         )
     if caught < STRAY_SHARE * storms:
         warn(f"{few}. {where_the_storms_are(table)}")

@@ -89,11 +89,7 @@ def parse(text: TextTable, options: ReadOptions) -> RawFixes:
         seasons = text["season"] if "season" in text else _words(text, "season")
         rows.table["season"], bad = number_formats.convert(seasons, number, float)
         rows.flag(bad, "season {} is not a year", seasons)
-        for column in text.cells:
-            if ensembles.COLUMN.fullmatch(text.header.names[column]):
-                members = number_formats.convert(text.cells[column], number_formats.folded, object)
-                rows.table[MEMBER] = members[0]
-                rows.reading["ensemble members"] = text.header.labels[column].strip()
+    _read_members(rows, text)
     if "track_type" in text:
         rows.table[SPUR] = number_formats.convert(
             text["track_type"], lambda x: "spur" in x.lower(), bool
@@ -116,6 +112,14 @@ def _words(text: TextTable, role: str) -> Cells:
     if role not in text:
         return np.full(len(text.places), "", dtype=object)
     return number_formats.convert(text[role], number_formats.word, object)[0]
+
+
+def _read_members(rows: RawFixes, text: TextTable) -> None:
+    """Note each row's member, be it a number or a word, if the table is of an ensemble."""
+    for column, cells in text.cells.items():
+        if ensembles.COLUMN.fullmatch(text.header.names[column]):
+            rows.table[MEMBER] = number_formats.convert(cells, number_formats.folded, object)[0]
+            rows.reading["ensemble members"] = text.header.labels[column].strip()
 
 
 def _has_decimal_comma(text: TextTable) -> bool:
