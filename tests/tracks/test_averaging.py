@@ -48,11 +48,13 @@ def test_a_study_converts_as_the_reader_does():
     [
         as_hurdat2(STORMS),
         as_bdeck(STORMS),
+        "name,year,month,day,hour,lat,long,status,category,wind,pressure\n"
+        "Amy,1975,6,27,0,27.5,-79,tropical depression,NA,25,1013\n",
         named("USA_WIND (kt)"),
         named("Wind (kt, 1-min)"),
         {"a.csv": as_csv(STORMS[:12]), "b.txt": as_hurdat2(STORMS[STORMS["season"] > 2000])},
     ],
-    ids=["HURDAT2", "deck", "USA_WIND", "label", "mixed"],
+    ids=["HURDAT2", "deck", "R", "USA_WIND", "label", "mixed"],
 )
 def test_one_minute_winds_are_not_converted(load, content):
     with pytest.raises(InputError, match=r"gives 1-minute winds, .* set it to 1"):

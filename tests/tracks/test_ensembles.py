@@ -78,6 +78,7 @@ def test_members_are_known_in_files_of_their_own_or_under_ids_of_their_own(load)
         assert related_storms(load(files)) == 3
     fixes = load(as_csv(table.assign(id=table["member"] + 10)))
     assert sorted(set(fixes["storm_id"])) == ["11", "12", "13"] and related_storms(fixes) == 3
+    assert related_storms(fixes.drop(columns="member")) == 0  # nothing then says they are members
 
 
 def test_storms_that_only_share_a_number_are_independent(load):

@@ -74,8 +74,8 @@ def layered_settings(home: Path, *layers: Mapping[str, Any]) -> Settings:
     if basin := settings["region"]["basin"]:
         box = DOMAINS[basin].as_setting()
         _refuse(_boxes_beside_a_basin(settings, defaults, box))
-        settings["region"].update(lon=box["lon"], lat=box["lat"])
-        settings["domain"].update(lon=box["lon"], lat=box["lat"])
+        for group in (settings["region"], settings["domain"]):
+            group["lon"], group["lat"] = box["lon"], box["lat"]
     return settings
 
 
