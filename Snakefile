@@ -28,6 +28,7 @@ include: "workflow/rules/life_cycle.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/explorer.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/methods.smk"
 include: "workflow/rules/reference.smk"
 include: "workflow/rules/terminal.smk"
 
@@ -41,6 +42,7 @@ rule all:
         REPORT,
         ANSWER,
         ANSWER_PICTURE,
+        METHODS.values(),
         EXPLORER_TABLES.values(),
 
 

@@ -65,6 +65,7 @@ def test_outputs_have_the_promised_form(out):
     assert " ".join(cdf["source"].unique()) == "TD TS 1 2 3 4 5"
     claims = pd.read_csv(out / "claims.csv")
     assert list(claims) == ["claim", "paper", "estimate", "low", "high", "verdict", "note"]
+    assert "200 storms with 7,354 fixes" in (out / "methods.md").read_text(encoding="utf-8")
     with xr.open_dataset(out / "chains/blt_intensity.nc") as chain:
         assert chain["transition_matrix"].sum("next_state").values == pytest.approx(1)
         assert chain["counts"].sel(state="RI", next_state="RI") > 200
