@@ -2,22 +2,13 @@
 
 from pathlib import Path
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.files import read_json
 from hurricane_tpt.workflow import reproducibility
 from hurricane_tpt.workflow.job import log, running
+from hurricane_tpt.workflow.origins import Origin
 
 with running(globals()) as job:
-    own = Path("results/reference")
-    tables, reference = reproducibility.reference_for(
-        [Path(path) for path in job.input.many("tables")],
-        own if own.is_dir() else Path(job.params["shipped"]),
-    )
-    moved = reproducibility.differences(tables, reference)
-    for line in moved:
-        log.info("%s", line)
-    if moved:
-        raise InputError(
-            f"{len(moved):,} differences from {reference}, all listed in {job.log}. "
-            f"The first is {moved[0]}. If the change is meant, run the target renew_reference"
-        )
-    log.info("All %d tables agree with %s", len(tables), reference)
+    tables = [Path(path) for path in job.input.many("tables")]
+    origin = Origin.of(read_json(job.input["provenance"]))
+    folders = [Path("results/reference"), Path(job.params["shipped"])]
+    log.info("%s", reproducibility.check(tables, origin, folders, job.log))

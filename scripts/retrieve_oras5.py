@@ -11,4 +11,5 @@ with running(globals()) as job:
     product, plan = downloads.ocean(job, Policy(**job.params["policy"]))
     log.info("\n".join(summary.describe(product, plan)))
     write_json(job.output["files"], retrieve(product, plan))
-    write_json(job.output["notes"], {"warnings": job.warnings})
+    notes = {"warnings": job.warnings, "by_both_routes": job.params["by_both_routes"]}
+    write_json(job.output["notes"], notes)

@@ -12,18 +12,19 @@ from hurricane_tpt import data
 from hurricane_tpt.analysis.core import track_table
 from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.analysis.core.preparation import OceanValues, prepare
-from hurricane_tpt.errors import InputError, warn
-from hurricane_tpt.files import StrPath, matching_files, read_json, require_format
+from hurricane_tpt.errors import InputError
+from hurricane_tpt.files import StrPath, matching_files
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.sampling import ocean_values
-from hurricane_tpt.report.provenance import FORMAT
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings, stored_settings, workflow_home
 from hurricane_tpt.settings.types import Settings
 from hurricane_tpt.tables import read_fixes
 from hurricane_tpt.tracks.arrival import arrival_times
 from hurricane_tpt.tracks.assemble import assemble_fixes
-from hurricane_tpt.variables import OCEAN_COLUMNS
+from hurricane_tpt.tracks.raw_fixes import COLUMNS as READ_COLUMNS
+from hurricane_tpt.variables import OCEAN_COLUMNS, REPLACEABLE_COLUMNS, needs_ocean
+from hurricane_tpt.workflow.finished_run import provenance_of, refuse_as_mixed
 
 Inputs = tuple[pd.DataFrame, Settings, Context]
 
@@ -31,25 +32,27 @@ Inputs = tuple[pd.DataFrame, Settings, Context]
 def of_run(folder: StrPath) -> Inputs:
     """Read a run's ``tracks.csv``, and the settings and facts in its ``provenance.json``."""
     run = Path(folder).expanduser()
-    if absent := [name for name in ("tracks.csv", "provenance.json") if not (run / name).is_file()]:
-        runs = sorted({*run.glob("*/provenance.json"), *run.parent.glob("*/provenance.json")})
-        advice = (
-            f"Did you mean {' or '.join(str(path.parent) for path in runs)}?"
-            if runs
-            else "Run the workflow to its end first, or use Study.from_tracks"
-        )
-        raise InputError(f"{run} is no finished run: it has no {absent[0]}. {advice}")
-    provenance = read_json(run / "provenance.json")
-    require_format(provenance, FORMAT, run / "provenance.json")
-    if (run / "tracks.csv").stat().st_mtime > (run / "provenance.json").stat().st_mtime + 60:
-        warn(
-            f"{run / 'tracks.csv'} is newer than the settings in provenance.json; if they have "
-            "changed, run the workflow to its end before you open it"
-        )
+    provenance = provenance_of(run, "tracks.csv")
+    settings = stored_settings(workflow_home(), provenance["settings"])
     tracks = read_fixes(run / "tracks.csv").astype({"ri": bool, "selected": bool})
+    chosen, counts = tracks[tracks["selected"]], provenance.get("counts", {}).get("selection", {})
+    for name, count in {"selected fixes": len(chosen), "fixes in RI": chosen["ri"].sum()}.items():
+        if counts.get(name, count) != count:
+            sign = f"tracks.csv has {count:,} {name}, and provenance.json {counts[name]:,}"
+            refuse_as_mixed(run, sign)
     facts = provenance.get("context")
     context = Context.from_json(facts) if facts else _context_from_columns(tracks)
-    return tracks, stored_settings(workflow_home(), provenance["settings"]), context
+    return _with_newer_columns(tracks, settings), settings, context
+
+
+def _with_newer_columns(tracks: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """Add the columns that an earlier release did not write, where the tracks alone give them."""
+    absent = [x for x in REPLACEABLE_COLUMNS if x not in tracks and not needs_ocean(x)]
+    if not absent:
+        return tracks
+    choice = views.choice_of_fixes(settings)
+    today = track_table.build_track_table(tracks[READ_COLUMNS], None, choice, settings["ri"])
+    return tracks.join(today.filter(absent))
 
 
 def _context_from_columns(tracks: pd.DataFrame) -> Context:

@@ -45,12 +45,12 @@ class Run:
         self.terminal.start()
         self.start_jobs(rules)
 
-    def start_jobs(self, rules, first=0):
+    def start_jobs(self, rules, first=0, **more):
         for jobid, rule in enumerate(rules, first):
             about = {"event": LogEvent.JOB_INFO, "jobid": jobid, "rule_name": rule, **NO_FILES}
             about |= {"wildcards": {"section": "s"}, "local": True, "is_checkpoint": False}
             about |= {"benchmark": None, "reason": "a long reason", "priority": 0, "threads": 1}
-            self.logger.info("a job", extra=self.renamed(about | {"resources": {}}))
+            self.logger.info("a job", extra=self.renamed(about | {"resources": {}} | more))
 
     def finish_job(self, jobid):
         about = {"event": LogEvent.JOB_FINISHED, "job_id": jobid}
@@ -89,6 +89,22 @@ def test_a_run_shows_a_line_a_job_what_is_unusual_and_the_ending(begin, capsys):
     assert lines == [
         *("[1/2] first s", "[2/2] second s", "A warning.", "Creating conda environment"),
         *("", "The answer."),
+    ]
+
+
+def test_what_a_job_says_on_a_cluster_reaches_the_terminal(begin, capsys, tmp_path):
+    (log := tmp_path / "job.log").write_text("200 storms.\nWarning: a doubt.\nError: bad.\n")
+    run = begin()
+    run.start()
+    run.start_jobs(["here"], log=[str(log)])
+    run.start_jobs(["there", "broken"], 1, log=[str(log)], local=False)
+    capsys.readouterr()
+    run.finish_job(0)
+    run.finish_job(1)
+    run.break_job(2, "bad.")
+    said = ["  200 storms.", "Warning: a doubt."]
+    assert capsys.readouterr().err.splitlines() == [
+        *("there s says:", *said, "broken s says:", *said, "broken failed."),
     ]
 
 

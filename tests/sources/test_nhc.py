@@ -74,7 +74,9 @@ def test_a_release_with_a_mistyped_row_is_not_downloaded_again(nhc, right, misty
 
 def test_a_refusal_is_quoted_and_not_blamed_on_the_name(nhc):
     nhc.faults["nhc"] = [403]
-    with pytest.raises(InputError, match=r"HTTP 403: rate limit exceeded; set tracks\.source"):
+    with pytest.raises(
+        InputError, match=r"HTTP 403: rate limit exceeded; get .* set tracks\.source"
+    ):
         nhc.get()
 
 

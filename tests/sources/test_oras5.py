@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ import xarray as xr
 from hurricane_tpt.errors import InputError, InputWarning
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.grids.computing import build_grids
-from hurricane_tpt.sources import cds, dap, plan
+from hurricane_tpt.sources import cds, dap, plan, web
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.check import report
 from hurricane_tpt.sources.oras5 import MonthlyOras5
@@ -242,7 +243,18 @@ def test_two_routes_that_disagree_about_a_month_are_reported(server):
     assert all(trial.passed for trial in routes) and not both.passed
     temperature, salinity, advice = both.text.splitlines()
     assert "at most 0.05 (rms 0.05;" in temperature and "at most 0 " in salinity
-    assert "last_opendap_year" in advice
+    assert "last_opendap_year" in advice and "free account" in advice and "203 GB" in advice
+
+    with pytest.warns(InputWarning, match=r"disagree in 2018-09 \(votemper.* at most 0\.05"):
+        server.get(["2017-08-16T12"])  # another month
+    with warnings.catch_warnings(action="error", category=InputWarning):
+        assert_true_values(server.get(HAMBURG, last_opendap_year=None))  # as it advises
+
+
+def test_a_first_contact_that_fails_is_tried_again(server, monkeypatch):
+    answers = iter(["no connection could be made"] * 2 + [None])
+    monkeypatch.setattr(web, "_failure_to_connect", lambda *_: next(answers))
+    assert_true_values(server.get(HAMBURG))
 
 
 def test_the_check_goes_on_after_a_failure_and_tries_only_the_routes_in_use(server, monkeypatch):

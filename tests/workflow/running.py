@@ -18,8 +18,11 @@ QUICK = {
 def start(command, folder, succeed=True, **environment):
     """Run a command with this Python's programs first on the path; return all that it printed."""
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    modules = [Path(__file__).with_name("as_installed"), environment.pop("PYTHONPATH", "")]
-    environment["PYTHONPATH"] = os.pathsep.join(map(str, filter(None, modules)))
+    modules = [
+        Path(__file__).with_name("as_installed"),
+        environment.pop("PYTHONPATH", HOME / "src"),
+    ]
+    environment["PYTHONPATH"] = os.pathsep.join(map(str, modules))
     done = subprocess.run(
         list(map(str, command)),
         cwd=folder,

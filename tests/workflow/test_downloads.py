@@ -1,6 +1,7 @@
 """The plan, the check and an interrupted run, as a user meets them, against mocks on loopback."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -56,8 +57,12 @@ def test_plan_check_and_a_run_that_is_stopped_and_goes_on(tmp_path, monkeypatch)
         after_the_queue = shown.rpartition("so far\n")[2].strip()
         assert after_the_queue.startswith("Stopped.") and "\n" not in after_the_queue
 
-        assert "CDS 1/1 months done" in start([*launcher, "retrieve_oras5"], tmp_path)
+        printed = start([*launcher, "retrieve_oras5"], tmp_path)
+        assert "CDS 1/1 months done" in printed and "disagree in 2018-12" in printed
         assert [job["month"] for job in server.jobs] == ["2018-12", "2019-01"]
+
+        shutil.rmtree(tmp_path / "resources")
+        assert "Nothing to be done" in start([*launcher, "retrieve_oras5"], tmp_path)
 
 
 def test_a_run_without_downloads_says_so(tmp_path):

@@ -12,7 +12,9 @@ import xarray as xr
 import yaml
 
 from hurricane_tpt import Study
+from hurricane_tpt.figures import figures_of
 from hurricane_tpt.markov import Chain
+from hurricane_tpt.settings.loading import load_settings
 from hurricane_tpt.tables import read_table, write_table
 from tests.workflow.running import HOME, QUICK, planned, snakemake, start
 
@@ -46,7 +48,9 @@ def reruns(clone, **settings):
 
 def test_every_figure_has_its_files_and_a_table_that_names_the_data(out):
     figures = {path.stem for path in out.glob("figures/*.png")}
-    assert len(figures) == 19 and figures == {path.stem for path in out.glob("figures/*.pdf")}
+    settings = load_settings(HOME, {})
+    assert figures == {x for x, spec in figures_of(settings).items() if spec.is_default(settings)}
+    assert figures == {path.stem for path in out.glob("figures/*.pdf")}
     for figure in figures:
         tables = list(out.glob(f"tables/{figure}*.csv"))
         assert tables and all("Levitus" in pd.read_csv(table)["data"][0] for table in tables)
@@ -159,6 +163,7 @@ def test_a_setting_reruns_what_depends_on_it_and_no_more(clone):
         ("analysis/predictors/skill.py", "compute_skill", {"compute_null", "estimate_chain"}),
         ("markov/_checks.py", "estimate_chain", {"build_track_table"}),
         ("ocean/sweep.py", "build_layers", {"build_fixes"}),
+        ("variables.py", "compute_onset", {"build_layers"}),
         ("tracks/read.py", "build_fixes", {"build_layers"}),
     ],
 )
@@ -220,4 +225,6 @@ def test_a_wheel_elsewhere_on_one_core_gives_the_same_bytes_and_a_check_that_can
     check = ["run", "check_reproducibility", "--configfile", "quick.yaml"]
     assert "tables agree with results/reference" in launch(*check)
     output = launch(*check, "--config", "ocean={barrier_layer_m: 8}", succeed=False)
-    assert "claim=The 5 m barrier layer threshold does not matter: estimate moved from" in output
+    assert output.index("ocean.barrier_layer_m is 8, and was 5") < output.index("moved from")
+    listed = (folder / "results/bundled/logs/check_reproducibility.log").read_text()
+    assert "claim=The 5 m barrier layer threshold does not matter: estimate moved from" in listed

@@ -8,9 +8,10 @@ def compared_tables():
 
 
 rule check_reproducibility:
-    """Compare the run's tables with the reference, and name each number that moved."""
+    """Compare the run's tables with the reference, and name the cause of any difference."""
     input:
         tables=compared_tables(),
+        provenance=f"{OUT}/provenance.json",
     log:
         f"{LOGS}/check_reproducibility.log",
     localrule: True
@@ -30,6 +31,7 @@ rule renew_reference:
     """Make the run's tables the reference."""
     input:
         tables=compared_tables(),
+        provenance=f"{OUT}/provenance.json",
     log:
         f"{LOGS}/renew_reference.log",
     localrule: True

@@ -1,5 +1,7 @@
 # Downloads, on the login node. The cache is no rule's output, so Snakemake never deletes it.
 
+from hurricane_tpt.sources.both_routes import ever_held_by_both
+
 DOWNLOADING = {
     "cache": Path(SETTINGS["downloads"]["cache"]).expanduser(),
     "policy": download_policy,
@@ -17,6 +19,13 @@ DOWNLOADS = {
     **(RELEASE if SETTINGS["tracks"]["source"] == "hurdat2" else {}),
     **(OCEAN_NEEDS if DOWNLOADED_OCEAN else {}),
 }
+DOWNLOAD_NOTES = Path(WORK, "notes/ocean_files.json")
+# If check_services adds a month that can be compared, the next run compares it.
+BY_BOTH_ROUTES = (
+    ever_held_by_both(DOWNLOADING["cache"] / "oras5", DOWNLOAD_NOTES)
+    if SETTINGS["ocean"]["source"] == "oras5"
+    else []
+)
 
 
 rule retrieve_hurdat2:
@@ -47,7 +56,7 @@ rule retrieve_oras5:
         own=LOCAL_ORAS5,
     output:
         files=f"{WORK}/ocean_files.json",
-        notes=f"{WORK}/notes/ocean_files.json",
+        notes=DOWNLOAD_NOTES,
     log:
         f"{LOGS}/retrieve_oras5.log",
     localrule: True
@@ -60,6 +69,7 @@ rule retrieve_oras5:
     params:
         **OCEAN_NEEDS,
         **DOWNLOADING,
+        by_both_routes=BY_BOTH_ROUTES,
         code=code("retrieve_oras5"),
     script:
         "../../scripts/retrieve_oras5.py"

@@ -11,12 +11,12 @@ import numpy as np
 
 from hurricane_tpt.files import sha256
 from hurricane_tpt.ocean.files import date_arithmetic
-from hurricane_tpt.sources import crops
+from hurricane_tpt.sources import both_routes, crops
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.product import Item
 from hurricane_tpt.sources.retry import BadContentError, TransientError
 
-FOLDER = "cds"  # in the cache
+FOLDER = both_routes.CDS_FOLDER  # in the cache
 _NATIVE_FILE = re.compile(rf"({'|'.join(crops.VARIABLES)})_(?!.*r1x1)(.*)\.nc")
 _MONTH = re.compile(r"(\d{4})(0[1-9]|1[0-2])(?!\d)")
 

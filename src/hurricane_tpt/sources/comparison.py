@@ -10,14 +10,12 @@ from hurricane_tpt.errors import InputError
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean.files.window import SAME_PLACE_DEG
 from hurricane_tpt.sources import crops
+from hurricane_tpt.sources.opendap import USE_THE_CDS
 
 # In degrees Celsius or practical salinity: above any rounding in storage, and a fiftieth of the
 # temperature drop that defines ILD.
 TOLERANCE = 0.01
-_ADVICE = (
-    "A run would join two different oceans. To take every year from the CDS, the official copy, "
-    "set ocean.oras5.last_opendap_year to null; and please report this"
-)
+ADVICE = f"Please report this. The CDS holds the official copy, so to be safe, {USE_THE_CDS}"
 
 
 def compare(pairs: Mapping[str, tuple[Path, Path]], domain: Box) -> str:
@@ -25,8 +23,14 @@ def compare(pairs: Mapping[str, tuple[Path, Path]], domain: Box) -> str:
     results = [_compare(variable, *paths, domain) for variable, paths in pairs.items()]
     lines = [text for _, text in results]
     if not all(agree for agree, _ in results):
-        raise InputError("\n".join([*lines, _ADVICE]))
+        raise InputError("\n".join([*lines, f"A run would join two different oceans. {ADVICE}"]))
     return "\n".join(lines)
+
+
+def disagreement(variable: str, first: Path, second: Path, domain: Box) -> str | None:
+    """Describe how two crops differ in a domain, if they do not agree."""
+    agree, text = _compare(variable, first, second, domain)
+    return None if agree else text
 
 
 def _compare(variable: str, first: Path, second: Path, domain: Box) -> tuple[bool, str]:

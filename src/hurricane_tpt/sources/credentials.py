@@ -44,5 +44,6 @@ def cds_credentials(url: str | None) -> tuple[str, str]:
         return address.rstrip("/").removesuffix("/v2"), key
     raise InputError(
         f"no CDS key was found, and some months must come from the CDS. {HOW_TO_GET_A_KEY}. "
-        "Without an account, use the seasons to 2018: examples/no_account.yaml"
+        "Without an account, keep tracks.seasons within 1979 to 2018 and leave "
+        "ocean.oras5.last_opendap_year at 2018, as examples/no_account.yaml does"
     )

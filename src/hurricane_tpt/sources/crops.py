@@ -62,7 +62,8 @@ def require_month(dataset: xr.Dataset, variable: str, month: np.datetime64, sour
     if found != [str(month)]:
         raise InputError(
             f"{source} should hold {month} but holds {', '.join(found) or 'no date'}, so it was "
-            "not used; get that month another way: ocean.oras5.last_opendap_year or local_files"
+            "not used. If it is your own, move it out of ocean.oras5.local_files; if a server sent "
+            "it, get that month by hand and name it in that setting"
         )
 
 

@@ -6,6 +6,7 @@ level, and the toolbox reads a chunk that is refused or absent as NaN, without a
 
 import logging
 import os
+import sys
 import threading
 from collections.abc import Callable
 from functools import partial
@@ -26,8 +27,8 @@ HOW_TO_SIGN_IN = (
     "run 'copernicusmarine login', or set COPERNICUSMARINE_SERVICE_USERNAME and "
     "COPERNICUSMARINE_SERVICE_PASSWORD; accounts are free at https://marine.copernicus.eu"
 )
-HOW_TO_INSTALL = "install the extra, in a clone with: .venv/bin/pip install -e '.[daily]'"
-_USE_MONTHS = "set ocean.source to oras5"
+HOW_TO_INSTALL = f"install it with: {sys.executable} -m pip install 'copernicusmarine>=2.5'"
+_USE_MONTHS = "set ocean.source to oras5, which has monthly means in place of daily ones"
 _CHANGED = f"the product has changed or been withdrawn; {_USE_MONTHS}"
 # The toolbox's errors that another attempt would meet again, and what can be done about each.
 _FINAL = {

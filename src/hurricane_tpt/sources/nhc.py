@@ -21,7 +21,7 @@ PINNED = {
 }
 _HEADER = re.compile(r"\s*[A-Z]{2}\d{6}\s*,[^,]*,\s*(\d+)[\s,]*")  # ends in the number of rows
 _FEWEST_FIELDS = 20  # of a row; the 2022 release added one
-_USE_A_COPY = "set tracks.source to file and tracks.path to a copy"
+_USE_A_COPY = "get a copy another way, and set tracks.source to file and tracks.path to it"
 
 
 class Hurdat2:
@@ -84,7 +84,7 @@ class Hurdat2:
         temporary.unlink()
         other_file = (
             f"its checksum is {found}, not {self._checksum}, so it is another file than the pinned "
-            "one; to accept it, set tracks.hurdat2.sha256"
+            "one; if you trust it, set tracks.hurdat2.sha256 to the first, and expect other numbers"
         )
         raise BadContentError(fault or other_file, found)
 

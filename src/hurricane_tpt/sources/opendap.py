@@ -7,12 +7,18 @@ import xarray as xr
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.ocean.files import date_arithmetic
 from hurricane_tpt.ocean.files.window import Window
-from hurricane_tpt.sources import crops, dap, web
+from hurricane_tpt.sources import both_routes, crops, dap, web
 from hurricane_tpt.sources.cache import Cache
+from hurricane_tpt.sources.product import year_of
 from hurricane_tpt.sources.retry import Policy, Service, Task, TransientError
 
-FOLDER = "opendap"  # in the cache
-_USE_THE_CDS = "set ocean.oras5.last_opendap_year to null to use the CDS"
+FOLDER = both_routes.HAMBURG_FOLDER  # in the cache
+LAST_YEAR = 2018
+USE_THE_CDS = (
+    "set ocean.oras5.last_opendap_year to null to take every year from the Climate Data Store. "
+    "That needs a free account, and sends global files: 0.9 GB a month, or 203 GB in place of 30 "
+    "for the paper's storms. The target download_plan gives the size for yours"
+)
 
 
 class Opendap:
@@ -22,7 +28,7 @@ class Opendap:
         self._url, self._cache, self._service = (
             url.rstrip("/"),
             cache,
-            Service(policy, _USE_THE_CDS),
+            Service(policy, USE_THE_CDS),
         )
         self._window: Window | None = None
         web.check_reachable(self._url, self._service)
@@ -48,9 +54,13 @@ class Opendap:
             field = task.retry(attempt)
         except requests.HTTPError as error:
             absent = web.status_of(error) in (404, 410)
-            advice = "check ocean.oras5.opendap_url, whose default holds 1979 to 2018, or "
+            advice = "check ocean.oras5.opendap_url, or "
+            if year_of(month) > LAST_YEAR:
+                advice = (
+                    f"Hamburg's copy ends in {LAST_YEAR}, so set last_opendap_year to that, or "
+                )
             raise InputError(
-                f"{shown} gave {web.answer(error)}; {advice if absent else ''}{_USE_THE_CDS}"
+                f"{shown} gave {web.answer(error)}; {advice if absent else ''}{USE_THE_CDS}"
             ) from None
         name, cache = crops.month_name(variable, month), self._cache
         if not cache.find(FOLDER, name):

@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.progress import Progress, duration
 from hurricane_tpt.sources import archives, crops, opendap, plan
+from hurricane_tpt.sources.both_routes import held_by_both_routes
 from hurricane_tpt.sources.cache import Cache
 from hurricane_tpt.sources.cds import Cds
-from hurricane_tpt.sources.comparison import compare
+from hurricane_tpt.sources.comparison import ADVICE, compare, disagreement
 from hurricane_tpt.sources.credentials import cds_credentials
 from hurricane_tpt.sources.local_files import LocalFiles
 from hurricane_tpt.sources.product import Item, Manifest, Periods, Route, Trial, year_of
@@ -89,6 +90,8 @@ class MonthlyOras5:
             self._download(self.absent(periods), scratch)
         own = {item: self._local.plain[item] for item in items if item in self._local.plain}
         paths = {item: path for item in items if item not in own and (path := self._cached(item))}
+        if any(path.parents[1].name == opendap.FOLDER for path in paths.values()):
+            self._question_hamburg()
         origins = crops.origins(paths) | {i: f"local file: {path.name}" for i, path in own.items()}
         return crops.manifest(items, paths | own, origins)
 
@@ -113,6 +116,26 @@ class MonthlyOras5:
         if len(trials) == 2 and all(trial.passed for trial in trials):
             trials.append(Trial.of(f"{month} by both routes", partial(self._compare, month)))
         return trials
+
+    def _question_hamburg(self) -> None:
+        """Warn if the cache holds any month from both routes that disagrees, needed or not."""
+        found = {}
+        for name in held_by_both_routes(self.cache.root):
+            first, second = (self.cache.find(x, name) for x in (opendap.FOLDER, archives.FOLDER))
+            variable, _, stamp = Path(name).stem.partition("_")
+            if (
+                first
+                and second
+                and (how := disagreement(variable, first, second, self.cache.domain))
+            ):
+                found[f"{stamp[:4]}-{stamp[4:]}"] = how
+        if found:
+            month = max(found)
+            others = f" and {len(found) - 1} more of the months in the cache" * (len(found) > 1)
+            warn(
+                f"Hamburg's ORAS5 and the CDS's disagree in {month}{others} ({found[month]}). This "
+                f"run reads Hamburg's, so it may join two different oceans. {ADVICE}"
+            )
 
     def _cached(self, item: Item) -> Path | None:
         """Return a crop. The CDS's is the official one, so it also serves in Hamburg's years."""

@@ -16,7 +16,7 @@ from hurricane_tpt.errors import InputError
 from hurricane_tpt.sources.retry import OutageError, Service, Task, TransientError
 
 log = logging.getLogger(__name__)
-_FIRST_CONTACT_SECONDS = 5
+_FIRST_CONTACT_ATTEMPTS, _FIRST_CONTACT_SECONDS = 3, 5  # each attempt waits this much longer
 _PROGRESS_SECONDS = 30
 _LONGEST_QUOTE = 800  # characters
 _MARKUP = re.compile(r"<(script|style)\b.*?</\1>|<[^<>]*>", re.DOTALL | re.IGNORECASE)
@@ -24,19 +24,34 @@ _USER_AND_PASSWORD = re.compile(r"(?<=://)[^/\s]*@")
 
 
 def check_reachable(url: str, service: Service) -> None:
-    """Fail within seconds if no connection can be made. Any answer, even a slow one, will do."""
+    """Fail within a minute if no connection can be made. Any answer, even a slow one, will do."""
+    policy, host = service.policy, urlsplit(without_passwords(url)).netloc
+    attempts = min(policy.attempts, _FIRST_CONTACT_ATTEMPTS)
+    for attempt in range(1, attempts + 1):
+        seconds = min(policy.timeout_seconds, attempt * _FIRST_CONTACT_SECONDS)
+        if not (problem := _failure_to_connect(url, seconds)):
+            return
+        if attempt < attempts:
+            pause = min(policy.retry_wait_seconds, _FIRST_CONTACT_SECONDS)
+            log.info("%s: %s; trying again in %g s", host, problem, pause)
+            time.sleep(pause)
+    raise InputError(
+        f"cannot reach {host} in {attempts} attempt{'s' * (attempts > 1)}: {problem}. Check the "
+        f"network and any proxy, and run again later; or {service.alternative}"
+    )
+
+
+def _failure_to_connect(url: str, seconds: float) -> str | None:
     try:
-        requests.head(url, timeout=min(service.policy.timeout_seconds, _FIRST_CONTACT_SECONDS))
+        requests.head(url, timeout=seconds)
+    except requests.exceptions.SSLError:
+        return "its certificate is not trusted"
     except requests.RequestException as error:
         cause = error.args[0] if error.args else None
         # urllib3 wraps only failures to connect in an error that has a reason.
         if hasattr(cause, "reason") or isinstance(error, ValueError):
-            tls = isinstance(error, requests.exceptions.SSLError)
-            problem = "its certificate is not trusted" if tls else "no connection could be made"
-            raise InputError(
-                f"cannot reach {urlsplit(without_passwords(url)).netloc}: {problem}. Check the "
-                f"network and any proxy, or {service.alternative}"
-            ) from None
+            return "no connection could be made"
+    return None
 
 
 def without_passwords(text: str) -> str:

@@ -13,7 +13,7 @@ _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(r"(?:from|import) (hurricane_tpt[\w.]*)(?: import (\([^)]*\)|.*))?")
 _TEXT_OR_COMMENT = re.compile(
     r"""
-    (?P<docstring> (?:\A|(?<=:\n)) [ ]* r?\"\"\" (?s:.*?) \"\"\" (?=\n) )
+    (?P<docstring> (?:\A|(?<=:)\n) [ ]* r?\"\"\" (?:[^"]+|"(?!""))*+ \"\"\" (?=\n) )
     | (?P<text> \"\"\" (?s:.*?) \"\"\" | ''' (?s:.*?) '''
       | " [^"\\\n]* (?:\\.[^"\\\n]*)* " | ' [^'\\\n]* (?:\\.[^'\\\n]*)* ' )
     | (?:\n+[ ]*|[ ]*) \#.* | \n(?=\n)
@@ -83,4 +83,4 @@ def _digest(path: Path) -> bytes:
 
 def bare_code(source: str) -> str:
     """Return Python code without comments, docstrings and blank lines, the same on any Python."""
-    return re.sub(r"\n\n+", "\n", _TEXT_OR_COMMENT.sub(lambda x: x["text"] or "", source)).strip()
+    return _TEXT_OR_COMMENT.sub(lambda match: match["text"] or "", source).strip()

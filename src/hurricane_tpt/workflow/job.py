@@ -92,9 +92,10 @@ def running(script_globals: Mapping[str, Any]) -> Iterator[Job]:
     rule = script_globals["snakemake"]
     path, params = Path(rule.log[0]), cast(Params, dict(rule.params.items()))
     job = Job(Files(rule.input), Files(rule.output), params, dict(rule.wildcards.items()), path)
-    log.setLevel(logging.INFO)
+    log.setLevel(logging.DEBUG)
     log.propagate = False
     log.handlers = [logging.StreamHandler(), logging.FileHandler(path, "w", encoding="utf-8")]
+    log.handlers[0].setLevel(logging.INFO)  # details go to the log alone
     log.handlers[0].setFormatter(_ShortLines())
 
     def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:

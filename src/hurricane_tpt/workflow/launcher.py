@@ -16,6 +16,34 @@ from hurricane_tpt.settings.loading import layered_settings, workflow_home
 from hurricane_tpt.settings.reading import read_assignment, read_config
 
 CONFIG = Path("config.yaml")
+RUN_HELP = """usage: hurricane-tpt run [TARGET ...] [OPTION ...]
+
+Run the workflow here, with the settings in ./config.yaml if there is one. With no target it makes
+every figure and the report, in results/<run>/. Only what is missing or out of date is computed.
+
+targets:
+  fig_NAME                one figure and its tables, such as fig_onset or fig_question_heat
+  results/<run>/FILE      one file, such as results/bundled/tracks.csv
+  build_layers            the ocean's grids, in one netCDF file
+  download_plan           print what the run would download
+  check_services          try each server with a small download
+  check_reproducibility   compare the tables with their reference
+  renew_reference         make the tables the reference
+
+usual options:
+  --configfile FILE ...   settings over ./config.yaml, such as examples/paper.yaml
+  --config KEY=VALUE ...  a setting, such as 'ri={threshold_kt: 35}'; put targets before it
+  --cores N               use N cores; by default all
+  --dry-run               show what would be computed, and change nothing
+  --forceall              compute everything again
+  --keep-going            go on with the other jobs if one fails
+  --list-target-rules     list every target of these settings
+  --unlock                free the folder after a run was killed
+  --verbose               show Snakemake's full output
+  --workflow-profile slurm
+                          run the jobs on a Slurm cluster
+
+Every other option of Snakemake works too; snakemake --help lists them."""
 
 
 def snakemake_arguments(arguments: Sequence[str]) -> list[str]:
@@ -59,11 +87,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     try:
+        if arguments[:1] == ["run"] and {"-h", "--help"} & set(arguments):
+            print(RUN_HELP)
+            return
         if arguments[:1] == ["run"]:
             command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments[1:])]
             os.execv(sys.executable, command)
         asked = _parser().parse_args(arguments)
-        print(_init(asked.path) if asked.command == "init" else _inspect(asked))
+        print({"init": _init, "inspect": _inspect, "compare": _compare}[asked.command](asked))
     except (InputError, OSError) as error:
         sys.exit(f"Error: {error}")
 
@@ -77,6 +108,11 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("run", help="run the workflow here; takes targets and Snakemake's options")
     init = commands.add_parser("init", help="write every setting, with its default and a comment")
     init.add_argument("path", nargs="?", type=Path, default=CONFIG, help=f"default: {CONFIG}")
+
+    about = "show the settings, inputs and conclusions in which two runs differ; it writes nothing"
+    compare = commands.add_parser("compare", help=about, description=about)
+    compare.add_argument("RUN_A", type=Path, help="a results folder, such as results/bundled")
+    compare.add_argument("RUN_B", type=Path, help="another")
 
     about = "show how tracks, a table to join or an ocean would be read; it writes nothing"
     inspect = commands.add_parser("inspect", help=about, description=about)
@@ -94,8 +130,18 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _init(path: Path) -> str:
-    if path.exists():
+def _compare(asked: argparse.Namespace) -> str:
+    from hurricane_tpt.workflow.comparing import compare
+
+    def folder(given: Path) -> Path:
+        by_name = "results" / given
+        return by_name if by_name.is_dir() and not given.is_dir() else given.expanduser()
+
+    return compare(folder(asked.RUN_A), folder(asked.RUN_B))
+
+
+def _init(asked: argparse.Namespace) -> str:
+    if (path := asked.path).exists():
         raise InputError(f"{path} exists and was left as it is; give another name")
     write_text(path, (workflow_home() / CONFIG).read_text(encoding="utf-8"))
     option = "" if path == CONFIG else f" --configfile {path}"

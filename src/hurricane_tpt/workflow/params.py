@@ -28,7 +28,7 @@ class Params(TypedDict, total=False):
     name: str
     part_code: str  # a digest of the code that computes a part of the grids
     folder: str  # of the run's results
-    by_both_routes: list[tuple[str, int]]  # the name and size of such crops in the cache
+    by_both_routes: list[str]  # the crops that have come from both Hamburg and the CDS
     listed: bool  # whether the input lists the ocean's files, or is those files
     days_before: float
     ocean: types.OceanSettings

@@ -198,7 +198,11 @@ def _state_disk_space(ocean: Ocean, parts: dict[str, Part], wet_points: int, fol
             progress.size(scratch),
         )
     if needed > free:
-        warn(f"the grids may not fit in {folder}; free some space, or use fewer seasons")
+        warn(
+            f"the grids may not fit in {folder}. Free some space, such as that of results/*/"
+            "set_aside, or make the domain smaller. Every time step of your own files is "
+            "computed, whatever tracks.seasons says, so name fewer of them if you can"
+        )
 
 
 def _state_time_left(plan: GridPlan, finished: Path, began: float) -> None:
