@@ -13,11 +13,13 @@ from hurricane_tpt.ocean.files.catalogue import available_columns
 from hurricane_tpt.ocean.grids import storage
 from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.ocean.sampling import sample
+from hurricane_tpt.variables import OCEAN_FIELDS, OceanData
 from tests.ocean.files import DEPTH, IN_SITU, OCEAN, build, labelled
 
 TWO = OCEAN.isel(time=[0, 1])
 TOP = TWO["thetao"].isel(depth=0, drop=True)
-OF_TEMPERATURE = ["ild_m", "sst_c", "d26_m", "tchp_kj_cm2", "t100_c"]
+OF_SALINITY = [x for x, field in OCEAN_FIELDS.items() if OceanData.SALINITY in field.needs]
+OF_TEMPERATURE = [x for x in OCEAN_FIELDS if x not in OF_SALINITY]
 
 
 @pytest.fixture(scope="module")
@@ -78,8 +80,9 @@ def test_temperature_alone_gives_ild_and_heat(tmp_path, whole, temperature, tole
         "b.nc": xr.Dataset({"thetao": temperature}),
     }
     grids, facts = built(tmp_path, files.items())
-    assert list(facts.columns) == OF_TEMPERATURE
-    for name in ("ild", "sst", "d26", "tchp", "t100"):
+    assert list(facts.columns) == OF_TEMPERATURE and "ild_m" in facts.columns
+    assert "blt_m" not in facts.columns
+    for name in (OCEAN_FIELDS[column].name for column in facts.columns):
         assert_allclose(grids[name], whole[name], atol=tolerance)
 
 
@@ -144,10 +147,10 @@ def test_facts_tell_what_is_undated_and_how_deep_it_goes(tmp_path, of_an_earlier
         return storage.facts(path)
 
     timeless = facts(TWO.assign(so=TWO["so"].isel(time=0, drop=True)).isel(depth=slice(20)))
-    assert timeless.undated == ("blt_m", "mld_m", "sss")
+    assert list(timeless.undated) == OF_SALINITY
     assert timeless.deepest_m == pytest.approx(DEPTH[19], abs=0.01)
     assert not facts(TWO).undated
-    assert len(facts(TWO, climatology=True).undated) == 8
+    assert len(facts(TWO, climatology=True).undated) == len(OCEAN_FIELDS)
 
 
 def test_the_shallowest_file_gives_the_depth(tmp_path):

@@ -9,11 +9,12 @@ from tests.ocean.oceans import oras5_month, plain_heat
 
 NAN = np.nan
 DEPTH = [5, 20, 40, 80, 120, 200]
+CHECKED = ["sst", "d26", "tchp", "t100"]  # in the order of the expected values here
 
 
 def measures(theta, depth=DEPTH, **options):
     cast = xr.Dataset({"thetao": ("depth", np.array(theta, float))}, {"depth": depth})
-    return upper_ocean_heat(cast, **options).to_array().values
+    return upper_ocean_heat(cast, **options)[CHECKED].to_array().values
 
 
 @pytest.mark.parametrize(
@@ -79,12 +80,12 @@ def test_ragged_unsorted_profiles_agree_with_plain_integration(seed):
     dims = ("profile", "level")
     found = upper_ocean_heat(xr.Dataset({"thetao": (dims, theta), "depth": (dims, depth)}))
     expected = [plain_heat(z, t) for z, t in zip(depth, theta, strict=True)]
-    assert_allclose(found.to_array().T, expected, atol=1e-3)
+    assert_allclose(found[CHECKED].to_array().T, expected, atol=1e-3)
 
 
 def test_real_glider(real_data):
     glider = xr.load_dataset(real_data / "ocean/ng645-1629339767_original.nc")
-    found = upper_ocean_heat(glider, temperature_kind="in_situ").to_array().values
+    found = upper_ocean_heat(glider, temperature_kind="in_situ")[CHECKED].to_array().values
     z, t = glider["z"].values, glider["temp"].values
     assert_allclose(found, plain_heat(z, gsw.pt0_from_t(36, t, z)), atol=0.02)
     assert found[2] > 30
@@ -99,4 +100,4 @@ def test_real_argo(real_data):
     theta = gsw.pt0_from_t(gsw.SR_from_SP(s), t, p)
     expected = np.array([plain_heat(*cast) for cast in zip(depth, theta, strict=True)])
     assert (expected[:, 2] > 10).sum() > 30
-    assert_allclose(upper_ocean_heat(argo).to_array().T, expected, atol=2e-3)
+    assert_allclose(upper_ocean_heat(argo)[CHECKED].to_array().T, expected, atol=2e-3)

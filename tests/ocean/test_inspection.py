@@ -10,6 +10,7 @@ from hurricane_tpt import InputError, data
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import inspection
 from hurricane_tpt.ocean.inspection import describe_ocean, looks_like_an_ocean
+from hurricane_tpt.variables import OCEAN_FIELDS, OceanData, variable
 from tests.ocean.files import OCEAN, as_oras5, uniform
 from tests.ocean.test_casts import ILD, POINTS, as_world_ocean_database, with_flags
 from tests.test_project import HOME
@@ -17,6 +18,11 @@ from tests.test_project import HOME
 pytestmark = pytest.mark.filterwarnings("error::hurricane_tpt.errors.InputWarning")
 SETTINGS = yaml.safe_load((HOME / "config.yaml").read_text())
 CELL = Box(0, 1, 0, 1)
+
+OF_PROFILES, OF_SALINITY = (
+    [variable(x).label for x, field in OCEAN_FIELDS.items() if need in field.needs]
+    for need in (OceanData.TEMPERATURE_PROFILE, OceanData.SALINITY)
+)
 
 
 def saved(folder, files):
@@ -69,10 +75,10 @@ def test_a_dated_ocean_shows_its_variables_periods_gaps_and_ranges(tmp_path):
 @pytest.mark.parametrize(
     ("change", "expected"),
     [
-        (lambda x: x[["thetao"]], "BLT, MLD, SSS, for want of salinity"),
+        (lambda x: x[["thetao"]], f"{', '.join(OF_SALINITY)}, for want of salinity"),
         (
             lambda x: x[["thetao"]].isel(depth=0, drop=True).rename(thetao="sst"),
-            "BLT, ILD, MLD, D26, TCHP, T100, for want of temperature below the surface",
+            f"{', '.join(OF_PROFILES)}, for want of temperature below the surface",
         ),
         (lambda x: x.assign(so=x["so"].isel(time=0, drop=True)), "salinity has no dates"),
         (lambda x: x.isel(time=slice(24)), "need 5 years, and the files have 2"),
