@@ -11,7 +11,7 @@ from hurricane_tpt import cf_time
 from hurricane_tpt.arrays import Times
 from hurricane_tpt.errors import InputError, warn
 from hurricane_tpt.geography import Box
-from hurricane_tpt.netcdf_header import TooLargeError
+from hurricane_tpt.netcdf_header import MAX_DIMENSION, TooLargeError, require_at_most
 from hurricane_tpt.ocean import anomalies, heat, layers
 from hurricane_tpt.ocean.bilinear import corners
 from hurricane_tpt.ocean.files import catalogue, grid_contents, kinds, recognise, slabs
@@ -19,7 +19,7 @@ from hurricane_tpt.ocean.files.catalogue import Series, Step
 from hurricane_tpt.ocean.files.datasets import Source
 from hurricane_tpt.ocean.files.date_arithmetic import DAY, year_of
 from hurricane_tpt.ocean.files.real_times import has_dates
-from hurricane_tpt.ocean.files.vertical import vertical
+from hurricane_tpt.ocean.files.vertical import vertical_dimension
 from hurricane_tpt.ocean.files.window import Window
 from hurricane_tpt.ocean.grids.computing import Ocean, StepGrids, bounds, warn_of_blank_steps
 from hurricane_tpt.ocean.seawater import Values
@@ -240,9 +240,12 @@ def _describe_casts(dataset: xr.Dataset, settings: OceanSettings) -> list[str]:
 def _first_casts(dataset: xr.Dataset, name: str | None) -> xr.Dataset:
     """Cut a large array of casts by levels down to about `_MOST_SAMPLES`."""
     field = recognise.find_field(dataset, "temperature", name)
-    if field is None or field.size <= _MOST_SAMPLES or field.ndim != 2:
+    if field is None or field.size <= _MOST_SAMPLES:
         return dataset
-    down = vertical(dataset, field).dimension
+    if field.ndim != 2:
+        require_at_most(MAX_DIMENSION, field.size, f"samples of {field.name}")
+        return dataset
+    down = vertical_dimension(dataset, field)
     (across,) = set(field.dims) - {down}
     return dataset.isel({across: slice(_MOST_SAMPLES // field.sizes[down] + 1)})
 

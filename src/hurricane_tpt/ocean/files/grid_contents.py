@@ -8,7 +8,7 @@ import xarray as xr
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.ocean.files import recognise, units
 from hurricane_tpt.ocean.files.time_stamps import time_axis
-from hurricane_tpt.ocean.files.vertical import Vertical, vertical
+from hurricane_tpt.ocean.files.vertical import Vertical, fixed_levels, vertical
 from hurricane_tpt.variables import OceanData
 
 # The variable that the user has named for each role, if any, and the "kind" of temperature.
@@ -98,7 +98,7 @@ def is_profile(dataset: xr.Dataset, field: xr.DataArray) -> bool:
 def levels_of(dataset: xr.Dataset, field: xr.DataArray) -> Vertical | None:
     """Return a field's vertical axis. A surface field may have one with a single level, or none."""
     if is_profile(dataset, field):
-        return vertical(dataset, field)
+        return fixed_levels(dataset, field)
     arrays = recognise.siblings(dataset, field)
     depth = recognise.best([array for array in arrays if array.size == 1], "depth")
     if depth is None:

@@ -9,6 +9,7 @@ import xarray as xr
 
 from hurricane_tpt.arrays import Floats
 from hurricane_tpt.errors import InputError, warn
+from hurricane_tpt.netcdf_header import MAX_DIMENSION
 from hurricane_tpt.ocean.files.recognise import attribute, best, find_axis, siblings
 
 POSSIBLE_M = (-10, 12000)  # a pressure sensor at the surface may read a little under 0
@@ -65,6 +66,18 @@ def vertical(dataset: xr.Dataset, field: xr.DataArray) -> Vertical:
     description = f"{axis.name} ({given}), as {'pressure' if is_pressure else 'depth'}"
     down = _dimension(dataset, field, axis)
     return Vertical(xr.DataArray(numbers, dims=axis.dims), down, is_pressure, description)
+
+
+def vertical_dimension(dataset: xr.Dataset, field: xr.DataArray) -> Hashable:
+    """Find the dimension along which a field's samples descend, without reading every depth."""
+    return _dimension(dataset, field, _find(dataset, field))
+
+
+def fixed_levels(dataset: xr.Dataset, field: xr.DataArray) -> Vertical:
+    """Find a grid's levels. A depth for every point is refused, before a large one is read."""
+    if (axis := _find(dataset, field)).size > MAX_DIMENSION:
+        raise InputError(f"{axis.name} {axis.dims} is not a list of fixed levels; {_REGRID}")
+    return vertical(dataset, field)
 
 
 def _unit(axis: xr.DataArray) -> str:
