@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     import netCDF4
 
 MAX_DIMENSION = 20_000_000
+MAX_CHUNKS = 300_000  # of a coordinate; HDF5 takes some kilobytes for each that it reads
 
 
 class TooLargeError(InputError):
@@ -22,6 +23,9 @@ def require_dimensions(file: "netCDF4.Dataset") -> None:
     """Refuse an open file that has too long a dimension. The caller names the file."""
     for name, dimension in file.dimensions.items():
         require_at_most(MAX_DIMENSION, len(dimension), f"entries along the dimension {name}")
+        chunks = file[name].chunking() if name in file.variables else None
+        if isinstance(chunks, list):
+            require_at_most(MAX_CHUNKS, len(dimension) // chunks[0], f"chunks of {name}")
 
 
 def require_at_most(limit: int, size: int, what: str) -> None:

@@ -34,6 +34,7 @@ def declared(path, curvilinear=False, **sizes):
         ({"lon": 2_000_000_000}, "2,000,000,000 entries along the dimension lon"),
         ({"time": 2_000_000_000}, "2,000,000,000 entries along the dimension time"),
         ({"record": 2_000_000_000}, "2,000,000,000 entries along the dimension record"),
+        ({"time": 800_000}, "400,000 chunks of time"),
         ({"lat": 50_000, "lon": 50_000, "curvilinear": True}, "2,500,000,000 values of nav_lat"),
     ],
 )
