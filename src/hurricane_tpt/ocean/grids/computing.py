@@ -2,9 +2,10 @@
 
 import json
 import logging
+import warnings
 from collections import Counter
-from collections.abc import Generator, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, closing
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +15,7 @@ import netCDF4
 import numpy as np
 from numpy.typing import NDArray
 
-from hurricane_tpt.errors import InputError, warn
+from hurricane_tpt.errors import InputError, InputWarning, warn
 from hurricane_tpt.files import StrPath
 from hurricane_tpt.geography import Box
 from hurricane_tpt.ocean import heat, layers
@@ -143,6 +144,7 @@ class Ocean:
         Files that are chunked along time need disk space in the folder `scratch`.
         """
         how = (self.domain, self.deepest_m, self.layout.window, scratch)
+        said: set[str] = set()
         with (
             closing(slabs.read_slabs([x.temperature for x in steps], *how)) as temperatures,
             closing(
@@ -152,7 +154,8 @@ class Ocean:
             for step in steps:
                 temperature, salinity = next(temperatures), next(salinities, None)
                 try:
-                    grids = self._measure(step, temperature, salinity)
+                    with _new_warnings_only(said):
+                        grids = self._measure(step, temperature, salinity)
                 except InputError as error:
                     where = f"{_files_of(step)}, {self.series.describe(step)}"
                     raise InputError(f"{where}: {error}") from error
@@ -321,6 +324,19 @@ def state_reading(reading: Mapping[str, str]) -> None:
 def bounds(steps: Sequence[Step]) -> NDArray[np.int64]:
     """Return the start and end of each step's period, in seconds since 1970."""
     return np.array([step.period or WHOLE_YEAR for step in steps], "M8[s]").astype(np.int64)
+
+
+@contextmanager
+def _new_warnings_only(said: set[str]) -> Iterator[None]:
+    """Pass on the warnings that are not yet among those `said`, since every step draws the same."""
+    try:
+        with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+            yield
+    finally:
+        for warning in caught:
+            if str(warning.message) not in said:
+                said.add(str(warning.message))
+                warnings.warn(warning.message, stacklevel=1)
 
 
 def _question_flat_bottom(profiles: Profiles) -> None:
