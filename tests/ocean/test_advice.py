@@ -138,6 +138,7 @@ def test_a_sea_that_does_freeze_is_kept(tmp_path):
 
 RANGES = {
     "a least value": sea(-99, valid_min=-3.0),
+    "many impossible values": sea(xr.DataArray(-90.0 - np.arange(8), dims="lat"), valid_min=-3.0),
     "a code that a sea could have": sea(40, valid_range=[-2.0, 35.0]),
     "in packed integers": packed(sea(12, valid_min=np.int16(-500)), 0.01, 20),
     "unpacked, beside packed values": packed(sea(12, valid_min=15.0), 0.01, 20),

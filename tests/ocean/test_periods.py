@@ -286,6 +286,12 @@ def test_a_prior_step_is_over_even_if_its_stamp_marks_its_start(tmp_path, stamps
     assert np.all(step <= latest_safe) and np.mean(step == latest_safe) > 0.85
 
 
+def test_days_that_follow_guessed_periods_are_taken_as_soon_as_they_end(tmp_path):
+    path = build(tmp_path, stamped(np.concatenate(UNEVEN["five days, then days"])))
+    found = along_tracks(path, ["2005-04-02"], [0.5], [0.5], ["2005-04-02"])
+    assert_allclose(found["prior_age_days"], 0.5)
+
+
 def test_weeks_with_bounds_are_taken_as_soon_as_they_end(tmp_path):
     starts = every(7, "2005-01-02", 4)
     path = build(tmp_path, stamped(starts + 3.5, {"time_bnds": pairs(starts, starts + 7)}))
