@@ -47,6 +47,7 @@ rule all:
 
 
 include: "workflow/rules/record.smk"
+include: "workflow/rules/out_of_date.smk"
 
 
 onstart:

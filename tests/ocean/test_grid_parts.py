@@ -218,3 +218,15 @@ def test_grids_from_before_the_parts_are_copied_if_they_still_hold(
     found = field(tmp_path / "parts/index.nc")
     assert np.all(found[1] == 777) == (change is None)
     assert_array_equal(np.delete(found, 1, 0), np.delete(field(earlier.grids), 1, 0))
+
+
+def test_grids_from_before_the_parts_are_found_among_those_set_aside(tmp_path):
+    whole, folders = build(tmp_path, months()), [tmp_path / x for x in ("empty", "newer", "older")]
+    for folder in folders[1:]:
+        write_json(folder / "work/notes/ocean.json", {"inputs": []})
+        (folder / "ocean").mkdir()
+        (folder / "ocean/layers.nc").write_bytes(whole.read_bytes())
+    assert EarlierRun.among(folders) is None
+    with netCDF4.Dataset(folders[2] / "ocean/layers.nc", "a") as file:
+        file.delncattr("deepest_m")
+    assert EarlierRun.among(folders).grids == folders[2] / "ocean/layers.nc"

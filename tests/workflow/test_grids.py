@@ -95,7 +95,7 @@ def test_parts_outlast_a_kill_and_new_years_and_give_the_same_on_a_cluster(tmp_p
     submit = "echo {rule}:{resources.mem_mb}:{resources.runtime} >> submitted; sh"
     cluster = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", submit]
     cluster += ["--jobs", "3", "--seconds-between-status-checks", "1"]
-    snakemake(tmp_path, VALUES, LAYERS, *cluster, settings=SETTINGS)
+    assert "plan_grids says:" in snakemake(tmp_path, VALUES, LAYERS, *cluster, settings=SETTINGS)
     assert before.items() < parts(tmp_path).items()
     plan = json.loads((tmp_path / PARTS / "plan.json").read_text())
     first, *_ = plan["parts"].values()

@@ -1,16 +1,17 @@
 # From a track file to the table of fixes.
+# The user's files are ancient(): the folder's record tells when they have changed, not their dates.
 
 
 rule build_fixes:
     """Read the six-hourly fixes of the seasons."""
     input:
-        tracks=TRACK_FILES
+        tracks=ancient(TRACK_FILES)
         or (
             data.TRACKS
             if SETTINGS["tracks"]["source"] == "bundled"
             else rules.retrieve_hurdat2.output
         ),
-        joined=JOINED_FILES,
+        joined=ancient(JOINED_FILES),
     output:
         fixes=f"{WORK}/fixes.csv",
         notes=f"{WORK}/notes/tracks.json",

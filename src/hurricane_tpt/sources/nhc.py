@@ -3,6 +3,7 @@
 import logging
 import re
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import requests
@@ -61,6 +62,10 @@ class Hurdat2:
     def _download(self) -> None:
         web.check_reachable(self._address, self._service)
         log.info("Downloading %s from %s", self._release, self._folder)
+        for leftover in files.unfinished_files(self._path.parent):
+            with suppress(FileNotFoundError):  # another run has just finished it
+                if time.time() - leftover.stat().st_mtime > 86400:  # no run is still writing it
+                    leftover.unlink()
         task = Task(self._release, self._service)
         with files.atomic_path(self._path) as temporary:
             try:

@@ -56,9 +56,7 @@ class Opendap:
             absent = web.status_of(error) in (404, 410)
             advice = "check ocean.oras5.opendap_url, or "
             if year_of(month) > LAST_YEAR:
-                advice = (
-                    f"Hamburg's copy ends in {LAST_YEAR}, so set last_opendap_year to that, or "
-                )
+                advice = f"set ocean.oras5.last_opendap_year to {LAST_YEAR}, Hamburg's last, or "
             raise InputError(
                 f"{shown} gave {web.answer(error)}; {advice if absent else ''}{USE_THE_CDS}"
             ) from None

@@ -123,5 +123,5 @@ def _claims(runs: Sequence[Path]) -> list[str]:
     shown = other[:_MOST_CHANGES]
     lines = _side_by_side("The paper's claims", [{x: run[x] for x in shown} for run in (a, b)])
     same = f"{len(shared) - len(other)} of the {len(shared)} claims that both runs list"
-    rest = f" claims.csv has the {len(other) - len(shown)} more that differ." * (other != shown)
+    rest = " For the others, see claims.csv." * (other != shown)
     return [*(lines or [""]), f"The verdict is the same on {same}.{rest}"]

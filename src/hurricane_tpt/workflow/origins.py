@@ -12,6 +12,7 @@ FORMAT = {"format": "hurricane-tpt origin of a reference", "format_version": 1}
 _PATHS = ("path", "local_files")
 _OF_THE_MACHINE = ("run", "downloads", "url", "opendap_url", "cds_url")
 _USERS_NAMES = ("labels", "questions", "rename", "sections", "boxes")
+_WITHOUT_EFFECT = ("format_version", "statistics.null_shifts")
 _MOST_FILES_NAMED = 4
 
 
@@ -38,7 +39,7 @@ class Origin:
         return {
             key: (_spelt(here.get(key)), _spelt(there.get(key)))
             for key in {**here, **there}
-            if here.get(key) != there.get(key)
+            if here.get(key) != there.get(key) and key not in _WITHOUT_EFFECT
         }
 
     def other_inputs(self, other: Self, names: tuple[str, str]) -> list[str]:

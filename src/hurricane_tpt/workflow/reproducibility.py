@@ -98,7 +98,7 @@ def _require_the_same_study(
         has_own_data = is_shipped and other & {"tracks.source", "ocean.source"}
         if not (has_own_data if run == DEFAULT_RUN else other):
             return
-    first = "give it a name with the setting run, and then " if run == DEFAULT_RUN else ""
+    first = "name it with the setting run, and then " if run == DEFAULT_RUN else ""
     raise InputError(
         f"the run {run} has no reference, and it is not the default run, from which it differs in "
         f"{', '.join(sorted(other)) or 'no setting'}. To make its present numbers its reference, "

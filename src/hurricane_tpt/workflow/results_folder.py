@@ -20,7 +20,7 @@ from hurricane_tpt.files import unfinished_files
 from hurricane_tpt.workflow import record, set_aside
 from hurricane_tpt.workflow.job import MARKER
 from hurricane_tpt.workflow.record import Entry
-from hurricane_tpt.workflow.steps import Recipe, Step, recipes_of, steps_of
+from hurricane_tpt.workflow.steps import RuleStep, recipes_of, steps_of
 
 _CHANGES = {"settings": "the settings", "inputs": "the inputs", "code": "the code"}
 _UNKNOWN, _EDITED = "nothing records what made them", "a file was changed after it was made"
@@ -58,6 +58,7 @@ class ResultsFolder:
         self._unwanted = [self._name(path) for path in unwanted]
         self._steps = steps_of(rules, self._present())
         self._lock: IO[str] | None = None
+        self._entries: dict[str, Entry] = {}
         self._at_start: dict[str, int | None] = {}
         self._compare()
 
@@ -137,8 +138,7 @@ class ResultsFolder:
                 self.stale |= {name: set().union(*reasons) for name in own}
 
         # No rule makes these now. The run's own inputs stay, wherever they lie.
-        kept = {x for step in self._steps for x in self._names(step.outputs + step.logs)}
-        kept |= {x for step in self._steps for x in self._names(step.inputs)}
+        kept = {x for s in self._steps for x in self._names(s.inputs + s.outputs + s.logs)}
         listed = (x for name, entry in self._entries.items() for x in (name, *entry["logs"]))
         earlier = set_aside.unrecorded_names(self._folder) if stored is None else listed
         why = {_UNKNOWN} if stored is None else set()
@@ -147,7 +147,7 @@ class ResultsFolder:
         if all(name.endswith(".log") for name in self.stale):
             self.stale = {}
 
-    def _reasons(self, name: str, step: Step) -> set[str] | None:
+    def _reasons(self, name: str, step: RuleStep) -> set[str] | None:
         """Return None if a file is current, or else the reasons that lie in its own step."""
         if (entry := self._entries.get(name)) is None:
             return {_UNKNOWN}
@@ -169,7 +169,8 @@ class ResultsFolder:
         return entries
 
     def _seal(self) -> None:
-        recipes: dict[str, Recipe] = recipes_of(self._steps, self._places, self._by_date)
+        """Record what exists, less any file whose input changed without it or while it was made."""
+        recipes = recipes_of(self._steps, self._places, self._by_date)
         entries: dict[str, Entry] = {}
         changed: set[str] = set()
         self.stale = {}

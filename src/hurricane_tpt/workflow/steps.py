@@ -29,7 +29,7 @@ class Recipe(TypedDict):
 
 
 @dataclass(frozen=True)
-class Step:
+class RuleStep:
     """A rule, with a value for each of its wildcards."""
 
     name: str
@@ -45,7 +45,7 @@ def step_name(rule: str, wildcards: Mapping[str, str]) -> str:
     return " ".join([rule, *(wildcards[key] for key in sorted(wildcards))])
 
 
-def steps_of(rules: Iterable[Any], present: Iterable[str]) -> list[Step]:
+def steps_of(rules: Iterable[Any], present: Iterable[str]) -> list[RuleStep]:
     """Return the steps of Snakemake's rules, each after those that it depends on.
 
     A rule with wildcards has a step for each file that another step reads, or that is `present`.
@@ -53,7 +53,7 @@ def steps_of(rules: Iterable[Any], present: Iterable[str]) -> list[Step]:
     makers = [(_pattern(str(path)), rule) for rule in rules for path in rule.output]
     plain = {path: rule for path, rule in makers if isinstance(path, str)}
     general = [(pattern, rule) for pattern, rule in makers if not isinstance(pattern, str)]
-    steps: list[Step] = []
+    steps: list[RuleStep] = []
     seen: set[str] = set()
 
     def visit(path: str) -> None:
@@ -74,13 +74,13 @@ def steps_of(rules: Iterable[Any], present: Iterable[str]) -> list[Step]:
 
 
 def recipes_of(
-    steps: list[Step], places: Collection[str], by_date: Collection[str]
+    steps: list[RuleStep], places: Collection[str], by_date: Collection[str]
 ) -> dict[str, Recipe]:
     """Return each step's recipe, by its name.
 
     Parameters
     ----------
-    steps : list of Step
+    steps : list of RuleStep
         As `steps_of` orders them.
     places : collection of str
         Folders whose own names do not count, so that a run can be copied to another machine.
@@ -124,13 +124,13 @@ def _pattern(output: str) -> str | re.Pattern[str]:
     return re.compile(pattern + re.escape(output[start:]))
 
 
-def _step(name: str, rule: Any, wildcards: Wildcards) -> Step:
+def _step(name: str, rule: Any, wildcards: Wildcards) -> RuleStep:
     def paths(declared: Iterable[Any]) -> list[str]:
         return [path for item in declared for path in _paths(item, wildcards)]
 
     params = {key: _value(item, wildcards) for key, item in rule.params.items()}
     dated = paths(item for item in rule.input if not getattr(item, "flags", {}).get("ancient"))
-    return Step(name, paths(rule.input), paths(rule.output), paths(rule.log), params, dated)
+    return RuleStep(name, paths(rule.input), paths(rule.output), paths(rule.log), params, dated)
 
 
 def _paths(item: Any, wildcards: Wildcards) -> Iterator[str]:
