@@ -14,6 +14,10 @@ class NoReturnError(InputError):
     """Trajectories leave a chain's domain, and the data do not show where they come back."""
 
 
+class TooLargeError(InputError):
+    """An input is larger than the limit up to which it is read."""
+
+
 class InputWarning(UserWarning):
     """Input that was skipped, or read on an assumption that the user should check."""
 

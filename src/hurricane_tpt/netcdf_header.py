@@ -6,17 +6,13 @@ dimension's coordinate as it opens a file. So the sizes are checked first, from 
 
 from typing import TYPE_CHECKING
 
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import TooLargeError
 
 if TYPE_CHECKING:
     import netCDF4
 
 MAX_DIMENSION = 20_000_000
 MAX_CHUNKS = 300_000  # of a coordinate; HDF5 takes some kilobytes for each that it reads
-
-
-class TooLargeError(InputError):
-    """A file's header declares more than is read."""
 
 
 def require_dimensions(file: "netCDF4.Dataset") -> None:

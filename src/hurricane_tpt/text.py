@@ -5,9 +5,8 @@ import gzip
 import zlib
 from pathlib import Path
 
-from hurricane_tpt.errors import InputError, warn
+from hurricane_tpt.errors import InputError, TooLargeError, warn
 from hurricane_tpt.files import StrPath
-from hurricane_tpt.netcdf_header import TooLargeError
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = [

@@ -162,11 +162,6 @@ for table_name, section in {**HEATMAPS, **{f"imminence_{s}": s for s in UNDRAWN_
             "../../scripts/compute_box_cdfs.py"
 
 
-def plan_of_predictor(column):
-    """Return a param with one predictor's section, as `predictor_plans` does with all."""
-    return lambda wildcards: pick(views.predictor_plans(SETTINGS), column)
-
-
 for heatmap in (spec for spec in SPECS.values() if spec.predictor):
 
     rule:

@@ -169,3 +169,24 @@ def predictor_plans(wildcards):
 def plan_of(wildcards):
     """Return the settings of the section in a file's name."""
     return PLANS[wildcards.section]
+
+
+def plan_of_predictor(column):
+    """Return a param with one predictor's section, as `predictor_plans` does with all."""
+    return lambda wildcards: pick(views.predictor_plans(SETTINGS), column)
+
+
+def question_params(name):
+    """Return a question's params. As plain ones, braces in a name would be taken for wildcards."""
+    question = SETTINGS["questions"][name]
+    return {
+        **analysis("compute_question"),
+        "question": lambda wildcards: question,
+        "data": lambda wildcards: views.data_name(SETTINGS, question),
+    }
+
+
+def compared_tables():
+    """Name the tables that the reference holds: all but the copy of the tracks."""
+    paths = [path for figure in FIGURES for path in tables(figure).values()]
+    return [f"{OUT}/claims.csv", *(p for p in paths if p != tables("fig_stat")["tracks"])]

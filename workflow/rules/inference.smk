@@ -49,16 +49,6 @@ rule compute_onset:
         "../../scripts/compute_onset.py"
 
 
-def question_params(name):
-    """Return a question's params. As plain ones, braces in a name would be taken for wildcards."""
-    question = SETTINGS["questions"][name]
-    return {
-        **analysis("compute_question"),
-        "question": lambda wildcards: question,
-        "data": lambda wildcards: views.data_name(SETTINGS, question),
-    }
-
-
 for question_name in SETTINGS["questions"]:
 
     rule:

@@ -1,12 +1,6 @@
 # The comparison with the reference tables.
 
 
-def compared_tables():
-    """Name the tables that the reference holds: all but the copy of the tracks."""
-    paths = [path for figure in FIGURES for path in tables(figure).values()]
-    return [f"{OUT}/claims.csv", *(p for p in paths if p != tables("fig_stat")["tracks"])]
-
-
 rule check_reproducibility:
     """Compare the run's tables with the reference, and name the cause of any difference."""
     input:

@@ -9,9 +9,9 @@ import xarray as xr
 
 from hurricane_tpt import cf_time
 from hurricane_tpt.arrays import Times
-from hurricane_tpt.errors import InputError, warn
+from hurricane_tpt.errors import InputError, TooLargeError, warn
 from hurricane_tpt.geography import Box
-from hurricane_tpt.netcdf_header import MAX_DIMENSION, TooLargeError, require_at_most
+from hurricane_tpt.netcdf_header import MAX_DIMENSION, require_at_most
 from hurricane_tpt.ocean import anomalies, heat, layers
 from hurricane_tpt.ocean.bilinear import corners
 from hurricane_tpt.ocean.files import catalogue, grid_contents, kinds, recognise, slabs

@@ -14,8 +14,8 @@ from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.report import answer_table, limits, rounding, scope, scorecard
 from hurricane_tpt.report.answer_table import Row
 from hurricane_tpt.report.findings import (
-    Estimate,
     Evidence,
+    RatioRow,
     Tables,
     by_predictor,
     estimates,
@@ -150,7 +150,7 @@ def answer(
     )
 
 
-def _comparisons(question: pd.DataFrame) -> list[Estimate]:
+def _comparisons(question: pd.DataFrame) -> list[RatioRow]:
     """Return a question's most adjusted rows, less the lowest band, whose ratio is 1."""
     rows = [x for x in estimates(question) if x.adjustment != "intensity"]
     return [x for x in rows if not x.band or x.band != rows[0].band]
@@ -187,7 +187,7 @@ def _filled(rows: Sequence[Row]) -> str:
     return template.format(ways=ways, all=listed(names), any=listed(names, "or"))
 
 
-def _question_result(row: Row, question: QuestionSettings, fits: Sequence[Estimate]) -> str:
+def _question_result(row: Row, question: QuestionSettings, fits: Sequence[RatioRow]) -> str:
     given = f"given {labels(question['given'])} too, " if question.get("given") else ""
     result = sentence(given + _filled([row]))
     differing, tested = groups_differ(fits)
@@ -200,7 +200,7 @@ def _question_result(row: Row, question: QuestionSettings, fits: Sequence[Estima
     return f"{result} Its link clearly differs with {by}{where}."
 
 
-def _key(evidence: Sequence[Evidence], fits: Sequence[Estimate]) -> Iterator[str]:
+def _key(evidence: Sequence[Evidence], fits: Sequence[RatioRow]) -> Iterator[str]:
     if not any(fit.is_estimated for fit in fits):
         return
     yield (

@@ -11,7 +11,7 @@ import pandas as pd
 from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.basins import NAMES
 from hurricane_tpt.report import rounding
-from hurricane_tpt.report.findings import Estimate, Evidence
+from hurricane_tpt.report.findings import Evidence, RatioRow
 from hurricane_tpt.report.judging import Judgement, judge_predictor, judge_question
 from hurricane_tpt.report.wording import adjustment_name, label, labels, step
 from hurricane_tpt.settings.types import QuestionSettings
@@ -58,7 +58,7 @@ def predictor_row(evidence: Evidence, context: Context) -> Row:
     )
 
 
-def _ratios(estimate: Estimate, evidence: Evidence) -> Iterator[Ratio]:
+def _ratios(estimate: RatioRow, evidence: Evidence) -> Iterator[Ratio]:
     """Give a fit's ratio or, where the basins differ, the lowest and the highest basin's."""
     name = adjustment_name(estimate.adjustment)
     if estimate.adjustment in evidence.bent:
@@ -71,14 +71,14 @@ def _ratios(estimate: Estimate, evidence: Evidence) -> Iterator[Ratio]:
 
 
 def question_row(
-    name: str, question: QuestionSettings, rows: Sequence[Estimate], context: Context
+    name: str, question: QuestionSettings, rows: Sequence[RatioRow], context: Context
 ) -> Row:
     """Return the row of one of the user's questions."""
     column, by = question["predictor"], list(question.get("by", {}))
     size = "against its lowest band" if "bands" in question else step(column, rows[0].per, False)
     given = [f"given {labels(question['given'])} too"] if question.get("given") else []
 
-    def which(row: Estimate) -> str:
+    def which(row: RatioRow) -> str:
         parts = [f"RI of {row.threshold_kt:g} kt"] if "threshold_kt" in question else []
         parts += [_range(by[0], row.group)] if row.group else []
         parts += [_range(column, row.band)] if row.band else []
@@ -103,14 +103,14 @@ def _range(column: str, edges: str) -> str:
     return " ".join(filter(None, [label(column), amount, variable(column).unit])) + or_more
 
 
-def _ratio(name: str, estimate: Estimate) -> Ratio:
+def _ratio(name: str, estimate: RatioRow) -> Ratio:
     if not estimate.is_estimated:
         return Ratio(name, "no estimate", False)
     value = rounding.odds_ratio(estimate.odds_ratio, estimate.low, estimate.high)
     return Ratio(name, value, bool(estimate.side))
 
 
-def _coverage(estimate: Estimate) -> list[str]:
+def _coverage(estimate: RatioRow) -> list[str]:
     return [
         f"{estimate.storms:,.0f} of {estimate.sample_storms:,.0f} storms",
         f"{estimate.onsets:,.0f} of {estimate.sample_onsets:,.0f} onsets",

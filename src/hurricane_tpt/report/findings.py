@@ -14,7 +14,7 @@ Tables = Mapping[str, pd.DataFrame]
 
 
 @dataclass(frozen=True)
-class Estimate:
+class RatioRow:
     """A row of a table of odds ratios, as docs/outputs.md describes them.
 
     ``base_odds_ratio`` is that of the simpler model on this row's own fixes, so that the two can
@@ -88,26 +88,26 @@ class Evidence:
 
     Attributes
     ----------
-    intensity, full : Estimate
+    intensity, full : RatioRow
         Given intensity alone, and the main model: fully adjusted.
-    given : list of Estimate
+    given : list of RatioRow
         The main model, given each entry of ``onset.also_given`` too.
-    variants : list of Estimate
+    variants : list of RatioRow
         Those rows of ``fig_robustness`` that count as variants.
-    anomaly : Estimate or None
+    anomaly : RatioRow or None
         For a quantity of the ocean, that of its anomaly before the storm.
-    uneven_basins : list of Estimate
+    uneven_basins : list of RatioRow
         The single basins, under each adjustment for which Cochran's Q finds that they differ.
     bent : set of str
         The adjustments under which the predictor's bands contradict its slope.
     """
 
-    intensity: Estimate
-    full: Estimate
-    given: list[Estimate]
-    variants: list[Estimate]
-    anomaly: Estimate | None
-    uneven_basins: list[Estimate]
+    intensity: RatioRow
+    full: RatioRow
+    given: list[RatioRow]
+    variants: list[RatioRow]
+    anomaly: RatioRow | None
+    uneven_basins: list[RatioRow]
     bent: set[str]
 
     @property
@@ -115,7 +115,7 @@ class Evidence:
         """The predictor."""
         return self.full.predictor
 
-    def extreme_basins(self, adjustment: str) -> list[Estimate]:
+    def extreme_basins(self, adjustment: str) -> list[RatioRow]:
         """Return the lowest and the highest basin, if the basins differ under an adjustment."""
         basins = [x for x in self.uneven_basins if x.adjustment == adjustment]
         basins.sort(key=lambda x: x.odds_ratio)
@@ -133,7 +133,7 @@ def by_predictor(tables: Tables) -> list[Evidence]:
 
 
 def _evidence(tables: Tables, column: str) -> Evidence:
-    def rows(name: str) -> list[Estimate]:
+    def rows(name: str) -> list[RatioRow]:
         found = estimates(tables[name]) if name in tables else []
         return [x for x in found if x.predictor == column]
 
@@ -154,14 +154,14 @@ def _evidence(tables: Tables, column: str) -> Evidence:
     )
 
 
-def estimates(table: pd.DataFrame) -> list[Estimate]:
+def estimates(table: pd.DataFrame) -> list[RatioRow]:
     """Return the rows of a table of odds ratios."""
-    types = {field.name: field.type for field in fields(Estimate) if field.name in table}
+    types = {field.name: field.type for field in fields(RatioRow) if field.name in table}
     # A column of text that is empty in every row is read as NaN.
     texts = {
         name: table[name].astype(object).fillna("") for name, kind in types.items() if kind is str
     }
-    return [Estimate(**row) for row in table[list(types)].assign(**texts).to_dict("records")]
+    return [RatioRow(**row) for row in table[list(types)].assign(**texts).to_dict("records")]
 
 
 def tested_trends(trends: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.basins import NAMES
 from hurricane_tpt.report import rounding
-from hurricane_tpt.report.findings import NEARLY_ALL, Estimate, Evidence
+from hurricane_tpt.report.findings import NEARLY_ALL, Evidence, RatioRow
 from hurricane_tpt.report.wording import adjustment_name, reason_in, sentence, step, variant_name
 from hurricane_tpt.stats.intervals import LEVEL
 from hurricane_tpt.variables import INTENSITY
@@ -121,7 +121,7 @@ def _failed_variants(evidence: Evidence) -> Iterator[Judgement]:
     yield Judgement(Standing.NEARLY_FIRM if is_near else Standing.NOT_FIRM, result, full.side)
 
 
-def judge_question(rows: Sequence[Estimate], columns: Sequence[str], context: Context) -> Judgement:
+def judge_question(rows: Sequence[RatioRow], columns: Sequence[str], context: Context) -> Judgement:
     """Judge the rows of a question, whose predictor and groups are taken from `columns`."""
     fitted = [x for x in rows if x.is_estimated]
     if not fitted:
@@ -143,7 +143,7 @@ def judge_question(rows: Sequence[Estimate], columns: Sequence[str], context: Co
     return Judgement(Standing.CLEAR, f"{which}Holm's {_p(weakest)}.", weakest.side)
 
 
-def groups_differ(rows: Sequence[Estimate]) -> tuple[int, int]:
+def groups_differ(rows: Sequence[RatioRow]) -> tuple[int, int]:
     """Count the thresholds at which a question's groups clearly differ, and those tested."""
     tested = [x for x in rows if x.group and not math.isnan(x.p_difference_adjusted)]
     differing = {x.threshold_kt for x in tested if x.p_difference_adjusted < LEVEL}
@@ -155,7 +155,7 @@ def _fades(before: float, after: float) -> bool:
     return math.log(after) * math.log(before) < KEPT * math.log(before) ** 2
 
 
-def _p(estimate: Estimate) -> str:
+def _p(estimate: RatioRow) -> str:
     return rounding.p_value(estimate.p_adjusted, LEVEL)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.analysis.predictors.notes import PERSISTED, PREVIOUS
-from hurricane_tpt.report.findings import Estimate
+from hurricane_tpt.report.findings import RatioRow
 from hurricane_tpt.report.wording import first_sentence, labels, reason_in
 from hurricane_tpt.settings.types import Settings
 from hurricane_tpt.variables import is_ours, parent_column, variable
@@ -12,7 +12,7 @@ from hurricane_tpt.variables import is_ours, parent_column, variable
 ORAS5_NEW_FORCING = 2015  # the first year forced by operational analyses, and not ERA-Interim
 
 
-def cautions(fits: Sequence[Estimate], context: Context) -> Iterator[str]:
+def cautions(fits: Sequence[RatioRow], context: Context) -> Iterator[str]:
     """Give the first sentence of each of the guard's cautions that bears on some fits."""
     used = columns_used(fits)
     used |= set(map(parent_column, used))
@@ -21,7 +21,7 @@ def cautions(fits: Sequence[Estimate], context: Context) -> Iterator[str]:
             yield first_sentence(caution.cause)
 
 
-def main_limit(fits: Sequence[Estimate], context: Context) -> Iterator[str]:
+def main_limit(fits: Sequence[RatioRow], context: Context) -> Iterator[str]:
     """Say what most limits the fits of which the answer speaks: the ocean, and then the model."""
     used = columns_used(fits)
     if context.is_climatology and from_our_ocean(used, context):
@@ -40,14 +40,14 @@ def main_limit(fits: Sequence[Estimate], context: Context) -> Iterator[str]:
         yield "Any link is an association, which something that the model leaves out could cause."
 
 
-def pooling(fits: Sequence[Estimate], are_compared: bool) -> Iterator[str]:
+def pooling(fits: Sequence[RatioRow], are_compared: bool) -> Iterator[str]:
     """Warn of ratios that pool basins, unless the run has compared those."""
     basins = max((x.pooled_basins for x in fits if x.is_estimated), default=1)
     if basins > 1 and not are_compared:
         yield f"These ratios pool {basins:g} basins; make fig_basins to see whether those differ."
 
 
-def inputs(fits: Sequence[Estimate], context: Context) -> Iterator[str]:
+def inputs(fits: Sequence[RatioRow], context: Context) -> Iterator[str]:
     """Say which columns are the user's, and how a dated ocean enters the model."""
     used = columns_used(fits)
     if replaced := [column for column in context.replaced if column in used]:
@@ -69,7 +69,7 @@ def inputs(fits: Sequence[Estimate], context: Context) -> Iterator[str]:
         )
 
 
-def untested_anomalies(anomalies: Sequence[Estimate], context: Context) -> Iterator[str]:
+def untested_anomalies(anomalies: Sequence[RatioRow], context: Context) -> Iterator[str]:
     """Say why a dated ocean gives no test of some anomalies."""
     by_reason: dict[str, list[str]] = {}
     for x in anomalies:
@@ -79,7 +79,7 @@ def untested_anomalies(anomalies: Sequence[Estimate], context: Context) -> Itera
         yield f"The anomaly of {labels(columns)} could not be tested: {reason}."
 
 
-def ocean(fits: Sequence[Estimate], context: Context, settings: Settings) -> Iterator[str]:
+def ocean(fits: Sequence[RatioRow], context: Context, settings: Settings) -> Iterator[str]:
     """Say what an ocean that the fits use lacks, or has changed in."""
     if not from_our_ocean(columns_used(fits), context):
         return
@@ -91,7 +91,7 @@ def ocean(fits: Sequence[Estimate], context: Context, settings: Settings) -> Ite
         yield f"The atmosphere that forces ORAS5 changes in {ORAS5_NEW_FORCING}."
 
 
-def columns_used(fits: Sequence[Estimate]) -> set[str]:
+def columns_used(fits: Sequence[RatioRow]) -> set[str]:
     """Return the predictors, and all that they are adjusted for."""
     return {column for fit in fits for column in (fit.predictor, *fit.covariates)}
 
@@ -102,6 +102,6 @@ def from_our_ocean(columns: set[str], context: Context) -> bool:
     return any(parent_column(column) in context.ocean_columns for column in ours)
 
 
-def _predictors(fits: Sequence[Estimate], taken_as: str) -> list[str]:
+def _predictors(fits: Sequence[RatioRow], taken_as: str) -> list[str]:
     taken_so = (x.predictor for x in fits if x.is_estimated and x.taken_as == taken_as)
     return list(dict.fromkeys(taken_so))

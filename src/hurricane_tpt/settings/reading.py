@@ -6,9 +6,8 @@ from typing import Any
 import yaml
 
 from hurricane_tpt import text
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, TooLargeError
 from hurricane_tpt.files import StrPath
-from hurricane_tpt.netcdf_header import TooLargeError
 
 MAX_FILE_MB = 1
 MAX_VALUES = 200_000  # with every alias written out

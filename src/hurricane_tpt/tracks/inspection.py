@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hurricane_tpt.errors import InputError, warn
-from hurricane_tpt.netcdf_header import TooLargeError
+from hurricane_tpt.errors import InputError, TooLargeError, warn
 from hurricane_tpt.screen import aligned, collected_warnings, cut, lines_on, screen
 from hurricane_tpt.settings.types import JoinSettings, TrackSettings
 from hurricane_tpt.tracks.assemble import read_options

@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Literal
 
 from hurricane_tpt import data
-from hurricane_tpt.errors import InputError
+from hurricane_tpt.errors import InputError, TooLargeError
 from hurricane_tpt.files import matching_files
-from hurricane_tpt.netcdf_header import TooLargeError
 from hurricane_tpt.ocean.inspection import describe_ocean, looks_like_an_ocean
 from hurricane_tpt.settings.loading import join_entry
 from hurricane_tpt.settings.types import JoinSettings, Settings

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hurricane_tpt.arrays import Indices
-from hurricane_tpt.errors import InputError
-from hurricane_tpt.netcdf_header import TooLargeError, require_at_most, require_dimensions
+from hurricane_tpt.errors import InputError, TooLargeError
+from hurricane_tpt.netcdf_header import require_at_most, require_dimensions
 from hurricane_tpt.tracks import calendars
 from hurricane_tpt.tracks.raw_fixes import Cells, ReadOptions
 from hurricane_tpt.tracks.table.header import RECIPE, Header

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Self
 
-from hurricane_tpt.errors import InputError
-from hurricane_tpt.netcdf_header import TooLargeError
+from hurricane_tpt.errors import InputError, TooLargeError
 from hurricane_tpt.tracks.table import header_units, renaming
 from hurricane_tpt.tracks.table.header_units import plain_name, split_label
 
