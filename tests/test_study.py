@@ -13,7 +13,9 @@ import pytest
 
 from hurricane_tpt import InputError, Study, data, read_tracks
 from hurricane_tpt.errors import InputWarning
+from hurricane_tpt.geography import Box
 from hurricane_tpt.markov import Chain
+from hurricane_tpt.ocean.grids.computing import build_grids
 from hurricane_tpt.plots.parts.odds import p_label
 from hurricane_tpt.settings.loading import workflow_home
 from hurricane_tpt.tables import read_table
@@ -215,3 +217,6 @@ def test_a_run_of_an_earlier_release_opens(quick, tmp_path):
         study.onset("sst_c")["odds_ratio"], quick.onset("sst_c")["odds_ratio"]
     )
     assert study.chain("speed_kt").labels[0] == "0 to 10, TD"
+
+    build_grids([data.OCEAN], tmp_path / "ocean/layers.nc", Box.from_setting(settings["domain"]), "bundled")
+    assert Study.open(tmp_path).onset("blt_m")["seasonless"].all()

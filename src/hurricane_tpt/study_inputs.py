@@ -3,6 +3,7 @@
 import json
 import tempfile
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from hurricane_tpt.analysis.core.preparation import OceanValues, prepare
 from hurricane_tpt.errors import InputError
 from hurricane_tpt.files import StrPath, matching_files
 from hurricane_tpt.geography import Box
+from hurricane_tpt.ocean.grids import storage
 from hurricane_tpt.ocean.sampling import ocean_values
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.loading import load_settings, stored_settings, workflow_home
@@ -42,6 +44,9 @@ def of_run(folder: StrPath) -> Inputs:
             refuse_as_mixed(run, sign)
     facts = provenance.get("context")
     context = Context.from_json(facts) if facts else _context_from_columns(tracks)
+    grids = run / "ocean/layers.nc"
+    if "seasonless" not in (facts or {}) and context.ocean_columns and grids.is_file():
+        context = replace(context, seasonless=storage.facts(grids).seasonless)  # an older run
     return _with_newer_columns(tracks, settings), settings, context
 
 

@@ -281,8 +281,8 @@ def test_where_basins_differ_no_pooled_ratio_is_given():
 
 def test_a_contradicted_slope_is_marked():
     found = answer_to(VERDICTS["its bands contradict only the slope given intensity"][0])
-    assert [x.name for x in found.rows[0].ratios] == ["given intensity †", "fully adjusted"]
-    assert "† The predictor's bands" in found.text()
+    assert [x.name for x in found.rows[0].ratios] == ["given intensity ‡", "fully adjusted"]
+    assert "‡ The predictor's bands" in found.text()
 
 
 def test_the_papers_statistic_is_set_beside_the_null():

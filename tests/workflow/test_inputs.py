@@ -303,7 +303,8 @@ def test_from_mock_servers_to_a_figure_through_a_cluster_executor(
             snakemake(tmp_path, "retrieve_oras5", settings=settings | changed)
         else:
             patient = {**settings, "downloads": {"attempts": 9}}
-            assert not planned(snakemake(tmp_path, figure, "--dry-run", settings=patient))
+            rules = planned(snakemake(tmp_path, figure, "--dry-run", settings=patient))
+            assert rules == {"set_aside", figure}  # only the provenance lists that setting
         assert not server.requests
 
     out = tmp_path / "results/paper"

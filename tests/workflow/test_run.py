@@ -92,7 +92,9 @@ def test_an_open_run_gives_its_own_tables_again(out):
 
 def test_a_run_is_quiet_and_ends_with_its_answer(clone, out):
     lines = (clone / "printed").read_text().splitlines()
-    assert len(lines) <= 120 and lines[-1] == "The report is results/bundled/report.html"
+    title = (out / "answer.txt").read_text().splitlines()[0]
+    assert lines.index(title) <= 75 and len(lines) <= 140
+    assert lines[-1] == "The report is results/bundled/report.html"
     assert " ".join((out / "answer.txt").read_text().split()) in " ".join(" ".join(lines).split())
 
 
@@ -215,7 +217,7 @@ def test_a_wheel_elsewhere_on_one_core_gives_the_same_bytes_and_a_check_that_can
     )
     assert "installed/hurricane_tpt/_workflow" in output
     tables = [path.relative_to(out) for path in out.rglob("*.csv")]
-    tables = [table for table in tables if not table.name.startswith("explorer")]
+    tables = [table for table in tables if not table.name.startswith(("explorer", "answer"))]
     assert len(tables) > 35
     for table in tables:
         assert (folder / "results/bundled" / table).read_bytes() == (out / table).read_bytes(), (

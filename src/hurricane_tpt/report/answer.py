@@ -216,7 +216,7 @@ def _key(evidence: Sequence[Evidence], fits: Sequence[RatioRow]) -> Iterator[str
     if any(x.full.side and x.variants for x in evidence):
         yield "A variant, in fig_robustness, holds if it is clear in the same direction."
     if any(x.bent for x in evidence):
-        yield "† The predictor's bands, in fig_onset, contradict this slope."
+        yield "‡ The predictor's bands, in fig_onset, contradict this slope."
     if any(x.uneven_basins for x in evidence):
         yield "Where fig_basins finds that basins differ, the lowest and the highest are given."
 

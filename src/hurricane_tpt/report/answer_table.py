@@ -62,7 +62,7 @@ def _ratios(estimate: RatioRow, evidence: Evidence) -> Iterator[Ratio]:
     """Give a fit's ratio or, where the basins differ, the lowest and the highest basin's."""
     name = adjustment_name(estimate.adjustment)
     if estimate.adjustment in evidence.bent:
-        name += " †"
+        name += " ‡"
     basins = evidence.extreme_basins(estimate.adjustment)
     for basin in basins:
         yield _ratio(f"{name}, {NAMES[basin.basin]}", basin)
