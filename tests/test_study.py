@@ -218,5 +218,7 @@ def test_a_run_of_an_earlier_release_opens(quick, tmp_path):
     )
     assert study.chain("speed_kt").labels[0] == "0 to 10, TD"
 
-    build_grids([data.OCEAN], tmp_path / "ocean/layers.nc", Box.from_setting(settings["domain"]), "bundled")
+    build_grids(
+        [data.OCEAN], tmp_path / "ocean/layers.nc", Box.from_setting(settings["domain"]), "bundled"
+    )
     assert Study.open(tmp_path).onset("blt_m")["seasonless"].all()

@@ -246,6 +246,7 @@ def test_the_scope_follows_the_run():
     one = Storms(1, 0, (2005, 2005), ["EP", "NA"])
     check(scope(storms=one), ["1 storm of the East Pacific and North Atlantic in 2005."])
     check(scope(storms=replace(one, basins=["WP", "EP", "NA"])), ["of 3 basins"])
+    check(scope(storms=replace(one, mostly_in_one=True)), ["nearly all of the East Pacific, in"])
     check(scope(ri={"threshold_kt": 35, "inclusive": False}), ["over 35 kt"])
     check(scope(ocean={"source": "oras5"}), ["ORAS5, monthly; the paper used daily"])
     check(scope(ocean={"source": "oras5_daily"}), ["ORAS5, daily."], ["paper"])
@@ -258,6 +259,9 @@ def test_the_storms_are_counted_where_they_were_first_seen(tmp_path):
         "b,12,-110,2003,1,0\nb,12,-111,2003,0,1\nc,12,-120,2002,0,1\nd,12,130,1990,1,0\n"
     )
     assert Storms.read(tmp_path / "tracks.csv") == Storms(3, 1, (2001, 2003), ["EP", "NA"])
+    with (tmp_path / "tracks.csv").open("a") as file:
+        file.writelines(f"{number},12,-110,2002,0,1\n" for number in range(8))
+    assert Storms.read(tmp_path / "tracks.csv").mostly_in_one
 
 
 def test_a_ratio_that_is_not_clear_is_still_given():
@@ -286,13 +290,15 @@ def test_a_contradicted_slope_is_marked():
 
 
 def test_the_papers_statistic_is_set_beside_the_null():
-    def answer_if(p):
+    def answer_if(p, context=CLIMATOLOGY):
         trends = [trend("blt_m", -0.1256, -0.3631, p), trend("sst_c", 0.1, 0.0, 0.001)]
-        return answer_to(evidence(both("blt_m", 0.5), trends=trends, blt_trend="differs"))
+        return answer_to(evidence(both("blt_m", 0.5), trends=trends, blt_trend="differs"), context)
 
     said = ["by \u22120.13 per 10 m of BLT, and would by \u22120.36", "It differs from “RI is more"]
     check(answer_if(0.06).text(), [*said, "gap is not clear", "sampling can explain"], ["SST"])
     check(answer_if(0.04).text(), [*said, "gap is clear", "place and season can cause"])
+    seasonless = answer_if(0.04, replace(CLIMATOLOGY, seasonless=("blt_m",))).text()
+    check(seasonless, ["gap is clear, but rests on salinity"], ["How soon", "sampling can explain"])
 
 
 def test_a_study_of_something_else_reads_as_that_study():
@@ -377,6 +383,7 @@ def test_a_dated_ocean_gives_its_anomalies_and_how_it_enters(tmp_path):
     oras5 = {"ocean": {"source": "oras5"}}
     check(answer_to(tables, DATED).text(), said, ["same every year", "2015"])
     check(answer_to(tables, DATED, **oras5).text(), ["changes in 2015"])
+    assert "could not be tested" not in answer_to(tables, Context()).text()  # it has no ocean
     early = answer_to(tables, DATED, tracks={"seasons": [1993, 2014]}, **oras5)
     assert "2015" not in early.text()
 

@@ -168,7 +168,7 @@ def test_whole_crops_serve_without_the_toolbox(tmp_path, monkeypatch, domain):
     store_unchecked(tmp_path, domain, [DAY])
     cache, policy = Cache(tmp_path / "cache", domain), Policy(1, 0, 5, 1)
     assert_true_values(retrieve_daily(NOON, cache, policy))
-    with pytest.raises(InputError, match="pip install .copernicusmarine"):
+    with pytest.raises(InputError, match="pip install 'copernicusmarine"):
         retrieve_daily(["2005-08-11"], cache, policy)
     with pytest.raises(InputError, match="begins in 1993"):
         retrieve_daily(["1985-08-10"], cache, policy)
@@ -179,7 +179,7 @@ def test_whole_crops_serve_although_the_days_for_the_means_cannot_be_had(tmp_pat
     store_unchecked(tmp_path, DOMAIN, [DAY])
     product = DailyOras5(Cache(tmp_path / "cache", DOMAIN), Policy(1, 0, 5, 1))
     planned = plan.DownloadPlan([np.datetime64(DAY)], [np.datetime64("2004-08-10")], [], 1, 1, 0)
-    with pytest.warns(InputWarning, match="without 1 day .* previous day .*pip install"):
+    with pytest.warns(InputWarning, match=r"without 1 day .* previous day .*pip install"):
         assert_true_values(plan.retrieve(product, planned))
 
 

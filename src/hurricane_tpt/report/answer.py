@@ -120,7 +120,7 @@ def answer(
     results += _results([row for row in predictor_rows if row.column not in asked_about])
     trends = tested_trends(tables["trends"])
     trends = trends[trends["axis"].isin(PAPERS_PREDICTORS if is_of_the_paper else [])]
-    results += _against_the_null(trends)
+    results += _against_the_null(trends, context)
     if partial := [x.column for x in evidence if x.full.is_partial]:
         results.append(f"The test of {labels(partial)} covers only part of the storms.")
 
@@ -221,18 +221,16 @@ def _key(evidence: Sequence[Evidence], fits: Sequence[RatioRow]) -> Iterator[str
         yield "Where fig_basins finds that basins differ, the lowest and the highest are given."
 
 
-def _against_the_null(trends: pd.DataFrame) -> Iterator[str]:
+def _against_the_null(trends: pd.DataFrame, context: Context) -> Iterator[str]:
     """Say whether the paper's statistic shows more than uneven sampling does."""
-    if beyond := list(trends["axis"][trends["p_adjusted"] < LEVEL]):
+    clear = trends["axis"][trends["p_adjusted"] < LEVEL]
+    if beyond := [x for x in clear if not context.rests_on_seasonless_salinity(x)]:
         yield (
             f"How soon RI comes varies with {labels(beyond)} otherwise than uneven sampling would "
             "make it, but place and season can cause that."
         )
-    elif len(trends):
-        yield (
-            "Uneven sampling can explain the trend of how soon RI comes with "
-            f"{labels(trends['axis'])}."
-        )
+    elif within := list(trends["axis"].drop(clear.index)):
+        yield f"Uneven sampling can explain the trend of how soon RI comes with {labels(within)}."
 
 
 def _imminence(trends: pd.DataFrame, context: Context) -> Iterator[str]:
@@ -244,6 +242,8 @@ def _imminence(trends: pd.DataFrame, context: Context) -> Iterator[str]:
         places = rounding.decimals(row.null_low, row.null_high, reference=math.inf)
         observed, null = (rounding.fixed(x, places) for x in (row.observed, row.null_mean))
         gap = "clear" if row.p_adjusted < LEVEL else "not clear"
+        if gap == "clear" and context.rests_on_seasonless_salinity(row.axis):
+            gap += ", but rests on salinity that has no seasons"
         yield (
             f"It changes by {observed} {step(row.axis, row.per)}, and would by {null} with no "
             f"effect on RI; the gap is {gap}."

@@ -73,7 +73,7 @@ def untested_anomalies(anomalies: Sequence[RatioRow], context: Context) -> Itera
     """Say why a dated ocean gives no test of some anomalies."""
     by_reason: dict[str, list[str]] = {}
     for x in anomalies:
-        if not x.is_estimated and not context.is_climatology:
+        if not x.is_estimated and context.ocean_columns and not context.is_climatology:
             by_reason.setdefault(reason_in(x.note), []).append(x.predictor)
     for reason, columns in by_reason.items():
         yield f"The anomaly of {labels(columns)} could not be tested: {reason}."

@@ -7,6 +7,7 @@ import pandas as pd
 
 from hurricane_tpt.basins import NAMES, basin_of
 from hurricane_tpt.files import StrPath
+from hurricane_tpt.report.findings import NEARLY_ALL
 from hurricane_tpt.report.wording import listed
 from hurricane_tpt.settings import views
 from hurricane_tpt.settings.types import Settings
@@ -22,6 +23,7 @@ class Storms:
     with_ri: int
     seasons: tuple[int, int]
     basins: list[str]  # in which they were first seen, the busiest first
+    mostly_in_one: bool = False  # the other basins have only a few
 
     @classmethod
     def read(cls, tracks: StrPath) -> "Storms":
@@ -32,11 +34,13 @@ class Storms:
         )
         selected = fixes[fixes["selected"] == 1]
         first = fixes[fixes["storm_id"].isin(selected["storm_id"])].drop_duplicates("storm_id")
+        shares = pd.Series(basin_of(first["lat"], first["lon"])).value_counts(normalize=True)
         return cls(
             count=len(first),
             with_ri=selected["storm_id"][selected["ri"] == 1].nunique(),
             seasons=(int(first["season"].min()), int(first["season"].max())),
-            basins=list(pd.Series(basin_of(first["lat"], first["lon"])).value_counts().index),
+            basins=list(shares.index),
+            mostly_in_one=bool(NEARLY_ALL <= shares.iloc[0] < 1),
         )
 
 
@@ -45,13 +49,15 @@ def sentences(
 ) -> Iterator[str]:
     """Name the storms and the definition of RI, and the ocean if the answer rests on it."""
     basins = [settings["region"]["basin"]] if settings["region"]["basin"] else storms.basins
-    where = f"the {listed(NAMES[code] for code in basins)}"
-    if len(basins) > _NAMED_BASINS:
-        where = f"{len(basins)} basins"
+    where = f" of the {listed(NAMES[code] for code in basins)}"
+    if storms.mostly_in_one and basins[1:]:
+        where = f", nearly all of the {NAMES[basins[0]]},"
+    elif len(basins) > _NAMED_BASINS:
+        where = f" of {len(basins)} basins"
     ri = settings["ri"]
     rise = f"{'at least' if ri['inclusive'] else 'over'} {ri['threshold_kt']:g} kt"
     yield (
-        f"This run follows {storms.count:,} storm{'s' * (storms.count != 1)} of {where} in "
+        f"This run follows {storms.count:,} storm{'s' * (storms.count != 1)}{where} in "
         f"{'-'.join(dict.fromkeys(map(str, storms.seasons)))}. Rapid intensification (RI), a rise "
         f"of {rise} in {ri['window_hours']} h, occurs in {storms.with_ri:,}."
     )
