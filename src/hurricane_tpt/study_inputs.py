@@ -45,7 +45,7 @@ def of_run(folder: StrPath) -> Inputs:
     facts = provenance.get("context")
     context = Context.from_json(facts) if facts else _context_from_columns(tracks)
     grids = run / "ocean/layers.nc"
-    if "seasonless" not in (facts or {}) and context.ocean_columns and grids.is_file():
+    if "seasonless" not in (facts or {}) and grids.is_file():
         context = replace(context, seasonless=storage.facts(grids).seasonless)  # an older run
     return _with_newer_columns(tracks, settings), settings, context
 

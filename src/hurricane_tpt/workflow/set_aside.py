@@ -84,7 +84,7 @@ def unrecorded_names(folder: Path) -> Iterator[str]:
     yield from (f"tables/{spec.file_stem(part)}.csv" for spec in FIGURES for part in spec.tables)
     yield from (f"ocean/{x}" for x in ("layers.nc", "layers.earlier.nc"))
     yield from (f"ocean/parts/{x}" for x in ("plan.json", "index.nc"))
-    yield from (f"work/{x}" for x in ("ocean_values.csv", "ocean_files.json"))
+    yield from (f"work/{x}" for x in ("ocean_values.csv", "ocean_files.json", "tracks.npz"))
     yield from (f"work/notes/{x}" for x in ("ocean.json", "ocean_files.json"))
     yield from (f"work/{path.name}" for path in folder.glob("work/hurdat2*.txt"))
     yield from (path.as_posix() for path in logs if path.parent.name != "build_grid_part")
