@@ -45,8 +45,11 @@ def of_run(folder: StrPath) -> Inputs:
     facts = provenance.get("context")
     context = Context.from_json(facts) if facts else _context_from_columns(tracks)
     grids = run / "ocean/layers.nc"
-    if "seasonless" not in (facts or {}) and grids.is_file():
-        context = replace(context, seasonless=storage.facts(grids).seasonless)  # an older run
+    if "seasonless" not in (facts or {}) and grids.is_file():  # an older run
+        held = storage.facts(grids)
+        context = replace(
+            context, ocean_columns=held.columns, undated=held.undated, seasonless=held.seasonless
+        )
     return _with_newer_columns(tracks, settings), settings, context
 
 
