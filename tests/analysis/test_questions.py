@@ -246,6 +246,14 @@ def test_the_real_hump_is_marked_and_drawn_beside_its_slope(outcomes):
     assert labels[1] == "BLT 5 to 15 m\nagainst under 5 m" and labels[4] == "ILD, per 10 m"
 
 
+def test_a_slope_is_marked_only_if_the_bend_is_clear_after_holms_correction(outcomes, monkeypatch):
+    monkeypatch.setattr(onset_bands.SplitModel, "p_straight", lambda _: 0.03)
+    alone, among = (
+        onset_bands.bands_table(outcomes, x, ONSET, 5) for x in (["blt_m"], ["blt_m", "sst_c"])
+    )
+    assert alone["against_slope"].any() and not among["against_slope"].any()
+
+
 @pytest.mark.parametrize(
     ("factors", "contradicts"),
     [([1, 6, 6, 1], True), ([6, 1, 1, 6], True), ([1, 1, 1, 8], False), ([8, 1, 1, 1], False)],

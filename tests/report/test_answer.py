@@ -83,6 +83,16 @@ VERDICTS = {
         ),
         *("not firm", "Without fixes that meet land, the ratio is 0.50", "3 of 5"),
     ),
+    "one of only two variants just misses": (
+        evidence(
+            both("sst_c", 2.0),
+            variants=variant("sst_c", "no_land", 2, 0.06)
+            + [
+                variant("sst_c", x, TOO_FEW, 0)[0] for x in ("all_fixes", "all_storms", "longitude")
+            ],
+        ),
+        *("not firm", "Without fixes that meet land, the ratio is 2.00", "1 of 2"),
+    ),
     "a variant cannot be made": (
         evidence(both("sst_c", 2.0), variants=variant("sst_c", "no_land", TOO_FEW, 0)),
         *("firm", "p = 0.0010", "4 of 4"),

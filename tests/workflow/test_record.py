@@ -114,6 +114,19 @@ def test_a_result_that_was_edited_or_never_recorded_is_out_of_date():
     assert set(folder().stale) == {"chains/a.nc", REPORT}
 
 
+def test_what_was_made_from_an_edited_result_is_out_of_date():
+    run()
+    make(TABLE, text="edited")
+    assert set(folder().stale) == {TABLE, *CHAINS, REPORT}
+
+
+def test_setting_aside_never_overwrites_what_was_set_aside_before():
+    for text in ("first", "second"):
+        make(TABLE, text=text)
+        set_aside.move(Path("out"), [TABLE], join_latest=True)
+    assert {(x / TABLE).read_text() for x in set_aside.places(Path("out"))} == {"first", "second"}
+
+
 def test_what_a_killed_run_has_finished_is_kept():
     (killed := folder()).start()
     make(TABLE)
