@@ -33,12 +33,14 @@ def rejections(truth: str, draw: Draw, questions: Mapping[str, object], null: li
         report(line, bool(rates[null].max() <= MOST) if null else None)
 
 
-def marks(truth: str, draw: Draw, is_straight: bool) -> None:
+def marks(truth: str, draw: Draw, straight: list[str]) -> None:
+    """Report how often bands contradict each slope. Those in `straight` truly are straight."""
     rates = pd.concat(in_parallel(lambda seed: splits.marks(draw(seed)), SETS // 2), axis=1)
     for adjustment, marked in rates.groupby("adjustment"):
         each = ", ".join(f"{column} {x:.1%}" for (_, column), x in marked.mean(axis=1).items())
         line = f"{truth}, {adjustment}: slopes marked: {each}; any {marked.any().mean():.1%}"
-        report(line, bool(marked.any().mean() <= MOST) if is_straight else None)
+        wrongly = marked.droplevel("adjustment").loc[straight].any().mean()
+        report(line, bool(wrongly <= MOST) if straight else None)
 
 
 redrawn.real_sample()  # once, before the work is shared out
@@ -50,7 +52,8 @@ slopes = {name: asked for name, asked in GROUPS.items() if "bands" not in asked}
 rejections("1.5 in every group", same, slopes, ["p_difference"])
 rejections("1.5 from 64 kt only", different, dict([next(iter(GROUPS.items()))]), [])
 rejections("a hump in BLT", hump, {x: BANDS[x] for x in BANDS if x.startswith("BLT")}, [])
-marks("no effect", redrawn.flag, is_straight=True)
-marks("a straight line in heat", same, is_straight=True)
-marks("a hump in BLT", hump, is_straight=False)
+marks("no effect", redrawn.flag, redrawn.SETTINGS["predictors"])
+# The other predictors go with heat along curves, so their own links need not be straight.
+marks("a straight line in heat", same, [splits.HEAT])
+marks("a hump in BLT", hump, [])
 finish()
