@@ -21,6 +21,14 @@ def test_long_work_shows_the_time_left_now_and_then_and_its_end(monkeypatch, cap
     assert len(lines) == 21 and lines[-1] == "Hamburg 61/61 files done"
 
 
+def test_a_loop_shows_its_progress_and_keeps_its_pieces(monkeypatch, caplog):
+    clock = iter(range(0, 10**6, 20))
+    monkeypatch.setattr(progress.time, "monotonic", lambda: next(clock))
+    with caplog.at_level(logging.INFO):
+        assert list(progress.with_progress("abc", "Placebos:", 3, "maps")) == ["a", "b", "c"]
+    assert caplog.messages[0] == "Placebos: 1/3 maps done, about 40 s left"
+
+
 def test_short_work_is_silent(monkeypatch, caplog):
     assert not lines_of(monkeypatch, caplog, 12, 1)
 

@@ -2,8 +2,11 @@
 
 import logging
 import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 log = logging.getLogger(__name__)
+Piece = TypeVar("Piece")
 
 
 class Progress:
@@ -28,6 +31,14 @@ class Progress:
             seconds_left = (now - self._began) * left / max(self._done, 1)
             outlook = f", about {duration(seconds_left)} left" if left > 0 else ""
             log.info("%s %d/%d %s done%s", self._what, self._done, self._total, self._unit, outlook)
+
+
+def with_progress(pieces: Iterable[Piece], what: str, total: int, unit: str) -> Iterator[Piece]:
+    """Yield pieces of work, and count each as done when the next is asked for."""
+    progress = Progress(what, total, unit, every_seconds=15)
+    for piece in pieces:
+        yield piece
+        progress.advance()
 
 
 def duration(seconds: float) -> str:

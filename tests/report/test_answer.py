@@ -279,7 +279,7 @@ def test_a_ratio_that_is_not_clear_is_still_given():
     found = answer_to(tables)
     assert found.rows[0].ratios[1] == ("fully adjusted", "3.2 (1.3 to 8.0)", False)
     assert found.rows[0].coverage == ["89 of 200 storms", "41 of 93 onsets"]
-    assert "The test of shear covers only part of the storms." in found.result
+    assert "The test of shear covers only part of the sample." in found.result
 
 
 def test_where_basins_differ_no_pooled_ratio_is_given():

@@ -122,7 +122,7 @@ def answer(
     trends = trends[trends["axis"].isin(PAPERS_PREDICTORS if is_of_the_paper else [])]
     results += _against_the_null(trends, context)
     if partial := [x.column for x in evidence if x.full.is_partial]:
-        results.append(f"The test of {labels(partial)} covers only part of the storms.")
+        results.append(f"The test of {labels(partial)} covers only part of the sample.")
 
     anomalies = [x.anomaly for x in evidence if x.anomaly and x.full.is_estimated]
     notes = {

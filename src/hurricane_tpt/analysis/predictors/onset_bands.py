@@ -8,6 +8,7 @@ import pandas as pd
 from hurricane_tpt.analysis.predictors import onset, question, screening
 from hurricane_tpt.analysis.predictors.onset_split import SplitModel
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
+from hurricane_tpt.progress import with_progress
 from hurricane_tpt.settings.types import OnsetSettings, QuestionSettings
 from hurricane_tpt.stats.intervals import LEVEL
 
@@ -27,8 +28,8 @@ def bands_table(
         line; each has Holm's correction over the predictors beside it. ``against_slope`` is true if
         the bands clearly depart from a straight line, and `_show_more_than_slope`.
     """
-    rows = []
-    for column in screening.present(outcomes.sample, columns):
+    rows, present = [], screening.present(outcomes.sample, columns)
+    for column in with_progress(present, "Bands:", len(present), "predictors"):
         edges = band_edges(outcomes, column, barrier_layer_m)
         asked = QuestionSettings(predictor=column, bands=edges)
         for adjustment in onset.usual_adjustments(settings) if edges else ():

@@ -15,8 +15,9 @@ import pandas as pd
 from hurricane_tpt.analysis.predictors import notes, onset, screening
 from hurricane_tpt.analysis.predictors.onset import Adjustment
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
-from hurricane_tpt.analysis.predictors.placebo_maps import moved_maps
+from hurricane_tpt.analysis.predictors.placebo_maps import MOVES, moved_maps
 from hurricane_tpt.files import StrPath
+from hurricane_tpt.progress import with_progress
 from hurricane_tpt.settings.types import OnsetSettings
 from hurricane_tpt.stats.intervals import LEVEL
 
@@ -65,7 +66,8 @@ def placebo_table(
     if not placebos:
         return pd.DataFrame(columns=COLUMNS)
     fixes = sample.fixes.loc[outcomes.at_risk, ["time", "lat", "lon"]]
-    for moved in moved_maps(fixes, sample.domain, list(placebos), ocean_files, layer_options):
+    all_maps = moved_maps(fixes, sample.domain, list(placebos), ocean_files, layer_options)
+    for moved in with_progress(all_maps, "Placebos:", len(MOVES), "maps"):
         for column, p_values in placebos.items():
             model, values = models[column], moved[column].reindex(sample.fixes.index)
             placebo = replace(model, predictor=np.where(model.cases, values, np.nan))

@@ -13,6 +13,7 @@ from hurricane_tpt.analysis.predictors.onset import Adjustment
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.arrays import Flags
 from hurricane_tpt.land import over_land
+from hurricane_tpt.progress import with_progress
 from hurricane_tpt.settings.types import Choice, OnsetSettings, RISettings
 from hurricane_tpt.stats.intervals import LEVEL
 from hurricane_tpt.tracks.features import STEP_HOURS, shifted
@@ -51,9 +52,10 @@ def robustness_table(
     """
     sample = outcomes.sample
     steps = {x: screening.step(sample, x) for x in screening.present(sample, columns)}
+    ways = variants(outcomes, all_storms, settings).items()
     tables = [
         onset.as_table(_row(variant, *step) for step in steps.items()).assign(variant=name)
-        for name, variant in variants(outcomes, all_storms, settings).items()
+        for name, variant in with_progress(ways, "Robustness:", len(ways), "models")
     ]
     by_predictor = pd.concat(tables).sort_index(kind="stable")
     return judged(by_predictor.reset_index(drop=True))

@@ -10,6 +10,7 @@ from hurricane_tpt.analysis.predictors import notes, screening
 from hurricane_tpt.analysis.predictors.notes import Row
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.arrays import Flags, Floats
+from hurricane_tpt.progress import with_progress
 from hurricane_tpt.stats.bootstrap import Bootstrap, Tally
 from hurricane_tpt.stats.cross_validation import FEWEST_FOLDS, Folds, brier_gain, brier_skill
 from hurricane_tpt.stats.intervals import ratio
@@ -110,7 +111,8 @@ def skill_tables(
     totals = {f"sample_{name}": whole.counts()[name] for name in ("storms", "events")}
     names, rows, bins = _names(list(hindcasts)), [], []
     for name, base in BASES.items():
-        for column, hindcast in hindcasts.items():
+        each = with_progress(hindcasts.items(), f"Skill over {name}:", len(hindcasts), "models")
+        for column, hindcast in each:
             model = {"base": name, "added": names[column]}
             row = {**model, "predictor": column, **hindcast.counts(), **totals}
             if reason := _why_not_scored(outcomes, column, hindcast, whole):
