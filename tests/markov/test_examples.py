@@ -14,7 +14,7 @@ def test_the_examples_mean_what_the_page_says():
     text = PAGE.read_text()
     page = {}
     exec("import numpy as np; from hurricane_tpt.markov import Grid, ulam", page)
-    examples = text[text.index("## Birth and death") : text.index("## Tracks and profiles")]
+    examples = text[text.index("## Birth and death") : text.index("## Where the published")]
     for block in re.findall(r"```python\n(.*?)```", examples, re.DOTALL):
         exec(block, page)
 

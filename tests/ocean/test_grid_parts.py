@@ -162,6 +162,15 @@ def test_a_part_is_renamed_by_just_what_changes_it(tmp_path, build_in_parts, mon
         field(tmp_path / "parts/index.nc")
 
 
+def test_a_part_is_the_same_file_whatever_follows_it(tmp_path, build_in_parts):
+    build(tmp_path, months())
+    first, _ = build_in_parts()
+    among_six = first.read_bytes()
+    for month in (3, 4, 5):
+        (tmp_path / f"month{month}.nc").unlink()
+    assert build_in_parts() == [first] and first.read_bytes() == among_six
+
+
 def test_codes_for_land_and_blank_steps_are_the_same_in_parts(tmp_path, build_in_parts):
     gappy = SIX.where(SIX["time"] > SIX["time"][2])  # the whole first part is blank
     with pytest.warns(InputWarning, match="2003-01, 2003-02, 2003-03. That is taken as a gap"):
@@ -195,7 +204,7 @@ def test_a_warning_of_the_parts_is_given_once(tmp_path, build_in_parts):
         month.to_netcdf(tmp_path / name)
     with pytest.warns(InputWarning, match="as a conductivity is") as said:
         build_in_parts()
-    assert len(said) == 1
+    assert [x.category for x in said].count(InputWarning) == 1
 
 
 @pytest.mark.parametrize("change", [None, "its file", "the criteria", "the code", "a later format"])

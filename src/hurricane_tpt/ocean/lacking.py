@@ -66,7 +66,7 @@ def _times_lacking(timeline: Timeline, times: Times) -> str:
     text = f"at times that it lacks, on {_days(first, last)}: it covers {timeline.extent()}"
     before = np.flatnonzero(gaps_after(timeline.starts, timeline.ends)[:-1])
     gaps = [
-        _days(timeline.ends[k], timeline.starts[k + 1] - 1, timeline.cyclic)
+        _days(timeline.ends[k], timeline.starts[k + 1] - np.timedelta64(1, "s"), timeline.cyclic)
         for k in before
         if timeline.cyclic or np.any((times > timeline.starts[k]) & (times < timeline.ends[k + 1]))
     ]

@@ -93,8 +93,9 @@ def on_real_dates(times: pd.Series, starts: pd.Series, calendar: str | None) -> 
         return times
     year, month, day = labels(starts, calendar).to_numpy(dtype=int).T
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    first, last = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]") - 1
-    real_start = np.minimum(first + (day - 1), last).astype(int)
+    first = months.astype("datetime64[D]").astype(int)
+    last = (months + np.timedelta64(1, "M")).astype("datetime64[D]").astype(int) - 1
+    real_start = np.minimum(first + (day - 1), last)
     return times + ((real_start - _days(starts)) * SECONDS_A_DAY).astype("timedelta64[s]")
 
 

@@ -99,7 +99,7 @@ def _stated(stamp: Stamp, cyclic: bool, alone: bool) -> Period | None:
     start, end = stamp.bounds
     if end - start >= _SHORTEST_MONTH:  # bounds such as 1 to 31 July mean the whole month
         first, last = months(start + DAY)[0], months(end - DAY)[1]
-        if start - first < DAY and np.timedelta64(0) <= last - end <= DAY:
+        if start - first < DAY and np.timedelta64(0, "s") <= last - end <= DAY:
             start, end = first, last
     if cyclic and _spans_years((start, end)):
         return _months_of_each_year((start, end)) or (WHOLE_YEAR if alone else None)
@@ -267,7 +267,7 @@ def overlaps(spans: Sequence[Period], cyclic: bool) -> tuple[list[int], list[tup
     covered = []
     for k in np.flatnonzero(lengths[:count] > 2.5 * lengths.min()):
         shared = np.minimum(ends, ends[k]) - np.maximum(starts, starts[k])
-        is_part = (shared > np.timedelta64(0)) & (lengths < lengths[k] / 2.5)
+        is_part = (shared > np.timedelta64(0, "s")) & (lengths < lengths[k] / 2.5)
         if _union(starts[is_part], ends[is_part], (starts[k], ends[k])) >= 0.97 * lengths[k]:
             covered.append(int(k))
     order = np.argsort(starts, kind="stable")

@@ -146,6 +146,7 @@ def build_part(plan: GridPlan, output: StrPath, earlier: reuse.EarlierRun | None
     ):
         warnings.simplefilter("always", InputWarning)
         computing.fill(file, ocean, computed, of_this_part)
+        file.delncattr("reading")  # it tells of all the files, so a new year would outdate it
         said = dict.fromkeys(str(x.message) for x in caught if x.category is InputWarning)
         file.setncatts({"checksums": checksums, "warnings": json.dumps(list(said))})
     _state_time_left(plan, path, began)
