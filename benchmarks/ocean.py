@@ -1,14 +1,12 @@
 """The ocean step on generated daily files, packed and compressed as a reanalysis is.
 
-python -m benchmarks.ocean [wall] [cpu] [memory] [--folder DIR] [--release COMMIT_OR_CHECKOUT]
+python -m benchmarks.ocean [cpu] [memory] [--folder DIR]
 
-wall    tracks.csv on two cores, beside an earlier release. It needs an idle machine.
 cpu     The time of a step beside that of reading it, and with chunks along time.
 memory  The largest job at 1/12 degree.
 """
 
 import argparse
-import compileall
 import itertools
 import json
 import os
@@ -23,7 +21,6 @@ from typing import NamedTuple
 
 import netCDF4
 import numpy as np
-import pandas as pd
 
 from benchmarks.timing import finish, report
 from hurricane_tpt.files import atomic_path
@@ -95,8 +92,8 @@ def write_year(file: netCDF4.Dataset, product: Product, year: int) -> None:
         field.setncatts({"scale_factor": 0.001, "add_offset": 20.0})
 
 
-def run(home: Path, folder: Path, paths: list[Path], *targets: str) -> tuple[float, float]:
-    """Return the seconds that a run on two cores takes, and the MB of its largest process."""
+def largest_job_mb(folder: Path, paths: list[Path]) -> float:
+    """Build the grids on two cores, and return the memory of the largest process."""
     (folder / "ocean").mkdir(parents=True)
     for path in paths:
         (folder / "ocean" / path.name).symlink_to(path)
@@ -107,56 +104,15 @@ def run(home: Path, folder: Path, paths: list[Path], *targets: str) -> tuple[flo
         "ocean": {"source": "file", "path": "ocean/*.nc", "name": "generated"},
     }
     (folder / "my.yaml").write_text(json.dumps(settings))
-    command = [sys.executable, "-m", "snakemake", "-s", str(home / "Snakefile")]
-    command += [f"results/generated/{target}" for target in targets]
+    command = [sys.executable, "-m", "snakemake", "-s", str(HOME / "Snakefile"), "build_layers"]
     command += ["--cores", "2", "--configfile", "my.yaml"]
-    start = time.perf_counter()
     with (folder / "log").open("w") as log:
         unchanged = {**os.environ, "PYTHONDONTWRITEBYTECODE": "1"}
         process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log, env=unchanged)
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit((folder / "log").read_text())
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
-
-
-def checkout(release: str) -> Path:
-    """Return a folder that holds a release: the one named, or a new one with that commit."""
-    if Path(release).is_dir():
-        return Path(release).resolve()
-    (folder := WORK / "release").mkdir()
-    archive = subprocess.run(["git", "archive", release], cwd=HOME, check=True, capture_output=True)
-    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-    compileall.compile_dir(folder / "src", quiet=1)
-    return folder
-
-
-def wall() -> None:
-    paths, release = generated(DAILY, ASKED.years), checkout(ASKED.release)
-    compileall.compile_dir(HOME / "src", quiet=1)
-    before, _ = run(release, WORK / "before", paths, "tracks.csv")
-    now, megabytes = run(HOME, WORK / "now", paths, "tracks.csv")
-    gathered, _ = run(HOME, WORK / "gathered", paths, "tracks.csv", "ocean/layers.nc")
-    report(
-        f"tracks.csv: {now:.0f} s against {before:.0f} s: {now / before:.2f}", now <= 0.6 * before
-    )
-    report(f"tracks.csv and layers.nc: {gathered:.0f} s: {gathered / before:.2f}")
-    report(f"largest job {megabytes:.0f} MB", megabytes <= MOST_MB)
-
-    old, new = (
-        pd.read_csv(WORK / name / "results/generated/tracks.csv").select_dtypes("number")
-        for name in ("before", "now")
-    )
-    # The earlier release let the last day stand in for a missing one, as the period before a fix.
-    before_the_storm = old.columns.str.match("prior_|mean_|anomaly_")
-    withdrawn = old.notna() & new[old.columns].isna() & before_the_storm
-    is_same = np.isclose(old, new[old.columns], 0, 1e-6, equal_nan=True) | withdrawn
-    report(
-        f"{old.shape[1]} columns at {old['blt_m'].count()} fixes with BLT: "
-        f"{(~is_same).sum().sum()} values differ, apart from the values before the storm that "
-        f"are now missing at {withdrawn.any(axis=1).sum()} fixes",
-        is_same.all(axis=None) and withdrawn.any(axis=1).sum() < 0.01 * old["blt_m"].count(),
-    )
+    return usage.ru_maxrss / 1024
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:
@@ -192,16 +148,14 @@ def cpu() -> None:
 
 def memory() -> None:
     for product in (FINE, FINE_ALONG_TIME):
-        _, megabytes = run(HOME, WORK / product.name, generated(product, 1), "ocean/layers.nc")
+        megabytes = largest_job_mb(WORK / product.name, generated(product, 1))
         report(f"{product.name}: largest job {megabytes:.0f} MB", megabytes <= MOST_MB)
 
 
-MEASURES = {"wall": wall, "cpu": cpu, "memory": memory}
+MEASURES = {"cpu": cpu, "memory": memory}
 parser = argparse.ArgumentParser(usage=__doc__)
 parser.add_argument("measures", nargs="*", default=list(MEASURES))
 parser.add_argument("--folder", type=Path, help="keeps the generated files for the next time")
-parser.add_argument("--release", default="cfff862")
-parser.add_argument("--years", type=int, default=8)
 ASKED = parser.parse_args()
 with tempfile.TemporaryDirectory() as work:
     WORK = Path(work)

@@ -98,7 +98,7 @@ def test_a_run_is_quiet_and_ends_with_its_answer(clone, out):
     assert " ".join((out / "answer.txt").read_text().split()) in " ".join(" ".join(lines).split())
 
 
-@pytest.mark.parametrize("release", [1, 2])
+@pytest.mark.parametrize("release", [1, 2, 3])
 def test_every_table_keeps_the_columns_that_were_released(out, release):
     released = yaml.safe_load((HOME / f"tests/stored/columns_{release}.yaml").read_text())
     for name, columns in released.items():
