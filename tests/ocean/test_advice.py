@@ -124,8 +124,8 @@ FROZEN = {
 def test_land_at_freezing_is_never_blended_in(tmp_path, way):
     with pytest.warns(InputWarning, match="read as land") as said:
         assert_allclose(along_the_track(tmp_path, FROZEN[way]), RIGHT, atol=1e-3)
-    assert [x.category for x in said].count(InputWarning) == 1  # and not one for each step
-    confirmed = along_the_track(tmp_path, FROZEN[way], **printed_setting(said[0].message))
+    (only,) = (x.message for x in said if x.category is InputWarning)  # not one for each step
+    confirmed = along_the_track(tmp_path, FROZEN[way], **printed_setting(only))
     assert_allclose(confirmed, RIGHT, atol=1e-3)
 
 

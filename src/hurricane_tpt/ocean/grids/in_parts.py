@@ -15,7 +15,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -145,8 +145,8 @@ def build_part(plan: GridPlan, output: StrPath, earlier: reuse.EarlierRun | None
         computing.created(output, ocean, steps, portable=False) as file,
     ):
         warnings.simplefilter("always", InputWarning)
-        computing.fill(file, ocean, computed, of_this_part)
-        file.delncattr("reading")  # it tells of all the files, so a new year would outdate it
+        # The reading tells of all the files, so a new year would outdate it. The index has it.
+        computing.fill(file, ocean, (replace(x, reading={}) for x in computed), of_this_part)
         said = dict.fromkeys(str(x.message) for x in caught if x.category is InputWarning)
         file.setncatts({"checksums": checksums, "warnings": json.dumps(list(said))})
     _state_time_left(plan, path, began)
