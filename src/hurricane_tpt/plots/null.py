@@ -11,8 +11,7 @@ from hurricane_tpt.plots.parts import canvas
 from hurricane_tpt.plots.parts.bands import NULL_COLOUR, SHARE_COLOUR, band_ticks
 from hurricane_tpt.plots.parts.canvas import BLUE, CAB, GREY, ORANGE, Tables
 from hurricane_tpt.plots.parts.odds import p_label, step_label
-
-_LEVEL = 0.05
+from hurricane_tpt.stats.intervals import LEVEL
 
 
 def draw(tables: Tables) -> Figure:
@@ -43,7 +42,7 @@ def draw(tables: Tables) -> Figure:
 
 def _trends(axes: Axes, table: pd.DataFrame) -> None:
     places = np.arange(len(table))
-    colours = [ORANGE if p < _LEVEL else BLUE for p in table["p_adjusted"]]
+    colours = [ORANGE if p < LEVEL else BLUE for p in table["p_adjusted"]]
     axes.barh(places - 0.19, table["observed"], 0.36, color=colours)
     axes.barh(places + 0.19, table["null_mean"], 0.36, color=NULL_COLOUR)
     axes.hlines(places + 0.19, table["null_low"], table["null_high"], "#444444", linewidth=0.8)
@@ -64,7 +63,7 @@ def _trends(axes: Axes, table: pd.DataFrame) -> None:
 
 
 def _bands(axes: Axes, table: pd.DataFrame) -> None:
-    x, apart = band_ticks(axes, table), table["p_adjusted"] < _LEVEL
+    x, apart = band_ticks(axes, table), table["p_adjusted"] < LEVEL
     share = table["transitions"] / max(table["transitions"].sum(), 1)
     axes.bar(x, share, 0.9, color=SHARE_COLOUR, label="Share of the data")
     ranges = table["null_low"], table["null_high"]

@@ -13,11 +13,11 @@ from hurricane_tpt.analysis.core.context import Context
 from hurricane_tpt.report import rounding
 from hurricane_tpt.report.wording import label, labels, listed
 from hurricane_tpt.settings.types import SectionSettings
+from hurricane_tpt.stats.intervals import LEVEL
 from hurricane_tpt.variables import INTENSITY
 
 Tables = Mapping[str, pd.DataFrame]
 _TOO_FEW = "This run has too few data for this check."
-_REJECTING_P = 0.05
 # The numbers of fig_sensitivity that have a sign: the words for each, and the column it rests on.
 _SIGNED = {
     "cat1_lead": ("the lead of Cat 1", "blt_m"),  # by the chain of BLT, where the run has one
@@ -75,12 +75,12 @@ class Checks:
     def _markov_check(self, tables: Tables) -> Iterator[str]:
         p = self._judged_sections(tables["table"]).groupby("section")["p"].first().dropna()
         if len(p):
-            rejected = p < _REJECTING_P
+            rejected = p < LEVEL
             caveat = (
                 "coarse boxes alone can do that" if rejected.any() else "that is no proof of one"
             )
             yield (
-                f"The test rejects a Markov chain (p < {_REJECTING_P}) in "
+                f"The test rejects a Markov chain (p < {LEVEL}) in "
                 f"{self._among_sections(rejected, tables['table'])}; {caveat}."
             )
         memory = tables["memory"].dropna(subset="low")

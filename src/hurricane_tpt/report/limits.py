@@ -98,8 +98,7 @@ def columns_used(fits: Sequence[RatioRow]) -> set[str]:
 
 def from_our_ocean(columns: set[str], context: Context) -> bool:
     """Tell whether any of some columns was computed from the run's ocean."""
-    ours = (x.removeprefix("computed_") for x in columns if x not in context.replaced)
-    return any(parent_column(column) in context.ocean_columns for column in ours)
+    return not context.quantities_behind(*columns).isdisjoint(context.ocean_columns)
 
 
 def _predictors(fits: Sequence[RatioRow], taken_as: str) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from hurricane_tpt.stats.intervals import LEVEL
 from hurricane_tpt.tables import read_table
 from hurricane_tpt.workflow.finished_run import provenance_of
 from hurricane_tpt.workflow.job import WIDTH
@@ -47,7 +48,7 @@ def compare(first: Path, second: Path) -> str:
         columns = [cells(read_table(x / name)) if (x / name).exists() else None for x in runs]
         lines += _side_by_side(title, columns)
     lines += _claims(runs)
-    lines += ["", "Brackets hold 95% intervals. A * marks an adjusted p below 0.05."]
+    lines += ["", f"Brackets hold 95% intervals. A * marks an adjusted p below {LEVEL}."]
     for letter, run in zip("AB", runs, strict=True):
         if absent := [x for x in (_ONSET, _TRENDS, _ANSWER, _CLAIMS) if not (run / x).exists()]:
             lines += _wrapped(f"{letter} has no {' or '.join(absent)}; a whole run adds that.")
@@ -110,7 +111,7 @@ def _estimate(row: Row, value: str, low: str, high: str, form: str = ".2f") -> s
     if pd.isna(row[value]):
         return "not estimated"
     interval = "" if pd.isna(row.get(low)) else f" [{row[low]:{form}}, {row[high]:{form}}]"
-    return f"{row[value]:{form}}{interval}{' *' if row['p_adjusted'] < 0.05 else ''}"
+    return f"{row[value]:{form}}{interval}{' *' if row['p_adjusted'] < LEVEL else ''}"
 
 
 def _claims(runs: Sequence[Path]) -> list[str]:

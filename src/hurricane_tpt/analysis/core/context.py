@@ -53,10 +53,17 @@ class Context:
         """Whether there is an ocean, and all of it is the same every year."""
         return bool(self.ocean_columns) and set(self.undated) >= set(self.ocean_columns)
 
+    def quantities_behind(self, *columns: str) -> set[str]:
+        """Name what we computed for some columns, as ``sst_c`` for ``prior_sst_c``.
+
+        A column in which the user's values stand in place of ours has nothing of ours behind it.
+        """
+        ours = (x.removeprefix("computed_") for x in columns if x not in self.replaced)
+        return set(map(parent_column, ours))
+
     def rests_on_seasonless_salinity(self, *columns: str) -> bool:
         """Tell whether any of some columns is computed by us from salinity that has no seasons."""
-        ours = (x.removeprefix("computed_") for x in columns if x not in self.replaced)
-        return any(parent_column(column) in self.seasonless for column in ours)
+        return not self.quantities_behind(*columns).isdisjoint(self.seasonless)
 
     def note(self, *columns: str) -> str:
         """Return the cautions that bear on all numbers, and on those of some predictors."""

@@ -10,6 +10,7 @@ from hurricane_tpt.analysis.core.sample import Sample
 from hurricane_tpt.analysis.predictors import onset, screening
 from hurricane_tpt.analysis.predictors.notes import Row
 from hurricane_tpt.analysis.predictors.onset import Adjustment
+from hurricane_tpt.analysis.predictors.onset_model import OddsRatio
 from hurricane_tpt.analysis.predictors.outcomes import Outcomes
 from hurricane_tpt.arrays import Flags
 from hurricane_tpt.land import over_land
@@ -125,6 +126,6 @@ def meets_land(sample: Sample, hours: int) -> Flags:
 
 def _row(variant: Variant, column: str, per: float) -> Row:
     if variant.why_not:
-        note = f"No odds ratio: {variant.why_not}."
+        note = OddsRatio.withheld(variant.why_not).note
         return onset.row_without_model(column, variant.adjustment.name, per, note)
     return onset.predictor_row(variant.outcomes, column, variant.adjustment, per)

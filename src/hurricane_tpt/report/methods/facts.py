@@ -107,8 +107,7 @@ class Run:
     @cached_property
     def ocean(self) -> list[str]:
         """The quantities that the run computes from its ocean and then uses."""
-        ours = (x.removeprefix("computed_") for x in self.used if x not in self.context.replaced)
-        wanted = set(map(parent_column, ours))
+        wanted = self.context.quantities_behind(*self.used)
         return [column for column in self.context.ocean_columns if column in wanted]
 
     # The onset model

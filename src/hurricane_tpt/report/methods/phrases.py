@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from hurricane_tpt.geography import Box, format_latitude, format_longitude
-from hurricane_tpt.report.wording import first_sentence, listed
+from hurricane_tpt.report.wording import listed, reason_in
 from hurricane_tpt.settings.types import ROUND_QUINTILES
 from hurricane_tpt.variables import INTENSITY, variable
 
@@ -66,7 +66,7 @@ def span(text: str, column: str) -> str:
 
 def reason(note: str) -> str:
     """Return the reason for a missing odds ratio from a row's note, as part of a sentence."""
-    return plain(first_sentence(note).removeprefix("No odds ratio: ").rstrip("."))
+    return plain(reason_in(note))
 
 
 def area(setting: Mapping[str, Any]) -> str:
