@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 from hurricane_tpt.basins import NAMES
-from hurricane_tpt.plots.parts.odds import VARIANT_LABELS
+from hurricane_tpt.plots.parts.canvas import capitalised
+from hurricane_tpt.report.wording import variant_name
 from hurricane_tpt.variables import variable
 
 HOME = Path(__file__).parents[1]
@@ -118,7 +119,7 @@ def test_the_variants_and_the_placebos():
 def test_the_bundled_barrier_layer():
     """The columns for other oceans are held by test_other_oceans.py."""
     for _, row in table("fig_robustness").query("predictor == 'blt_m'").iterrows():
-        assert line(VARIANT_LABELS[row["variant"]], interval(row)) in FINDINGS
+        assert line(capitalised(variant_name(row["variant"])), interval(row)) in FINDINGS
     bands = table("fig_onset_bands").query("predictor == 'blt_m' and adjustment == 'intensity'")
     assert bands["against_slope"].all()
     claims = table("claims")

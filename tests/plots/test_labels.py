@@ -42,6 +42,8 @@ def words_of(name, tables=None):
         ("fig_sensitivity", "per 5 metres"),
         ("fig_stationary", "Lid \u00d7 intensity"),
         ("fig_null", "Bands of Warm"),
+        ("fig_robustness", "Given SST and Warm too"),
+        ("fig_onset", "Given SST and Warm too"),
     ],
 )
 def test_no_name_or_unit_of_ours_is_left_in_a_figure(name, expected):

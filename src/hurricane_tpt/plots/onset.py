@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from hurricane_tpt.plots.parts import canvas, forest, odds
 from hurricane_tpt.plots.parts.bands import band_ticks
 from hurricane_tpt.plots.parts.canvas import BLUE, GREY, Tables
+from hurricane_tpt.report.wording import range_label
 
 _FEWEST_STORMS = 10  # in a band, for its interval to set the scale
 _CONTRADICTED = "\N{DOUBLE DAGGER}"
@@ -80,7 +81,7 @@ def _band_rows(column: str, bands: pd.DataFrame) -> list[dict[Hashable, Any]]:
     """Return the rows of each band but the lowest, which their labels name."""
     names, rows = bands["band"].unique(), []
     for name in names[1:]:
-        band, lowest = (odds.range_label(column, each) for each in (name, names[0]))
+        band, lowest = (range_label(column, each) for each in (name, names[0]))
         label = f"{odds.short_name(column)} {band}\nagainst {lowest}"
         rows += (
             bands[bands["band"] == name].assign(label=label, contradicted=False).to_dict("records")

@@ -11,6 +11,7 @@ from matplotlib.transforms import blended_transform_factory
 
 from hurricane_tpt.plots.parts import canvas, forest, odds
 from hurricane_tpt.plots.parts.canvas import GREY, Tables
+from hurricane_tpt.report.wording import range_label
 from hurricane_tpt.settings.types import RISettings
 from hurricane_tpt.variables import variable
 
@@ -72,7 +73,7 @@ def _layout(table: pd.DataFrame) -> RowPlaces:
 def _name(row: pd.Series, split: str) -> str:
     if split == "threshold_kt":
         return f"RI of {row[split]:g} kt"
-    return odds.range_label(row["by" if split == "group" else "predictor"], row[split])
+    return range_label(row["by" if split == "group" else "predictor"], row[split])
 
 
 def _heading(row: pd.Series, split: str) -> tuple[str, str]:

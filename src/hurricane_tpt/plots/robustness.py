@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 
 from hurricane_tpt.plots.parts import canvas, forest, odds
 from hurricane_tpt.plots.parts.canvas import BLUE, Tables
+from hurricane_tpt.report.wording import variant_name
 from hurricane_tpt.stats.intervals import LEVEL
 
 _HEADING_ROWS = 1.6  # of room above each predictor's variants
@@ -62,7 +63,8 @@ def _estimates(axes: Axes, table: pd.DataFrame) -> None:
     unclear = table[table["p_adjusted"] >= LEVEL]
     x = np.log(unclear["odds_ratio"])
     axes.plot(x, unclear["place"], "o", color=BLUE, markerfacecolor="white")
-    axes.set_yticks(table["place"], table["variant"].map(odds.VARIANT_LABELS), size=7.5)
+    names = [canvas.fitted(canvas.capitalised(variant_name(x)), 34, 1) for x in table["variant"]]
+    axes.set_yticks(table["place"], names, size=7.5)
     axes.set(ylim=(table["place"].max() + 0.8, -0.3), xlabel="Factor on the odds that RI begins")
     for row in table.to_dict("records"):
         for left, text in zip(_CELLS.values(), _cells(row), strict=False):

@@ -13,9 +13,8 @@ from hurricane_tpt.basins import NAMES
 from hurricane_tpt.report import rounding
 from hurricane_tpt.report.findings import Evidence, RatioRow
 from hurricane_tpt.report.judging import Judgement, judge_predictor, judge_question
-from hurricane_tpt.report.wording import adjustment_name, label, labels, step
+from hurricane_tpt.report.wording import adjustment_name, label, labels, range_label, step
 from hurricane_tpt.settings.types import QuestionSettings
-from hurricane_tpt.variables import variable
 
 _HEADINGS = ("Predictor", "Odds ratio that RI begins", "", "Coverage")
 _WIDTHS = (17, 26, 28, 23)  # in the terminal, whose lines hold 100 characters
@@ -80,8 +79,8 @@ def question_row(
 
     def which(row: RatioRow) -> str:
         parts = [f"RI of {row.threshold_kt:g} kt"] if "threshold_kt" in question else []
-        parts += [_range(by[0], row.group)] if row.group else []
-        parts += [_range(column, row.band)] if row.band else []
+        parts += [f"{label(by[0])} {range_label(by[0], row.group)}"] if row.group else []
+        parts += [f"{label(column)} {range_label(column, row.band)}"] if row.band else []
         return ", ".join(parts) or "fully adjusted"
 
     onsets = sorted(x.onsets for x in rows)
@@ -95,12 +94,6 @@ def question_row(
         judgement=judge_question(rows, [column, *by], context),
         question=name,
     )
-
-
-def _range(column: str, edges: str) -> str:
-    """Turn "5 or more" into "BLT 5 m or more"."""
-    amount, or_more, _ = edges.partition(" or more")
-    return " ".join(filter(None, [label(column), amount, variable(column).unit])) + or_more
 
 
 def _ratio(name: str, estimate: RatioRow) -> Ratio:

@@ -1,4 +1,4 @@
-"""The words in which the answer names predictors, their steps and lists of things."""
+"""The words in which the report and its figures name predictors, steps and lists of things."""
 
 from collections.abc import Iterable
 
@@ -43,6 +43,13 @@ def step(column: str, per: float, named: bool = True) -> str:
     return f"{amount} of {label(column)}" if named else amount
 
 
+def range_label(column: str, name: str) -> str:
+    """Write a group or a band with its column's unit, as in ``5 m or more``."""
+    unit = variable(column).unit
+    number, more, _ = name.replace("-", "\N{MINUS SIGN}").partition(" or more")
+    return f"{number}{unit if unit in ('', '°') else f' {unit}'}{more}"
+
+
 def listed(words: Iterable[str], conjunction: str = "and") -> str:
     """Join words as "a, b and c"."""
     *others, last = [*words] or [""]
@@ -74,6 +81,7 @@ def adjustment_name(adjustment: str) -> str:
 def variant_name(variant: str) -> str:
     """Put a variant of ``fig_robustness`` into words."""
     return {
+        "onset": adjustment_name("full"),
         "all_fixes": "with fixes already in a rise",
         "all_storms": "with every storm in the domain",
         "no_land": "without fixes that meet land",

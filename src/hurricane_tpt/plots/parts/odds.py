@@ -14,14 +14,6 @@ from hurricane_tpt.plots.parts.canvas import BLUE, GREY, ORANGE
 from hurricane_tpt.variables import variable
 
 NO_ESTIMATE = "no estimate: see the table's note"
-VARIANT_LABELS = {
-    "onset": "Fully adjusted",
-    "all_fixes": "With fixes already in a rise",
-    "all_storms": "With every storm in the domain",
-    "no_land": "Without fixes that meet land",
-    "longitude": "Given longitude too",
-    "other_ocean": "Given SST and ILD too",
-}
 
 
 class Style(NamedTuple):
@@ -131,13 +123,6 @@ def seasonless(table: pd.DataFrame) -> str:
     rows = table[table["seasonless"] == 1]
     names = ", ".join(variable(column).label for column in rows["predictor"].unique())
     return f"The ocean's salinity has no seasons, so no ratio for {names} is a finding."
-
-
-def range_label(column: str, name: str) -> str:
-    """Write a group or a band with its column's unit, as in ``5 m or more``."""
-    unit = variable(column).unit
-    number, more, _ = name.replace("-", "\N{MINUS SIGN}").partition(" or more")
-    return f"{number}{unit if unit in ('', '°') else f' {unit}'}{more}"
 
 
 def interval_label(row: Mapping[Hashable, Any]) -> str:

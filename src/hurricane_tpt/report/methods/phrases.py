@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from hurricane_tpt.geography import Box, format_latitude, format_longitude
-from hurricane_tpt.report.wording import listed, reason_in
+from hurricane_tpt.report.wording import listed, range_label, reason_in
 from hurricane_tpt.settings.types import ROUND_QUINTILES
 from hurricane_tpt.variables import INTENSITY, variable
 
@@ -60,8 +60,7 @@ def amount(values: float | Sequence[float], column: str) -> str:
 
 def span(text: str, column: str) -> str:
     """Add its unit to a group or a band of a table, such as "64 or more"."""
-    numbers, more, _ = text.replace("-", "\N{MINUS SIGN}").partition(" or more")
-    return f"{numbers}{_unit(column)}{more}"
+    return plain(range_label(column, text))
 
 
 def reason(note: str) -> str:
